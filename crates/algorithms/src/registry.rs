@@ -1,0 +1,174 @@
+//! Algorithms by name.
+
+use itertools::Itertools;
+use paretolab_problems::{Instance, Model, Objective, Problem, ProblemKind, Sequence};
+
+use crate::{
+    About, Algorithm, Budget, Error, OrderAlgorithm, Outcome, Search, Settings, Task, Value,
+    methods, suggest,
+};
+
+/// What one run is given.
+pub(crate) struct Call<'a> {
+    pub(crate) task: &'a Task,
+    pub(crate) settings: &'a Settings,
+    pub(crate) budget: Budget,
+    pub(crate) seed: u64,
+    pub(crate) threads: usize,
+}
+
+impl Call<'_> {
+    pub(crate) fn search<P: Problem<Solution: Into<Sequence>> + Clone>(
+        &self,
+        model: &P,
+        run: impl FnOnce(&Settings, &mut Search<P>),
+    ) -> Outcome<Sequence> {
+        let mut search = Search::new(model.clone(), self.budget.clone(), self.seed);
+        run(self.settings, &mut search);
+        search.finish().map(Into::into)
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Entry {
+    pub(crate) about: About,
+    /// Why it cannot take an instance with these objectives, if it cannot.
+    pub(crate) obstacle: fn(&Instance, &[Objective]) -> Option<String>,
+    /// `None` for a model that `obstacle` rules out.
+    pub(crate) run: fn(&Call) -> Option<Outcome<Sequence>>,
+}
+
+impl Entry {
+    fn obstacle(&self, instance: &Instance, objectives: &[Objective]) -> Option<String> {
+        if self.about.one_objective && objectives.len() != 1 {
+            return Some(format!("it takes one objective, and {} are named", objectives.len()));
+        }
+        (self.obstacle)(instance, objectives)
+    }
+}
+
+pub(crate) fn needs_job_order(instance: &Instance, _: &[Objective]) -> Option<String> {
+    (instance.kind() == ProblemKind::FlexibleJobShop).then(|| {
+        "it works on one order of the jobs, which a flexible-job-shop does not have".into()
+    })
+}
+
+/// The algorithms that can be asked for by name. The default holds the built-in ones.
+#[derive(Clone)]
+pub struct Registry(Vec<Entry>);
+
+impl Default for Registry {
+    fn default() -> Self {
+        Self(Vec::new())
+            .with::<methods::Movns>()
+            .with_order_algorithm::<methods::MovnsOttoni>()
+            .with_order_algorithm::<methods::MovnsArroyo>()
+            .with::<methods::Pils>()
+            .with::<methods::Pils1>()
+            .with::<methods::Nsga2>()
+            .with::<methods::Spea2>()
+            .with::<methods::WeightedGa>()
+            .with::<methods::RandomSearch>()
+    }
+}
+
+impl Registry {
+    /// Adds an algorithm, in place of any other of its name.
+    pub fn with<A: Algorithm>(self) -> Self {
+        let run = |call: &Call| match &call.task.model {
+            Model::Timeline(model) => Some(call.search(model, A::run)),
+            Model::FlowShop(model) => Some(call.search(model, A::run)),
+            Model::JobShop(model) => Some(call.search(model, A::run)),
+            _ => None,
+        };
+        self.with_entry(Entry { about: A::ABOUT, obstacle: |_, _| None, run })
+    }
+
+    /// Adds an algorithm for job orders, in place of any other of its name.
+    pub fn with_order_algorithm<A: OrderAlgorithm>(self) -> Self {
+        let run = |call: &Call| match &call.task.model {
+            Model::Timeline(model) => Some(call.search(model, A::run)),
+            Model::FlowShop(model) => Some(call.search(model, A::run)),
+            _ => None,
+        };
+        self.with_entry(Entry { about: A::ABOUT, obstacle: needs_job_order, run })
+    }
+
+    fn with_entry(mut self, entry: Entry) -> Self {
+        self.0.retain(|other| other.about.name != entry.about.name);
+        self.0.push(entry);
+        self
+    }
+
+    /// Every algorithm's description.
+    pub fn iter(&self) -> impl Iterator<Item = &About> {
+        self.0.iter().map(|entry| &entry.about)
+    }
+
+    /// The algorithm of a name, with checked settings.
+    pub fn method(&self, name: &str, given: &[(&str, Value)]) -> Result<Method, Error> {
+        let Some(entry) = self.0.iter().find(|entry| entry.about.name == name) else {
+            let names: Vec<&str> = self.iter().map(|about| about.name).collect();
+            return Err(Error::new(
+                format!("there is no algorithm `{name}`"),
+                suggest(name, &names),
+            ));
+        };
+        Ok(Method { entry: *entry, settings: entry.about.settings(given)?, registry: self.clone() })
+    }
+}
+
+/// An algorithm with its settings.
+#[derive(Clone)]
+pub struct Method {
+    entry: Entry,
+    settings: Settings,
+    /// For naming the algorithms that fit where this one does not.
+    registry: Registry,
+}
+
+impl Method {
+    /// The algorithm's name.
+    pub fn name(&self) -> &'static str {
+        self.entry.about.name
+    }
+
+    /// The value of each of its parameters.
+    pub fn settings(&self) -> &Settings {
+        &self.settings
+    }
+
+    /// Refuses a pairing that makes no sense, naming the algorithms that fit.
+    pub fn check(&self, instance: &Instance, objectives: &[Objective]) -> Result<(), Error> {
+        let Some(obstacle) = self.entry.obstacle(instance, objectives) else { return Ok(()) };
+        let fitting =
+            self.registry.0.iter().filter(|entry| entry.obstacle(instance, objectives).is_none());
+        Err(Error::new(
+            format!("`{}` cannot run on `{}`: {obstacle}", self.name(), instance.name()),
+            format!("use one that fits: {}", fitting.map(|entry| entry.about.name).join(", ")),
+        ))
+    }
+
+    /// One run on the calling thread.
+    pub fn run(&self, task: &Task, budget: Budget, seed: u64) -> Result<Outcome<Sequence>, Error> {
+        self.run_on_threads(task, budget, seed, 1)
+    }
+
+    /// One run on up to so many threads. The published methods use one.
+    pub fn run_on_threads(
+        &self,
+        task: &Task,
+        budget: Budget,
+        seed: u64,
+        threads: usize,
+    ) -> Result<Outcome<Sequence>, Error> {
+        self.check(task.instance(), task.objectives())?;
+        (self.entry.run)(&Call { task, settings: &self.settings, budget, seed, threads })
+            .ok_or_else(|| {
+                Error::new(
+                    format!("`{}` cannot run on a {}", self.name(), task.instance().kind()),
+                    "choose another algorithm",
+                )
+            })
+    }
+}

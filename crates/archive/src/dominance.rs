@@ -1,0 +1,12 @@
+/// Whether `a` is at least as good as `b` in every objective.
+#[inline]
+pub fn weakly_dominates<T: PartialOrd>(a: &[T], b: &[T]) -> bool {
+    // No short circuit: with few objectives a mispredicted branch costs more than the comparisons.
+    a.iter().zip(b).fold(true, |all, (x, y)| all & (x <= y))
+}
+
+/// Whether `a` is at least as good as `b` in every objective, and better in one.
+#[inline]
+pub fn dominates<T: PartialOrd>(a: &[T], b: &[T]) -> bool {
+    weakly_dominates(a, b) && !weakly_dominates(b, a)
+}

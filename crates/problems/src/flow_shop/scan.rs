@@ -1,0 +1,194 @@
+//! Prices sixteen neighbours at once.
+//!
+//! The lanes take one move pattern at sixteen consecutive positions. Each starts from the unchanged
+//! jobs before its own position, so at every step the lanes need sixteen consecutive jobs of the
+//! present order: with the times stored by machine and position, that is one load.
+
+use std::ops::Range;
+
+use fearless_simd::{Simd, SimdBase, dispatch};
+
+use super::lanes::Lane;
+use super::{Data, append};
+use crate::moves::in_runs;
+use crate::scorer::Pair;
+use crate::{Move, Neighbourhood, Visitor, limits};
+
+const LANES: usize = 16;
+/// Jobs that go through the machines together, so that their chains of additions overlap.
+const DEPTH: usize = 4;
+
+#[derive(Clone)]
+pub(super) struct ScanKernel<L: Lane> {
+    /// Columns of each table: the positions, jobs of no time and weight for lanes that run past
+    /// the end, and a spare job repeated for every lane.
+    width: usize,
+    /// By machine and position.
+    times: Vec<L>,
+    /// When each machine is free for each position.
+    heads: Vec<L>,
+    dues: Vec<L>,
+    weights: Vec<L>,
+    cost_before: Vec<i64>,
+    /// Set where the objectives are a pair whose sum fits the lanes.
+    pair: Option<Pair>,
+    scalar_free: Vec<i64>,
+    free: Vec<[L; LANES]>,
+    /// For each step of the present batch, the column of its first lane, and the lanes' ends.
+    columns: Vec<usize>,
+    ends: Vec<[L; LANES]>,
+}
+
+impl<L: Lane> ScanKernel<L> {
+    pub(super) fn new(data: &Data) -> Self {
+        let (jobs, machines) = data.times.dim();
+        let width = jobs + DEPTH + 2 * LANES;
+        let terms = &data.scorer.terms;
+        let sum_fits = terms.iter().all(|term| term.due >= 0 && term.weight <= L::MAX)
+            && terms.iter().map(|term| term.weight).sum::<i64>().saturating_mul(data.horizon)
+                <= L::MAX_SUM;
+        Self {
+            width,
+            times: vec![L::default(); machines * width],
+            heads: vec![L::default(); machines * width],
+            dues: vec![L::default(); width],
+            weights: vec![L::default(); width],
+            cost_before: vec![0; width],
+            pair: data.scorer.pair.filter(|_| sum_fits),
+            scalar_free: vec![0; machines],
+            free: vec![[L::default(); LANES]; machines],
+            columns: Vec::with_capacity(width),
+            ends: vec![[L::default(); LANES]; width],
+        }
+    }
+
+    pub(super) fn scan_moves(
+        &mut self,
+        data: &Data,
+        order: &[u32],
+        neighbourhood: Neighbourhood,
+        visitor: &mut impl Visitor<Move>,
+    ) {
+        self.load(data, order);
+        neighbourhood.sweep(order.len(), LANES, visitor, |pattern, offsets, visitor| {
+            let first = pattern.shifted(offsets.start);
+            self.set_columns((offsets.start..order.len()).map(|position| first.source(position)));
+            self.price_batch(data, order, offsets, |offset| pattern.shifted(offset), visitor);
+        });
+    }
+
+    pub(super) fn scan_places(
+        &mut self,
+        data: &Data,
+        order: &[u32],
+        visitor: &mut impl Visitor<Move>,
+    ) {
+        let (last, spare) = (order.len() - 1, self.width - LANES);
+        self.load(data, &order[..last]);
+        self.fill_columns(data, spare..self.width, Some(order[last]));
+        in_runs(order.len(), LANES, visitor, |places, visitor| {
+            self.set_columns([spare].into_iter().chain(places.start..last));
+            self.price_batch(data, order, places, |place| Move::insertion(last, place), visitor);
+        });
+    }
+
+    fn load(&mut self, data: &Data, order: &[u32]) {
+        self.scalar_free.fill(0);
+        for (position, &job) in order.iter().enumerate() {
+            let (times, term) = (data.times_of(job), data.scorer.terms[job as usize]);
+            let end = append(&mut self.scalar_free, times);
+            self.cost_before[position + 1] = self.cost_before[position] + term.at(end);
+            (self.dues[position], self.weights[position]) =
+                (L::clamped(term.due), L::clamped(term.weight));
+            for (machine, (&time, &free)) in times.iter().zip(&self.scalar_free).enumerate() {
+                self.times[machine * self.width + position] = L::clamped(time);
+                self.heads[machine * self.width + position + 1] = L::clamped(free);
+            }
+        }
+        self.fill_columns(data, order.len()..order.len() + DEPTH + LANES, None);
+    }
+
+    fn fill_columns(&mut self, data: &Data, columns: Range<usize>, job: Option<u32>) {
+        let term = job.map(|job| data.scorer.terms[job as usize]).unwrap_or_default();
+        self.dues[columns.clone()].fill(L::clamped(term.due));
+        self.weights[columns.clone()].fill(L::clamped(term.weight));
+        for (machine, row) in self.times.chunks_exact_mut(self.width).enumerate() {
+            row[columns.clone()].fill(L::clamped(job.map_or(0, |job| data.times_of(job)[machine])));
+        }
+    }
+
+    #[inline(always)]
+    fn set_columns(&mut self, columns: impl Iterator<Item = usize>) {
+        self.columns.clear();
+        self.columns.extend(columns);
+    }
+
+    /// Prices the moves whose first changed positions are `positions`.
+    #[inline(always)]
+    fn price_batch(
+        &mut self,
+        data: &Data,
+        order: &[u32],
+        positions: Range<usize>,
+        change_at: impl Fn(usize) -> Move,
+        visitor: &mut impl Visitor<Move>,
+    ) {
+        let steps = self.columns.len();
+        let sums = self.run(data, order.len(), positions.start);
+        for (lane, position) in positions.enumerate() {
+            let change = change_at(position);
+            if let Some(pair) = self.pair {
+                let sum = self.cost_before[position] + L::widen_sum(sums[lane]);
+                pair.offer(change, self.ends[steps - 1][lane].into(), sum, visitor);
+                continue;
+            }
+            let unchanged = &self.heads[self.heads.len() - self.width + 1..][..position];
+            let ends = unchanged.iter().copied().chain(self.ends.iter().map(|ends| ends[lane]));
+            let jobs = (0..order.len()).map(|position| order[change.source(position)] as usize);
+            let values = &mut [0; limits::OBJECTIVES][..data.scorer.objectives.len()];
+            data.scorer.score(jobs.zip(ends.map(Into::into)), values);
+            visitor.visit(change, values);
+        }
+    }
+
+    #[inline(never)]
+    fn run(&mut self, data: &Data, empty_column: usize, first: usize) -> [L::Sum; LANES] {
+        self.columns.resize(self.columns.len().next_multiple_of(DEPTH), empty_column);
+        dispatch!(data.level, simd => self.run_with(simd, first))
+    }
+
+    #[inline(always)]
+    fn run_with<S: Simd>(&mut self, simd: S, first: usize) -> [L::Sum; LANES] {
+        let load =
+            |row: &[L], column: usize| L::Sixteen::<S>::from_slice(simd, &row[column..][..LANES]);
+        for (free, heads) in self.free.iter_mut().zip(self.heads.chunks_exact(self.width)) {
+            free.copy_from_slice(&heads[first..][..LANES]);
+        }
+        for (columns, out) in
+            self.columns.as_chunks::<DEPTH>().0.iter().zip(self.ends.as_chunks_mut::<DEPTH>().0)
+        {
+            let columns = columns.map(|column| column.min(self.width - LANES));
+            let mut ends = [L::Sixteen::<S>::splat(simd, L::default()); DEPTH];
+            for (free, row) in self.free.iter_mut().zip(self.times.chunks_exact(self.width)) {
+                let mut machine = L::Sixteen::<S>::load_array_ref(simd, free);
+                for (end, column) in ends.iter_mut().zip(columns) {
+                    machine = machine.max(*end) + load(row, column);
+                    *end = machine;
+                }
+                machine.store_array(free);
+            }
+            *out = ends.map(|end| end.to_array());
+        }
+        let mut sums = [L::Sum::default(); LANES];
+        if self.pair.is_some_and(|pair| pair != Pair::Makespan) {
+            for (&column, ends) in self.columns.iter().zip(&self.ends) {
+                let (dues, weights) =
+                    (&self.dues[column..][..LANES], &self.weights[column..][..LANES]);
+                for lane in 0..LANES {
+                    sums[lane] = L::add_term(sums[lane], ends[lane], dues[lane], weights[lane]);
+                }
+            }
+        }
+        sums
+    }
+}

@@ -1,0 +1,167 @@
+//! From the jobs' completion times to objective values.
+
+use crate::{Instance, Objective, Scale, Visitor};
+
+/// A job's part in a sum: `weight × max(0, end − due)`. Flow times are the case `due = 0`.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Term {
+    pub(crate) due: i64,
+    pub(crate) weight: i64,
+}
+
+impl Term {
+    #[inline(always)]
+    pub(crate) fn at(self, end: i64) -> i64 {
+        self.weight * (end - self.due).max(0)
+    }
+}
+
+/// Objectives that are the makespan, one sum of [`Term`]s, or both: what the fast kernels price.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Pair {
+    MakespanThenSum,
+    SumThenMakespan,
+    Makespan,
+    Sum,
+}
+
+impl Pair {
+    #[inline(always)]
+    pub(crate) fn with_values<R>(
+        self,
+        makespan: i64,
+        sum: i64,
+        take: impl FnOnce(&[i64]) -> R,
+    ) -> R {
+        match self {
+            Self::MakespanThenSum => take(&[makespan, sum]),
+            Self::SumThenMakespan => take(&[sum, makespan]),
+            Self::Makespan => take(&[makespan]),
+            Self::Sum => take(&[sum]),
+        }
+    }
+
+    #[inline(always)]
+    pub(crate) fn rejected<M>(
+        self,
+        makespan: i64,
+        sum: i64,
+        visitor: &mut impl Visitor<M>,
+    ) -> bool {
+        // One call for each length, so that the visitor's comparisons unroll.
+        match self {
+            Self::MakespanThenSum => visitor.rejects(&[makespan, sum]),
+            Self::SumThenMakespan => visitor.rejects(&[sum, makespan]),
+            Self::Makespan => visitor.rejects(&[makespan]),
+            Self::Sum => visitor.rejects(&[sum]),
+        }
+    }
+
+    /// Hands over exact values, unless the visitor has no use for them.
+    #[inline(always)]
+    pub(crate) fn offer<M>(
+        self,
+        change: M,
+        makespan: i64,
+        sum: i64,
+        visitor: &mut impl Visitor<M>,
+    ) {
+        if !self.rejected(makespan, sum, visitor) {
+            self.with_values(makespan, sum, |values| visitor.visit(change, values));
+        }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Scorer {
+    pub(crate) objectives: Vec<Objective>,
+    pub(crate) scales: Vec<Scale>,
+    pub(crate) pair: Option<Pair>,
+    /// By job, for the sum of the pair. All weigh 0 where it has no sum.
+    pub(crate) terms: Vec<Term>,
+    /// By job, for any objective.
+    dues_and_weights: Vec<Term>,
+}
+
+impl Scorer {
+    pub(crate) fn new(instance: &Instance, objectives: &[Objective]) -> Self {
+        let is_sum = |objective: Objective| objective.is_summed() && !objective.is_workload();
+        let (pair, sum) = match *objectives {
+            [Objective::Makespan] => (Some(Pair::Makespan), None),
+            [sum] if is_sum(sum) => (Some(Pair::Sum), Some(sum)),
+            [Objective::Makespan, sum] if is_sum(sum) => (Some(Pair::MakespanThenSum), Some(sum)),
+            [sum, Objective::Makespan] if is_sum(sum) => (Some(Pair::SumThenMakespan), Some(sum)),
+            _ => (None, None),
+        };
+        let terms = instance.jobs().iter().map(|job| {
+            let term = sum.and_then(|sum| {
+                let due = if sum.needs_due_dates() { job.due? } else { 0 };
+                Some(Term { due, weight: if sum.is_weighted() { job.weight } else { 1 } })
+            });
+            term.unwrap_or_default()
+        });
+        // Only weights that an objective uses were checked against overflow.
+        let weighs = |objective| objectives.contains(&objective);
+        let weighted = weighs(Objective::WeightedFlowTime) || weighs(Objective::WeightedTardiness);
+        let dues_and_weights = instance.jobs().iter().map(|job| Term {
+            due: job.due.unwrap_or(i64::MAX),
+            weight: if weighted { job.weight } else { 0 },
+        });
+        let scale = |&objective: &Objective| Scale {
+            unit: instance.user_value(objective, 1),
+            is_sum: objective.is_summed() && objective != Objective::MeanFlowTime,
+        };
+        Self {
+            objectives: objectives.to_vec(),
+            scales: objectives.iter().map(scale).collect(),
+            pair,
+            terms: terms.collect(),
+            dues_and_weights: dues_and_weights.collect(),
+        }
+    }
+
+    /// Writes the values for `(job, completion time)`s. Workloads come out as 0.
+    #[inline(always)]
+    pub(crate) fn score(&self, ends: impl Iterator<Item = (usize, i64)>, values: &mut [i64]) {
+        let mut makespan = 0;
+        if let Some(pair) = self.pair {
+            let mut sum = 0;
+            for (job, end) in ends {
+                makespan = makespan.max(end);
+                sum += self.terms[job].at(end);
+            }
+            return pair.with_values(makespan, sum, |pair| values.copy_from_slice(pair));
+        }
+        let [
+            mut flow,
+            mut weighted_flow,
+            mut tardiness,
+            mut weighted_tardiness,
+            mut worst,
+            mut tardy,
+        ] = [0; 6];
+        for (job, end) in ends {
+            let Term { due, weight } = self.dues_and_weights[job];
+            let late = (end - due).max(0);
+            makespan = makespan.max(end);
+            flow += end;
+            weighted_flow += weight * end;
+            tardiness += late;
+            weighted_tardiness += weight * late;
+            worst = worst.max(late);
+            tardy += i64::from(late > 0);
+        }
+        for (value, objective) in values.iter_mut().zip(&self.objectives) {
+            *value = match objective {
+                Objective::Makespan => makespan,
+                Objective::TotalFlowTime | Objective::MeanFlowTime => flow,
+                Objective::WeightedFlowTime => weighted_flow,
+                Objective::TotalTardiness => tardiness,
+                Objective::WeightedTardiness => weighted_tardiness,
+                Objective::MaxTardiness => worst,
+                Objective::TardyJobs => tardy,
+                Objective::TotalWorkload | Objective::MaxWorkload => 0,
+            };
+        }
+    }
+}

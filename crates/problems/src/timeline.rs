@@ -1,0 +1,251 @@
+//! Move pricing for models in which a job ends a fixed gap after the job before it: the single
+//! machine and the no-wait flow shop.
+//!
+//! A move cuts the order into blocks and shifts each one in time as a whole. That gives the
+//! makespan in O(1). A sum of [`Term`]s is convex in a block's shift, so its tangent at shift 0
+//! bounds it from below in O(1), and for flow times the tangent is the sum itself.
+
+use std::ops::Range;
+
+use crate::order::{place_one_by_one, price_in_full, scan_one_by_one};
+use crate::scorer::{Pair, Scorer};
+use crate::{Instance, Move, Neighbourhood, Objective, OrderProblem, Scale, Visitor};
+
+/// The gaps between jobs. Jobs with the same key are alike, and the last key stands for "no job".
+pub(crate) struct Gaps {
+    pub(crate) key_of: Vec<usize>,
+    /// A job's own time, after the gap.
+    pub(crate) length_of: Vec<i64>,
+    /// From the end of one job to the start of the next, by key. 0 towards "no job".
+    pub(crate) between: ndarray::Array2<i64>,
+}
+
+/// A position of the prepared order. Sums cover the positions before it.
+#[derive(Clone, Copy, Default)]
+struct Place {
+    key: u32,
+    /// Where the key of the job before begins its row of gaps.
+    previous_row: u32,
+    previous_end: i64,
+    start: i64,
+    cost_before: i64,
+    late_weight_before: i64,
+}
+
+/// The model of the single machine and of the no-wait flow shop: a job ends a fixed time after
+/// the job before it, which depends on those two alone.
+#[derive(Clone)]
+pub struct Timeline {
+    gaps: std::sync::Arc<Gaps>,
+    scorer: Scorer,
+    rule_orders: Vec<Vec<u32>>,
+    /// Whether no job can be early, so that the tangent is exact.
+    linear: bool,
+    /// One for each position, and one past the end.
+    places: Vec<Place>,
+    /// By position. Floats hold these integers and their products exactly, and vectorise.
+    lateness: Vec<f64>,
+    weights: Vec<f64>,
+}
+
+type Block = (Range<usize>, i64);
+
+/// Moves to reserve at once: few enough that even their exact prices take no noticeable time.
+const RUN: usize = 128;
+
+impl Timeline {
+    pub(crate) fn new(instance: &Instance, objectives: &[Objective], gaps: Gaps) -> Self {
+        let scorer = Scorer::new(instance, objectives);
+        Self {
+            gaps: gaps.into(),
+            linear: scorer.terms.iter().all(|term| term.due <= 0),
+            scorer,
+            rule_orders: instance.rule_orders(),
+            places: Vec::new(),
+            lateness: Vec::new(),
+            weights: Vec::new(),
+        }
+    }
+
+    /// From the end of `previous`, or from time 0, to the end of `job` if it comes next.
+    #[inline]
+    pub fn step(&self, previous: Option<usize>, job: usize) -> i64 {
+        let Gaps { key_of, length_of, between } = &*self.gaps;
+        between[[previous.map_or(between.nrows() - 1, |previous| key_of[previous]), key_of[job]]]
+            + length_of[job]
+    }
+
+    fn run(&self, order: &[u32]) -> usize {
+        if self.scorer.pair.is_some() { (RUN * 1024 / order.len()).clamp(1, RUN) } else { 1 }
+    }
+
+    /// Prices the order in which `blocks` replace the positions from `start` up to `end`.
+    #[inline(always)]
+    fn price_blocks<const N: usize>(
+        &self,
+        pair: Pair,
+        change: Move,
+        blocks: [Range<usize>; N],
+        visitor: &mut impl Visitor<Move>,
+    ) {
+        let between = self.gaps.table();
+        let (span, last) = (change.span(), self.places.len() - 1);
+        let (head, tail, all) =
+            (&self.places[span.start], &self.places[span.end], &self.places[last]);
+        let (mut row, mut time, mut bound) =
+            (head.previous_row, head.previous_end, head.cost_before);
+        let mut shifted = [(0, 0, 0); N];
+        for (block, shifted) in blocks.into_iter().zip(&mut shifted) {
+            let (first, after) = (&self.places[block.start], &self.places[block.end]);
+            let shift = time + between[(row + first.key) as usize] - first.start;
+            bound += tangent(first, after, shift);
+            (row, time) = (after.previous_row, after.previous_end + shift);
+            *shifted = (block.start, block.end, shift);
+        }
+        let shift = time + between[(row + tail.key) as usize] - tail.start;
+        bound += tangent(tail, all, shift);
+        let makespan = all.previous_end + shift;
+        if !pair.rejected(makespan, bound, visitor) {
+            let blocks = shifted.map(|(start, end, shift)| (start..end, shift));
+            self.settle(pair, change, [makespan, bound], &blocks, (span.end..last, shift), visitor);
+        }
+    }
+
+    /// Replaces the tangents by exact sums, block by block, for as long as the move stays of interest.
+    #[inline(never)]
+    fn settle(
+        &self,
+        pair: Pair,
+        change: Move,
+        [makespan, mut sum]: [i64; 2],
+        blocks: &[Block],
+        tail: Block,
+        visitor: &mut impl Visitor<Move>,
+    ) {
+        if !self.linear {
+            for (block, shift) in blocks.iter().cloned().chain([tail]).filter(|block| block.1 != 0)
+            {
+                sum -= tangent(&self.places[block.start], &self.places[block.end], shift);
+                sum +=
+                    shifted_cost(&self.lateness[block.clone()], &self.weights[block], shift as f64);
+                if pair.rejected(makespan, sum, visitor) {
+                    return;
+                }
+            }
+        }
+        pair.with_values(makespan, sum, |values| visitor.visit(change, values));
+    }
+}
+
+impl Gaps {
+    #[inline(always)]
+    fn table(&self) -> &[i64] {
+        self.between.as_slice().unwrap_or_default()
+    }
+}
+
+#[inline(always)]
+fn tangent(first: &Place, after: &Place, shift: i64) -> i64 {
+    let slope = after.late_weight_before - first.late_weight_before;
+    (after.cost_before - first.cost_before + shift * slope).max(0)
+}
+
+#[inline]
+fn shifted_cost(lateness: &[f64], weights: &[f64], shift: f64) -> i64 {
+    let cost =
+        |late: f64, weight: f64| weight * if late + shift > 0.0 { late + shift } else { 0.0 };
+    let ((late_chunks, late_rest), (weight_chunks, weight_rest)) =
+        (lateness.as_chunks::<8>(), weights.as_chunks::<8>());
+    let mut sums = [0.0; 8];
+    for (late, weight) in late_chunks.iter().zip(weight_chunks) {
+        sums = std::array::from_fn(|lane| sums[lane] + cost(late[lane], weight[lane]));
+    }
+    let rest: f64 =
+        late_rest.iter().zip(weight_rest).map(|(&late, &weight)| cost(late, weight)).sum();
+    (sums.iter().sum::<f64>() + rest) as i64
+}
+
+impl OrderProblem for Timeline {
+    fn jobs(&self) -> usize {
+        self.gaps.key_of.len()
+    }
+
+    fn objectives(&self) -> usize {
+        self.scorer.objectives.len()
+    }
+
+    fn scale_of(&self, objective: usize) -> Scale {
+        self.scorer.scales[objective]
+    }
+
+    fn rule_orders(&self) -> Vec<Vec<u32>> {
+        self.rule_orders.clone()
+    }
+
+    fn price_order(&mut self, order: &[u32], values: &mut [i64]) {
+        let (gaps, between, keys) = (&*self.gaps, self.gaps.table(), self.gaps.between.ncols());
+        let (mut previous, mut time) = (keys - 1, 0);
+        let ends = order.iter().map(|&job| {
+            let key = gaps.key_of[job as usize];
+            time += between[previous * keys + key] + gaps.length_of[job as usize];
+            previous = key;
+            (job as usize, time)
+        });
+        self.scorer.score(ends, values);
+    }
+
+    fn prepare(&mut self, order: &[u32]) {
+        let (gaps, between, keys) = (&*self.gaps, self.gaps.table(), self.gaps.between.ncols());
+        self.places.resize(order.len() + 1, Place::default());
+        self.lateness.resize(order.len(), 0.0);
+        self.weights.resize(order.len(), 0.0);
+        let mut next = Place { previous_row: ((keys - 1) * keys) as u32, ..Place::default() };
+        for (((&job, place), lateness), weight) in
+            order.iter().zip(&mut self.places).zip(&mut self.lateness).zip(&mut self.weights)
+        {
+            let (key, term) = (gaps.key_of[job as usize], self.scorer.terms[job as usize]);
+            let start = next.previous_end + between[next.previous_row as usize + key];
+            let end = start + gaps.length_of[job as usize];
+            *place = Place { key: key as u32, start, ..next };
+            (*lateness, *weight) = ((end - term.due) as f64, term.weight as f64);
+            (next.previous_row, next.previous_end) = ((key * keys) as u32, end);
+            next.cost_before += term.at(end);
+            next.late_weight_before += if end >= term.due { term.weight } else { 0 };
+        }
+        self.places[order.len()] = Place { key: keys as u32 - 1, start: next.previous_end, ..next };
+    }
+
+    #[inline(always)]
+    fn price_move(&mut self, order: &[u32], change: Move, visitor: &mut impl Visitor<Move>) {
+        let Some(pair) = self.scorer.pair else {
+            return price_in_full(self, order, change, visitor);
+        };
+        match change {
+            Move::Exchange { start, middle, end } => {
+                self.price_blocks(pair, change, [middle..end, start..middle], visitor)
+            }
+            Move::Swap { first, second } if second == first + 1 => {
+                self.price_blocks(pair, change, [second..second + 1, first..second], visitor)
+            }
+            Move::Swap { first, second } => self.price_blocks(
+                pair,
+                change,
+                [second..second + 1, first + 1..second, first..first + 1],
+                visitor,
+            ),
+        }
+    }
+
+    fn scan_moves(
+        &mut self,
+        order: &[u32],
+        neighbourhood: Neighbourhood,
+        visitor: &mut impl Visitor<Move>,
+    ) {
+        scan_one_by_one(self, order, neighbourhood, self.run(order), visitor);
+    }
+
+    fn scan_places(&mut self, order: &[u32], visitor: &mut impl Visitor<Move>) {
+        place_one_by_one(self, order, self.run(order), visitor);
+    }
+}

@@ -1,0 +1,198 @@
+//! Every fast path against `Instance::values`, which builds the whole schedule plainly.
+
+use paretolab_archive::Archive;
+use paretolab_problems::*;
+use proptest::prelude::*;
+use proptest::test_runner::RngSeed;
+
+/// Small and awkward: zero times, one family, setups with short cuts, overdue jobs, jobs with no
+/// due date, and times that fit narrow lanes barely or not at all.
+fn awkward_instance(kind: ProblemKind, random: &mut Random) -> Instance {
+    let jobs = [1, 2, 3, 7, 16, 17, 21][random.below(7)];
+    let machines = [1, 2, 5, 9][random.below(4)];
+    let longest = [1, 3, 100, 65_535 / (jobs + machines), 70_000, 6_000_000_000][random.below(6)];
+    let mut time = || (random.below(4).min(1) * random.below(longest + 1)) as i64;
+    let (shop, machines) = match kind {
+        ProblemKind::SingleMachine => {
+            let setups = (0..machines)
+                .map(|from| (0..machines).map(|to| if from == to { 0 } else { time() }).collect())
+                .collect();
+            let processing = (0..jobs).map(|_| time()).collect();
+            let families = (0..machines).map(|family| format!("F{family}")).collect();
+            (
+                Shop::SingleMachine {
+                    families,
+                    family_of: (0..jobs).map(|_| random.below(machines)).collect(),
+                    processing,
+                    setups,
+                },
+                1,
+            )
+        }
+        ProblemKind::FlexibleJobShop => {
+            let generated = generate::job_shop(
+                jobs,
+                machines,
+                1 + longest % 5,
+                machines.min(1 + longest % 3),
+                longest as u64,
+            )
+            .unwrap();
+            let Shop::JobShop { mut operations } = generated.shop().clone() else { unreachable!() };
+            operations.iter_mut().flatten().flatten().for_each(|choice| choice.time = time());
+            (Shop::JobShop { operations }, machines)
+        }
+        _ => {
+            let times = (0..jobs).map(|_| (0..machines).map(|_| time()).collect()).collect();
+            (Shop::FlowShop { times, no_wait: kind == ProblemKind::NoWaitFlowShop }, machines)
+        }
+    };
+    let overdue = (random.below(4) / 3 * longest) as i64;
+    let heaviest = if longest < 100_000 { [10, 60_000, 80_000][random.below(3)] } else { 10 };
+    let list = (0..jobs).map(|job| {
+        let due =
+            (job == 0 || random.chance(0.9)).then(|| random.below(jobs * longest) as i64 - overdue);
+        Job::new(job.to_string(), due, random.below(heaviest) as i64)
+    });
+    Instance::new(
+        "test",
+        list.collect(),
+        (0..machines).map(|machine| machine.to_string()).collect(),
+        shop,
+        Units::default(),
+    )
+    .unwrap()
+}
+
+fn some_objectives(instance: &Instance, random: &mut Random) -> Vec<Objective> {
+    let mut objectives: Vec<_> = Objective::ALL
+        .iter()
+        .copied()
+        .filter(|&one| instance.check_objectives(&[one]).is_ok())
+        .collect();
+    random.shuffle(&mut objectives[1..]);
+    objectives.drain(..random.below(4) / 3);
+    objectives.truncate([1, 2, 2, 2, 3, 10][random.below(6)]);
+    random.shuffle(&mut objectives);
+    objectives
+}
+
+struct Collector<M> {
+    archive: Archive<()>,
+    visits: Vec<(M, Vec<i64>)>,
+    prunes: bool,
+    allowance: usize,
+}
+
+impl<M> Collector<M> {
+    fn new(objectives: usize, prunes: bool, allowance: usize) -> Self {
+        Self { archive: Archive::new(objectives), visits: Vec::new(), prunes, allowance }
+    }
+}
+
+impl<M> Visitor<M> for Collector<M> {
+    fn reserve(&mut self, wanted: usize) -> usize {
+        let granted = wanted.min(self.allowance);
+        self.allowance -= granted;
+        granted
+    }
+
+    fn rejects(&mut self, bound: &[i64]) -> bool {
+        self.prunes && self.archive.dominator(bound).is_some()
+    }
+
+    fn visit(&mut self, change: M, values: &[i64]) {
+        self.archive.offer(values, ());
+        self.visits.push((change, values.to_vec()));
+    }
+}
+
+fn check_problem<P: Problem<Solution: Into<Sequence>>>(
+    mut problem: P,
+    instance: &Instance,
+    objectives: &[Objective],
+    random: &mut Random,
+) {
+    let plain =
+        |solution: &P::Solution| instance.values(objectives, &solution.clone().into()).unwrap();
+    let mut population = problem.rule_solutions();
+    population.extend((0..9).map(|_| problem.random_solution(random)));
+    let mut values = vec![0; population.len() * objectives.len()];
+    problem.evaluate_all(&population, &mut values);
+    assert_eq!(values, population.iter().flat_map(plain).collect::<Vec<_>>());
+
+    let origin = &population[random.below(population.len())];
+    let after = |change| {
+        let mut neighbour = origin.clone();
+        P::apply(&mut neighbour, change);
+        plain(&neighbour)
+    };
+    for neighbourhood in 0..problem.neighbourhood_count() {
+        let moves: Vec<_> = problem.moves(origin, neighbourhood).collect();
+        let mut expected = Archive::new(objectives.len());
+        for &change in &moves {
+            expected.offer(&after(change), ());
+        }
+        for (prunes, allowance) in
+            [(true, moves.len()), (false, moves.len() + 1), (false, random.below(moves.len()))]
+        {
+            let mut seen = Collector::new(objectives.len(), prunes, allowance);
+            problem.scan(origin, neighbourhood, &mut seen);
+            seen.visits.iter().for_each(|(change, values)| assert_eq!(*values, after(*change)));
+            assert!(prunes || seen.visits.len() == allowance.min(moves.len()));
+            assert!(allowance < moves.len() || seen.archive == expected);
+        }
+        assert_eq!(problem.random_move(origin, neighbourhood, random).is_none(), moves.is_empty());
+    }
+}
+
+fn check_order_problem(
+    mut problem: impl OrderProblem + Clone,
+    instance: &Instance,
+    objectives: &[Objective],
+    random: &mut Random,
+) {
+    check_problem(problem.clone(), instance, objectives, random);
+    for _ in 0..3 {
+        let mut order = problem.random_solution(random);
+        order.truncate(1 + random.below(order.len()));
+        let mut seen = Collector::new(objectives.len(), false, usize::MAX);
+        problem.scan_places(&order, &mut seen);
+        assert!(seen.visits.iter().map(|visit| visit.0.span().start).eq(0..order.len()));
+        if order.len() > 3 {
+            problem.prepare(&order);
+            problem.price_move(
+                &order,
+                Move::Exchange {
+                    start: order.len() / 5,
+                    middle: order.len() / 2,
+                    end: order.len(),
+                },
+                &mut seen,
+            );
+        }
+        for (change, values) in seen.visits {
+            let (mut placed, mut expected) = (order.clone(), values.clone());
+            change.apply(&mut placed);
+            problem.price_order(&placed, &mut expected);
+            assert_eq!(values, expected);
+        }
+    }
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig { cases: 1200, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Default::default() })]
+
+    #[test]
+    fn fast_and_plain_prices_agree(kind in prop::sample::select(ProblemKind::ALL), seed: u64) {
+        let random = &mut Random::new(seed);
+        let instance = awkward_instance(kind, random);
+        let objectives = some_objectives(&instance, random);
+        match Model::new(&instance, &objectives).unwrap() {
+            Model::Timeline(model) => check_order_problem(model, &instance, &objectives, random),
+            Model::FlowShop(model) => check_order_problem(model, &instance, &objectives, random),
+            Model::JobShop(model) => check_problem(model, &instance, &objectives, random),
+            _ => unreachable!(),
+        }
+    }
+}
