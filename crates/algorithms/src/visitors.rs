@@ -12,10 +12,9 @@ pub(crate) struct Offering<'a, P: Problem> {
     origin: &'a P::Solution,
     /// The values to dominate; the lowest there are if none is sought.
     to_beat: Values,
-    to_beat_pair: [i64; 2],
-    /// With two objectives, a point that the archive covers and that cannot beat `to_beat`.
-    /// The one that rejected the last neighbour usually rejects the next.
-    shield: [i64; 2],
+    /// With two objectives, corners beyond which all is rejected: `to_beat`, and whatever rejected
+    /// a neighbour last, since that usually rejects the next one too.
+    shields: [[i64; 2]; 2],
     best: Option<P::Move>,
 }
 
@@ -26,16 +25,9 @@ impl<'a, P: Problem> Offering<'a, P> {
         origin: &'a P::Solution,
         to_beat: Option<&[i64]>,
     ) -> Self {
-        let to_beat = to_beat.unwrap_or(&[i64::MIN; 2]);
-        let to_beat_pair = to_beat.try_into().unwrap_or_default();
-        Self {
-            ledger,
-            origin,
-            to_beat: Values::from(to_beat),
-            to_beat_pair,
-            shield: [i64::MAX; 2],
-            best: None,
-        }
+        let shield = to_beat.and_then(|values| values.try_into().ok()).unwrap_or([i64::MAX; 2]);
+        let to_beat = Values::from(to_beat.unwrap_or(&[i64::MIN; 2]));
+        Self { ledger, origin, to_beat, shields: [shield; 2], best: None }
     }
 
     pub(crate) fn best(self) -> Option<(P::Move, Values)> {
@@ -43,9 +35,15 @@ impl<'a, P: Problem> Offering<'a, P> {
     }
 
     #[inline(never)]
-    fn archive_rejects_pair(&mut self, bound: [i64; 2]) -> bool {
-        let Some(member) = self.ledger.archive.dominator(&bound) else { return false };
-        self.shield.copy_from_slice(self.ledger.archive.values(member));
+    fn rejects_unshielded(&mut self, bound: [i64; 2]) -> bool {
+        let member = self.ledger.archive.dominator(&bound);
+        let Some(member) = member.filter(|_| !dominates(&bound, &self.to_beat)) else {
+            return false;
+        };
+        // The bound is worse than `to_beat` in some objective, and the shield must stay so too.
+        let worse = usize::from(bound[0] <= self.to_beat[0]);
+        self.shields[1].copy_from_slice(self.ledger.archive.values(member));
+        self.shields[1][worse] = self.shields[1][worse].max(self.to_beat[worse] + 1);
         true
     }
 }
@@ -62,12 +60,9 @@ impl<P: Problem> Visitor<P::Move> for Offering<'_, P> {
             return !dominates(bound, &self.to_beat)
                 && self.ledger.archive.dominator(bound).is_some();
         };
-        let ([beat_first, beat_second], [shield_first, shield_second]) =
-            (self.to_beat_pair, self.shield);
-        let no_better = (first >= beat_first) & (second >= beat_second);
-        let may_beat = (first <= beat_first) & (second <= beat_second) & !no_better;
-        let shielded = (first >= shield_first) & (second >= shield_second);
-        (shielded & !may_beat) || (!may_beat && self.archive_rejects_pair([first, second]))
+        let beyond = |shield: [i64; 2]| (first >= shield[0]) & (second >= shield[1]);
+        (beyond(self.shields[0]) | beyond(self.shields[1]))
+            || self.rejects_unshielded([first, second])
     }
 
     #[inline]
@@ -79,7 +74,7 @@ impl<P: Problem> Visitor<P::Move> for Offering<'_, P> {
         });
         if dominates(values, &self.to_beat) {
             (self.to_beat, self.best) = (Values::from(values), Some(change));
-            self.to_beat_pair = values.try_into().unwrap_or_default();
+            self.shields[0] = values.try_into().unwrap_or(self.shields[0]);
         }
     }
 }

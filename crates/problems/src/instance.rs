@@ -187,9 +187,16 @@ impl Instance {
         name: impl Into<String>,
         jobs: Vec<Job>,
         machines: Vec<String>,
-        shop: Shop,
+        mut shop: Shop,
         units: Units,
     ) -> Result<Self, Error> {
+        // So that results do not depend on the order in which a file lists the machines.
+        if let Shop::JobShop { operations } = &mut shop {
+            operations
+                .iter_mut()
+                .flatten()
+                .for_each(|choices| choices.sort_by_key(|choice| choice.machine));
+        }
         let instance = Self { name: name.into(), jobs, machines, shop, units };
         validation::check(&instance)?;
         Ok(instance)

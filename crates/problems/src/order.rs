@@ -49,7 +49,7 @@ pub trait OrderProblem {
         neighbourhood: Neighbourhood,
         visitor: &mut impl Visitor<Move>,
     ) {
-        scan_one_by_one(self, order, neighbourhood, 1, visitor);
+        scan_one_by_one(self, order, neighbourhood, visitor);
     }
 
     /// Prices the last job of an order at every position, from the first to its own.
@@ -85,22 +85,19 @@ pub(crate) fn price_in_full<P: OrderProblem + ?Sized>(
     visitor.visit(change, values);
 }
 
-/// Reserves `run` moves at a time: many where a move is cheap, one where it may be slow.
 pub(crate) fn scan_one_by_one<P: OrderProblem + ?Sized>(
     problem: &mut P,
     order: &[u32],
     neighbourhood: Neighbourhood,
-    run: usize,
     visitor: &mut impl Visitor<Move>,
 ) {
     problem.prepare(order);
-    neighbourhood.sweep(order.len(), run, visitor, |pattern, offsets, visitor| {
-        for offset in offsets {
-            problem.price_move(order, pattern.shifted(offset), visitor);
-        }
+    neighbourhood.sweep(order.len(), 1, visitor, |pattern, offsets, visitor| {
+        problem.price_move(order, pattern.shifted(offsets.start), visitor);
     });
 }
 
+/// Reserves `run` places at a time: many where one is cheap, one where it may be slow.
 pub(crate) fn place_one_by_one<P: OrderProblem + ?Sized>(
     problem: &mut P,
     order: &[u32],

@@ -57,6 +57,22 @@ impl Pair {
         }
     }
 
+    /// The index of the first `(makespan, sum)` that is not rejected.
+    #[inline(always)]
+    pub(crate) fn first_of_interest<M>(
+        self,
+        bounds: &[(i64, i64)],
+        visitor: &mut impl Visitor<M>,
+    ) -> Option<usize> {
+        match self {
+            // Apart, so that the default objectives get a loop of their own.
+            Self::MakespanThenSum => {
+                bounds.iter().position(|&(makespan, sum)| !visitor.rejects(&[makespan, sum]))
+            }
+            _ => bounds.iter().position(|&(makespan, sum)| !self.rejected(makespan, sum, visitor)),
+        }
+    }
+
     /// Hands over exact values, unless the visitor has no use for them.
     #[inline(always)]
     pub(crate) fn offer<M>(

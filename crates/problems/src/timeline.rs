@@ -48,10 +48,8 @@ pub struct Timeline {
     weights: Vec<f64>,
 }
 
-type Block = (Range<usize>, i64);
-
 /// Moves to reserve at once: few enough that even their exact prices take no noticeable time.
-const RUN: usize = 128;
+const RUN: usize = 64;
 
 impl Timeline {
     pub(crate) fn new(instance: &Instance, objectives: &[Objective], gaps: Gaps) -> Self {
@@ -76,38 +74,50 @@ impl Timeline {
     }
 
     fn run(&self, order: &[u32]) -> usize {
-        if self.scorer.pair.is_some() { (RUN * 1024 / order.len()).clamp(1, RUN) } else { 1 }
+        if self.scorer.pair.is_some() { (RUN * 2048 / order.len()).clamp(1, RUN) } else { 1 }
     }
 
-    /// Prices the order in which `blocks` replace the positions from `start` up to `end`.
+    /// Prices the move that reverses the order of the blocks between `cuts`.
     #[inline(always)]
-    fn price_blocks<const N: usize>(
+    fn price_cuts<const N: usize>(
         &self,
         pair: Pair,
         change: Move,
-        blocks: [Range<usize>; N],
+        cuts: [usize; N],
         visitor: &mut impl Visitor<Move>,
     ) {
-        let between = self.gaps.table();
-        let (span, last) = (change.span(), self.places.len() - 1);
-        let (head, tail, all) =
-            (&self.places[span.start], &self.places[span.end], &self.places[last]);
-        let (mut row, mut time, mut bound) =
-            (head.previous_row, head.previous_end, head.cost_before);
-        let mut shifted = [(0, 0, 0); N];
-        for (block, shifted) in blocks.into_iter().zip(&mut shifted) {
-            let (first, after) = (&self.places[block.start], &self.places[block.end]);
-            let shift = time + between[(row + first.key) as usize] - first.start;
-            bound += tangent(first, after, shift);
-            (row, time) = (after.previous_row, after.previous_end + shift);
-            *shifted = (block.start, block.end, shift);
-        }
-        let shift = time + between[(row + tail.key) as usize] - tail.start;
-        bound += tangent(tail, all, shift);
-        let makespan = all.previous_end + shift;
+        let all = &self.places[self.places.len() - 1];
+        let (makespan, bound, shifts) =
+            reverse_blocks(self.gaps.table(), cuts.map(|cut| &self.places[cut]), all);
         if !pair.rejected(makespan, bound, visitor) {
-            let blocks = shifted.map(|(start, end, shift)| (start..end, shift));
-            self.settle(pair, change, [makespan, bound], &blocks, (span.end..last, shift), visitor);
+            self.settle(pair, change, [makespan, bound], &cuts, &shifts, visitor);
+        }
+    }
+
+    /// Prices a pattern at consecutive offsets. The bounds come first, in a loop with no branch.
+    #[inline(never)]
+    fn price_run<const N: usize>(
+        &self,
+        pair: Pair,
+        pattern: Move,
+        cuts: [usize; N],
+        offsets: Range<usize>,
+        visitor: &mut impl Visitor<Move>,
+    ) {
+        let (between, all, count) =
+            (self.gaps.table(), self.places[self.places.len() - 1], offsets.len());
+        let columns = cuts.map(|cut| &self.places[cut + offsets.start..][..count]);
+        let bounds = &mut [(0, 0); RUN][..count];
+        for (index, out) in bounds.iter_mut().enumerate() {
+            let (makespan, bound, _) =
+                reverse_blocks(between, columns.map(|column| &column[index]), &all);
+            *out = (makespan, bound);
+        }
+        let mut next = 0;
+        while let Some(skipped) = pair.first_of_interest(&bounds[next..], visitor) {
+            let offset = offsets.start + next + skipped;
+            self.price_cuts(pair, pattern.shifted(offset), cuts.map(|cut| cut + offset), visitor);
+            next += skipped + 1;
         }
     }
 
@@ -118,16 +128,22 @@ impl Timeline {
         pair: Pair,
         change: Move,
         [makespan, mut sum]: [i64; 2],
-        blocks: &[Block],
-        tail: Block,
+        cuts: &[usize],
+        shifts: &[i64],
         visitor: &mut impl Visitor<Move>,
     ) {
         if !self.linear {
-            for (block, shift) in blocks.iter().cloned().chain([tail]).filter(|block| block.1 != 0)
-            {
-                sum -= tangent(&self.places[block.start], &self.places[block.end], shift);
-                sum +=
-                    shifted_cost(&self.lateness[block.clone()], &self.weights[block], shift as f64);
+            for (index, (&start, &shift)) in cuts.iter().zip(shifts).enumerate() {
+                let end = cuts.get(index + 1).copied().unwrap_or(self.lateness.len());
+                if shift == 0 {
+                    continue;
+                }
+                sum -= tangent(&self.places[start], &self.places[end], shift);
+                sum += shifted_cost(
+                    &self.lateness[start..end],
+                    &self.weights[start..end],
+                    shift as f64,
+                );
                 if pair.rejected(makespan, sum, visitor) {
                     return;
                 }
@@ -135,6 +151,48 @@ impl Timeline {
         }
         pair.with_values(makespan, sum, |values| visitor.visit(change, values));
     }
+}
+
+/// Every move reverses the order of two or three neighbouring blocks.
+enum Cuts {
+    TwoBlocks([usize; 3]),
+    ThreeBlocks([usize; 4]),
+}
+
+impl From<Move> for Cuts {
+    #[inline(always)]
+    fn from(change: Move) -> Self {
+        match change {
+            Move::Exchange { start, middle, end } => Self::TwoBlocks([start, middle, end]),
+            Move::Swap { first, second } if second == first + 1 => {
+                Self::TwoBlocks([first, second, second + 1])
+            }
+            Move::Swap { first, second } => {
+                Self::ThreeBlocks([first, first + 1, second, second + 1])
+            }
+        }
+    }
+}
+
+/// The makespan, a lower bound on the sum, and the shift of the block behind each cut.
+#[inline(always)]
+fn reverse_blocks<const N: usize>(
+    between: &[i64],
+    cuts: [&Place; N],
+    all: &Place,
+) -> (i64, i64, [i64; N]) {
+    let (mut row, mut time, mut bound) =
+        (cuts[0].previous_row, cuts[0].previous_end, cuts[0].cost_before);
+    let mut shifts = [0; N];
+    for block in (0..N - 1).rev() {
+        let (first, after) = (cuts[block], cuts[block + 1]);
+        shifts[block] = time + between[(row + first.key) as usize] - first.start;
+        bound += tangent(first, after, shifts[block]);
+        (row, time) = (after.previous_row, after.previous_end + shifts[block]);
+    }
+    let tail = cuts[N - 1];
+    shifts[N - 1] = time + between[(row + tail.key) as usize] - tail.start;
+    (all.previous_end + shifts[N - 1], bound + tangent(tail, all, shifts[N - 1]), shifts)
 }
 
 impl Gaps {
@@ -220,19 +278,9 @@ impl OrderProblem for Timeline {
         let Some(pair) = self.scorer.pair else {
             return price_in_full(self, order, change, visitor);
         };
-        match change {
-            Move::Exchange { start, middle, end } => {
-                self.price_blocks(pair, change, [middle..end, start..middle], visitor)
-            }
-            Move::Swap { first, second } if second == first + 1 => {
-                self.price_blocks(pair, change, [second..second + 1, first..second], visitor)
-            }
-            Move::Swap { first, second } => self.price_blocks(
-                pair,
-                change,
-                [second..second + 1, first + 1..second, first..first + 1],
-                visitor,
-            ),
+        match change.into() {
+            Cuts::TwoBlocks(cuts) => self.price_cuts(pair, change, cuts, visitor),
+            Cuts::ThreeBlocks(cuts) => self.price_cuts(pair, change, cuts, visitor),
         }
     }
 
@@ -242,7 +290,16 @@ impl OrderProblem for Timeline {
         neighbourhood: Neighbourhood,
         visitor: &mut impl Visitor<Move>,
     ) {
-        scan_one_by_one(self, order, neighbourhood, self.run(order), visitor);
+        let Some(pair) = self.scorer.pair else {
+            return scan_one_by_one(self, order, neighbourhood, visitor);
+        };
+        self.prepare(order);
+        neighbourhood.sweep(order.len(), self.run(order), visitor, |pattern, offsets, visitor| {
+            match pattern.into() {
+                Cuts::TwoBlocks(cuts) => self.price_run(pair, pattern, cuts, offsets, visitor),
+                Cuts::ThreeBlocks(cuts) => self.price_run(pair, pattern, cuts, offsets, visitor),
+            }
+        });
     }
 
     fn scan_places(&mut self, order: &[u32], visitor: &mut impl Visitor<Move>) {

@@ -145,7 +145,7 @@ impl OrderProblem for FlowShop {
             Kernels::Wide(kernels) => {
                 kernels.0.scan_moves(&self.data, order, neighbourhood, visitor)
             }
-            Kernels::Scalar => scan_one_by_one(self, order, neighbourhood, 1, visitor),
+            Kernels::Scalar => scan_one_by_one(self, order, neighbourhood, visitor),
         }
     }
 
