@@ -1,0 +1,138 @@
+//! Two, three and four objectives. All points lie inside the reference corner.
+
+use std::collections::BTreeMap;
+
+/// The bits of a float, flipped where it is negative, order as the float does.
+#[inline]
+fn key(value: f64) -> i64 {
+    let bits = value.to_bits() as i64;
+    bits ^ ((bits >> 63) & i64::MAX)
+}
+
+pub(super) fn area(points: &mut [[f64; 2]], corner: &[f64]) -> f64 {
+    points.sort_unstable_by_key(|point| key(point[0]));
+    let (mut area, mut lowest) = (0.0, corner[1]);
+    for &[x, y] in &*points {
+        if y < lowest {
+            area += (corner[0] - x) * (lowest - y);
+            lowest = y;
+        }
+    }
+    area
+}
+
+pub(super) fn volume(points: &mut [[f64; 3]], corner: &[f64]) -> f64 {
+    const FEW: usize = 4096;
+    points.sort_unstable_by_key(|point| key(point[2]));
+    let slab = |area: f64, z: f64| area * (corner[2] - z);
+    if points.len() <= FEW {
+        let mut stairs = Stairs::new(corner, points.len());
+        return points.iter().map(|&[x, y, z]| slab(stairs.add(x, y), z)).sum();
+    }
+    let mut steps = BTreeMap::new();
+    points.iter().map(|&[x, y, z]| slab(add_to_tree(&mut steps, x, y, corner), z)).sum()
+}
+
+/// [`Stairs::add`] in O(log n), for staircases too long to shift.
+fn add_to_tree(steps: &mut BTreeMap<i64, [f64; 2]>, x: f64, y: f64, corner: &[f64]) -> f64 {
+    let mut top = steps.range(..=key(x)).next_back().map_or(corner[1], |step| step.1[1]);
+    if top <= y {
+        return 0.0;
+    }
+    let (mut gained, mut left) = (0.0, x);
+    loop {
+        let next = steps.range(key(x)..).next().map(|step| *step.1);
+        gained += (next.map_or(corner[0], |step| step[0]) - left) * (top - y);
+        let Some(covered) = next.filter(|step| step[1] >= y) else { break };
+        steps.remove(&key(covered[0]));
+        [left, top] = covered;
+    }
+    steps.insert(key(x), [x, y]);
+    gained
+}
+
+/// The edge of the area that points dominate in a plane, between two sentinels.
+struct Stairs(Vec<[f64; 2]>);
+
+impl Stairs {
+    fn new(corner: &[f64], capacity: usize) -> Self {
+        let mut steps = Vec::with_capacity(capacity + 2);
+        steps.extend([[f64::NEG_INFINITY, corner[1]], [corner[0], f64::NEG_INFINITY]]);
+        Self(steps)
+    }
+
+    /// Adds a point, and returns the area gained.
+    #[inline]
+    fn add(&mut self, x: f64, y: f64) -> f64 {
+        let steps = &mut self.0;
+        let first = steps.partition_point(|step| step[0] < x);
+        let mut top = steps[first - 1][1];
+        if top <= y || (steps[first][0] == x && steps[first][1] <= y) {
+            return 0.0;
+        }
+        let (mut gained, mut left, mut next) = (0.0, x, first);
+        while steps[next][1] >= y {
+            gained += (steps[next][0] - left) * (top - y);
+            [left, top] = steps[next];
+            next += 1;
+        }
+        gained += (steps[next][0] - left) * (top - y);
+        if next == first {
+            steps.insert(first, [x, y]);
+        } else {
+            steps[first] = [x, y];
+            steps.drain(first + 1..next);
+        }
+        gained
+    }
+}
+
+/// Keeps the points that are non-dominated in the first three objectives, sorted by the third, and
+/// finds each newcomer's share of their volume in one pass.
+pub(super) fn four_dimensions(points: &mut [[f64; 4]], corner: &[f64]) -> f64 {
+    points.sort_unstable_by_key(|point| key(point[3]));
+    let mut live: Vec<[f64; 3]> = Vec::with_capacity(points.len());
+    let (mut stairs, mut total) = (Stairs::new(corner, 16), 0.0);
+    'points: for &[x, y, z, w] in &*points {
+        let place = live.partition_point(|other| other[2] <= z);
+        // Nothing is left to cover beyond the points that are as good in x, or in y.
+        let (mut right, mut top) = (corner[0], corner[1]);
+        let mut open = (right - x) * (top - y);
+        stairs.0.drain(1..stairs.0.len() - 1);
+        let mut cover = |other: &[f64; 3], right: &mut f64, top: &mut f64| {
+            (*right, *top) = (
+                if other[1] <= y { other[0] } else { *right },
+                if other[0] <= x { other[1] } else { *top },
+            );
+            stairs.add(other[0].max(x), other[1].max(y))
+        };
+        for other in live[..place].iter().rev() {
+            if (other[0] < right) & (other[1] < top) {
+                if other[0] <= x && other[1] <= y {
+                    continue 'points;
+                }
+                open -= cover(other, &mut right, &mut top);
+            }
+        }
+        let (mut gained, mut floor, mut ceiling) = (0.0, z, corner[2]);
+        let (mut kept, mut next) = (place, place);
+        while let Some(&other) = live.get(next) {
+            if (other[0] < right) & (other[1] < top) {
+                if other[0] <= x && other[1] <= y {
+                    ceiling = other[2];
+                    break;
+                }
+                gained += open * (other[2] - floor);
+                floor = other[2];
+                open -= cover(&other, &mut right, &mut top);
+            }
+            live[kept] = other;
+            kept += usize::from((other[0] < x) | (other[1] < y));
+            next += 1;
+        }
+        total += (gained + open * (ceiling - floor)).max(0.0) * (corner[3] - w);
+        live.drain(kept..next);
+        live.insert(place, [x, y, z]);
+    }
+    total
+}

@@ -1,0 +1,116 @@
+use std::fmt;
+use std::str::FromStr;
+
+use crate::Error;
+
+/// A measure of a run's points A against the reference front R.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Indicator {
+    /// 100 × the share of R's points that are in A.
+    Cardinality,
+    /// The mean over R of the distance to the nearest point of A. Also called IGD.
+    D1,
+    /// The largest of those distances.
+    Dmax,
+    /// The volume that A dominates.
+    Hv,
+    /// The volume of R less that of A.
+    HvGap,
+    /// The least factor by which A must shrink to cover R.
+    Epsilon,
+    /// The least amount by which A must shift to cover R.
+    EpsilonAdd,
+    /// As [`D1`](Self::D1), counting only the objectives in which A's point is worse.
+    IgdPlus,
+    /// The mean over A of the distance to the nearest point of R.
+    Gd,
+    /// With one objective: percent above the best known value, else above the best found.
+    Gap,
+}
+
+impl Indicator {
+    /// Every indicator.
+    pub const ALL: &[Self] = &[
+        Self::Cardinality,
+        Self::D1,
+        Self::Dmax,
+        Self::Hv,
+        Self::HvGap,
+        Self::Epsilon,
+        Self::EpsilonAdd,
+        Self::IgdPlus,
+        Self::Gd,
+        Self::Gap,
+    ];
+
+    /// Those that are reported when none is named.
+    pub fn defaults(objectives: usize) -> &'static [Self] {
+        match objectives {
+            1 => &[Self::Gap],
+            _ => &[Self::Cardinality, Self::D1, Self::Dmax, Self::HvGap, Self::Epsilon],
+        }
+    }
+
+    /// The name in files and on the command line.
+    pub fn name(self) -> &'static str {
+        self.words().0
+    }
+
+    /// What it measures, in a few words.
+    pub fn description(self) -> &'static str {
+        self.words().1
+    }
+
+    fn words(self) -> (&'static str, &'static str) {
+        match self {
+            Self::Cardinality => ("cardinality", "percent of the reference front that was found"),
+            Self::D1 => ("d1", "mean distance from the reference front to the run"),
+            Self::Dmax => ("dmax", "largest distance from the reference front to the run"),
+            Self::Hv => ("hv", "volume that the run dominates"),
+            Self::HvGap => ("hv-gap", "volume by which the run falls short of the reference front"),
+            Self::Epsilon => ("epsilon", "factor by which the run is behind the reference front"),
+            Self::EpsilonAdd => {
+                ("epsilon-add", "amount by which the run is behind the reference front")
+            }
+            Self::IgdPlus => ("igd-plus", "d1 over the objectives in which the run is worse"),
+            Self::Gd => ("gd", "mean distance from the run to the reference front"),
+            Self::Gap => ("gap", "percent above the best known value, else the best found"),
+        }
+    }
+
+    /// Whether a higher value is the better one.
+    pub fn higher_is_better(self) -> bool {
+        matches!(self, Self::Cardinality | Self::Hv)
+    }
+
+    /// Refuses a number of objectives for which it is not defined.
+    pub fn check(self, objectives: usize) -> Result<(), Error> {
+        if self == Self::Gap && objectives != 1 {
+            let cause = format!("`gap` takes one objective, and there are {objectives}");
+            return Err(Error::new(cause, "use `hv-gap`, or name one objective"));
+        }
+        Ok(())
+    }
+}
+
+impl fmt::Display for Indicator {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.write_str(self.name())
+    }
+}
+
+impl FromStr for Indicator {
+    type Err = Error;
+
+    fn from_str(name: &str) -> Result<Self, Error> {
+        let wanted = if name.trim() == "igd" { "d1" } else { name.trim() };
+        Self::ALL.iter().copied().find(|indicator| indicator.name() == wanted).ok_or_else(|| {
+            let names: Vec<&str> = Self::ALL.iter().map(|indicator| indicator.name()).collect();
+            Error::new(
+                format!("there is no indicator `{name}`"),
+                format!("use one of {}", names.join(", ")),
+            )
+        })
+    }
+}

@@ -1,0 +1,229 @@
+//! One instance's reference front and normalisation.
+
+use std::cell::LazyCell;
+use std::sync::OnceLock;
+
+use paretolab_archive::Points;
+
+use crate::distance::{Measure, Tree, mean};
+use crate::hypervolume::{estimated_seconds, is_inside, place_in};
+use crate::{Error, Indicator, hypervolume, hypervolume_contributions};
+
+/// The hypervolume's reference point on the normalised scale of 1 to 101.
+const CORNER: f64 = 111.0;
+const LONGEST_SECONDS: f64 = 3600.0;
+
+/// What runs are measured against. By default that is their pooled front, normalised.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Standard {
+    /// A reference front in place of the pooled one.
+    pub reference: Option<Points>,
+    /// Skips the normalisation.
+    pub raw: bool,
+    /// The hypervolume's reference point, on the scale in use. By default it lies a tenth of each
+    /// objective's range past the worst value: 111 when normalised.
+    pub reference_point: Option<Vec<f64>>,
+    /// What [`Indicator::Gap`] is taken from, in place of the reference front's value.
+    pub best_known: Option<f64>,
+}
+
+/// Scores the runs on one instance.
+pub struct Yardstick {
+    reference: Points,
+    scaled_reference: Points,
+    bounds: Vec<[f64; 2]>,
+    raw: bool,
+    corner: Vec<f64>,
+    best_known: Option<f64>,
+    reference_volume: OnceLock<f64>,
+    reference_tree: OnceLock<Tree>,
+}
+
+impl Yardstick {
+    /// Takes every run of every algorithm. A run counts as its distinct non-dominated points.
+    pub fn new(runs: &[&Points], standard: &Standard) -> Result<Self, Error> {
+        let sets = || runs.iter().copied().chain(&standard.reference);
+        let Some(dimension) = sets().next().map(Points::dimension) else {
+            return Err(Error::new("there is no run to score", "give at least one"));
+        };
+        let given =
+            sets().map(Points::dimension).chain(standard.reference_point.as_ref().map(Vec::len));
+        if let Some(other) = given.into_iter().find(|&other| other != dimension) {
+            return Err(Error::new(
+                format!(
+                    "the runs have {dimension} objectives, but another run, the reference front or the reference point has {other}"
+                ),
+                "give each one value for every objective",
+            ));
+        }
+        if sets().any(Points::is_empty) {
+            return Err(Error::new("a run or the reference front has no point", "leave it out"));
+        }
+        let fronts: Vec<Points> = sets().map(Points::non_dominated).collect();
+        let all = || fronts.iter().flat_map(Points::iter);
+        let reference = match standard.reference {
+            Some(_) => fronts[runs.len()].clone(),
+            None => Points::from_rows(dimension, all()).non_dominated(),
+        };
+        let span = |axis: usize| {
+            all().fold([f64::MAX, f64::MIN], |[low, high], point| {
+                [low.min(point[axis]), high.max(point[axis])]
+            })
+        };
+        let bounds: Vec<[f64; 2]> = (0..dimension).map(span).collect();
+        if bounds.iter().any(|[low, high]| !(100.0 * (high - low)).is_finite()) {
+            return Err(too_large());
+        }
+        let default_corner = |&[low, high]: &[f64; 2]| match standard.raw {
+            false => CORNER,
+            true if high > low => high + (high - low) / 10.0,
+            true => high + 1.0,
+        };
+        let mut yardstick = Self {
+            corner: standard
+                .reference_point
+                .clone()
+                .unwrap_or_else(|| bounds.iter().map(default_corner).collect()),
+            scaled_reference: Points::new(dimension),
+            reference,
+            bounds,
+            raw: standard.raw,
+            best_known: standard.best_known,
+            reference_volume: OnceLock::new(),
+            reference_tree: OnceLock::new(),
+        };
+        yardstick.scaled_reference = yardstick.scaled(&yardstick.reference);
+        Ok(yardstick)
+    }
+
+    /// The reference front, in the runs' own units and in lexicographic order.
+    pub fn reference(&self) -> &Points {
+        &self.reference
+    }
+
+    /// Each objective's least and largest value, which normalise to 1 and 101.
+    pub fn bounds(&self) -> &[[f64; 2]] {
+        &self.bounds
+    }
+
+    /// The hypervolume's reference point, on the scale in use.
+    pub fn reference_point(&self) -> &[f64] {
+        &self.corner
+    }
+
+    fn scaled(&self, points: &Points) -> Points {
+        points.map(|axis, value| match self.bounds[axis] {
+            _ if self.raw => value,
+            [low, high] if high > low => {
+                (100.0 * (value - low) / (high - low) + 1.0).clamp(f64::MIN, f64::MAX)
+            }
+            _ => 1.0,
+        })
+    }
+
+    /// Whether any of the points lies inside the reference point, and so has a volume.
+    pub fn has_volume(&self, points: &Points) -> bool {
+        self.scaled(points).iter().any(|point| is_inside(point, &self.corner))
+    }
+
+    /// How many of the reference front's points are among these.
+    pub fn found<'a>(&self, points: impl IntoIterator<Item = &'a [f64]>) -> usize {
+        let rows: Vec<&[f64]> = self.reference.iter().collect();
+        let mut found = vec![false; rows.len()];
+        points
+            .into_iter()
+            .filter_map(|point| place_in(&rows, point))
+            .for_each(|place| found[place] = true);
+        found.into_iter().filter(|&found| found).count()
+    }
+
+    /// Each point's hypervolume contribution, on the scale in use.
+    pub fn contributions(&self, points: &Points) -> Result<Vec<f64>, Error> {
+        let scaled = self.scaled(points);
+        self.check_effort(&scaled)?;
+        Ok(hypervolume_contributions(&scaled, &self.corner))
+    }
+
+    fn check_effort(&self, scaled: &Points) -> Result<(), Error> {
+        if estimated_seconds(scaled, &self.corner) > LONGEST_SECONDS {
+            return Err(Error::new(
+                format!(
+                    "the exact hypervolume of {} points in {} objectives would take hours",
+                    scaled.len(),
+                    scaled.dimension()
+                ),
+                "use other indicators, such as igd-plus and epsilon-add, or fewer objectives",
+            ));
+        }
+        Ok(())
+    }
+
+    fn volume(&self, scaled: &Points) -> Result<f64, Error> {
+        self.check_effort(scaled).map(|()| hypervolume(scaled, &self.corner))
+    }
+
+    fn reference_volume(&self) -> Result<f64, Error> {
+        if let Some(&volume) = self.reference_volume.get() {
+            return Ok(volume);
+        }
+        self.volume(&self.scaled_reference)
+            .map(|volume| *self.reference_volume.get_or_init(|| volume))
+    }
+
+    /// A run's value of each indicator: always a finite number. Panics if its dimension differs.
+    pub fn score(&self, run: &Points, indicators: &[Indicator]) -> Result<Vec<f64>, Error> {
+        let front = run.non_dominated();
+        if front.is_empty() {
+            return Err(Error::new("a run has no point", "leave it out"));
+        }
+        let (scaled, reference) = (self.scaled(&front), &self.scaled_reference);
+        let tree = LazyCell::new(|| Tree::new(&scaled));
+        let distances = LazyCell::new(|| tree.nearest(reference, Measure::Distance));
+        let volume = LazyCell::new(|| self.volume(&scaled));
+        let largest = |values: &[f64]| values.iter().copied().fold(f64::MIN, f64::max);
+        let value = |indicator: &Indicator| {
+            indicator.check(front.dimension())?;
+            let value = match indicator {
+                Indicator::Cardinality => {
+                    100.0 * self.found(front.iter()) as f64 / reference.len() as f64
+                }
+                Indicator::D1 => mean(&distances),
+                Indicator::Dmax => largest(&distances),
+                Indicator::Hv => volume.clone()?,
+                Indicator::HvGap => self.reference_volume()? - volume.clone()?,
+                Indicator::Epsilon
+                    if self.raw && self.bounds.iter().any(|bounds| bounds[0] <= 0.0) =>
+                {
+                    return Err(Error::new(
+                        "raw `epsilon` is a ratio, and some values are zero, negative or maximised",
+                        "use `epsilon-add`, or leave out --raw",
+                    ));
+                }
+                Indicator::Epsilon => largest(&tree.nearest(reference, Measure::Ratio)),
+                Indicator::EpsilonAdd => largest(&tree.nearest(reference, Measure::Difference)),
+                Indicator::IgdPlus => mean(&tree.nearest(reference, Measure::Shortfall)),
+                Indicator::Gd => mean(
+                    &self
+                        .reference_tree
+                        .get_or_init(|| Tree::new(reference))
+                        .nearest(&scaled, Measure::Distance),
+                ),
+                Indicator::Gap => {
+                    let best = self.best_known.unwrap_or(self.reference.point(0)[0]);
+                    // No percentage of 0 exists, so there each unit counts as 100%.
+                    100.0 * (front.point(0)[0] - best) / if best == 0.0 { 1.0 } else { best.abs() }
+                }
+            };
+            if value.is_finite() { Ok(value + 0.0) } else { Err(too_large()) }
+        };
+        indicators.iter().map(value).collect()
+    }
+}
+
+fn too_large() -> Error {
+    Error::new(
+        "the values are so large that an indicator overflows",
+        "use larger units or fewer objectives",
+    )
+}
