@@ -1,1 +1,19 @@
-//! x
+//! Bytes to instances and fronts, and back.
+//!
+//! [`instances`] and [`fronts`] read files as people have them, telling the format from the
+//! content. [`output`] writes tables and files in which users' names stay text. [`Results`] is the
+//! plain table of fronts that a report is made from, wherever the fronts came from.
+
+mod error;
+pub mod fronts;
+mod input;
+pub mod instances;
+pub mod limits;
+pub mod output;
+mod results;
+pub mod sequence;
+
+pub use error::Error;
+pub use input::number::DecimalMark;
+pub use input::text::read_text;
+pub use results::{Effort, InstanceRuns, Moment, Outline, Results, Run};

@@ -1,0 +1,75 @@
+use std::fmt;
+use std::path::{Path, PathBuf};
+
+/// Why input was refused.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Error {
+    /// The file at fault, if one is.
+    pub file: Option<PathBuf>,
+    /// Its line, or a workbook's row, from 1.
+    pub line: Option<usize>,
+    /// What is wrong.
+    pub cause: String,
+    /// What to do about it.
+    pub fix: String,
+}
+
+impl Error {
+    /// An error with no place yet.
+    pub fn new(cause: impl Into<String>, fix: impl Into<String>) -> Self {
+        Self { file: None, line: None, cause: cause.into(), fix: fix.into() }
+    }
+
+    /// Names the line, unless one is named.
+    pub fn at(mut self, line: usize) -> Self {
+        self.line.get_or_insert(line);
+        self
+    }
+
+    /// Names the file, unless one is named.
+    pub fn in_file(mut self, file: &Path) -> Self {
+        self.file.get_or_insert_with(|| file.to_owned());
+        self
+    }
+
+    pub(crate) fn unreadable(file: &Path, error: &std::io::Error) -> Self {
+        Self::new(format!("cannot be read: {error}"), "check the path and its permissions")
+            .in_file(file)
+    }
+
+    pub(crate) fn beyond_limit(what: &str, limit: usize) -> Self {
+        Self::new(
+            format!("it holds more than the limit of {limit} {what}"),
+            "split it, or remove what is not needed",
+        )
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match (&self.file, self.line) {
+            (Some(file), Some(line)) => write!(formatter, "{}, line {line}: ", file.display())?,
+            (Some(file), None) => write!(formatter, "{}: ", file.display())?,
+            (None, Some(line)) => write!(formatter, "line {line}: ")?,
+            (None, None) => {}
+        }
+        write!(formatter, "{}\n  fix: {}", self.cause, self.fix)
+    }
+}
+
+impl std::error::Error for Error {}
+
+impl From<paretolab_problems::Error> for Error {
+    fn from(error: paretolab_problems::Error) -> Self {
+        Self::new(error.cause, error.fix)
+    }
+}
+
+/// A piece of a file, short enough to quote in a message.
+pub(crate) fn excerpt(text: &str) -> String {
+    match text.char_indices().nth(40) {
+        Some((end, _)) => format!("`{}…`", &text[..end]),
+        None => format!("`{text}`"),
+    }
+}

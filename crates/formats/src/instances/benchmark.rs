@@ -1,0 +1,481 @@
+//! Benchmark files as they circulate: a line of sizes, then lines of numbers whose shape tells the form.
+
+use std::path::Path;
+
+use itertools::Itertools;
+use paretolab_problems::{Choice, ProblemKind, Shop, limits};
+
+use super::draft::{Draft, DraftJob, Times, numbers_to};
+use super::{Options, Rows};
+use crate::Error;
+use crate::error::excerpt;
+use crate::input::grid::{Cell, Grid, Origin, Row};
+use crate::input::header::plain_word;
+use crate::input::number::{Exact, Spelling, looks_numeric};
+
+/// Whether a text has the words of Taillard's files or the OR-Library's, whose prose could pass for a table.
+pub(super) fn has_markers(text: &str) -> bool {
+    text.lines().take(500).any(|line| {
+        line.trim().starts_with("+++++")
+            || line.trim().to_lowercase().starts_with("number of jobs, number of machines")
+    })
+}
+
+struct Parser<'a> {
+    grid: &'a Grid,
+    next: usize,
+    spelling: Spelling,
+    options: &'a Options,
+    /// Whether the name of the file or the user says that it is a flexible job shop.
+    is_flexible: bool,
+}
+
+/// A job's operations, each with its machines as the file numbers them, and their times.
+type Route<'a> = Vec<Vec<(usize, Cell<'a>)>>;
+
+fn whole(text: &str) -> Option<usize> {
+    let digits = text.strip_suffix(".0").unwrap_or(text);
+    (!digits.is_empty() && digits.bytes().all(|byte| byte.is_ascii_digit()))
+        .then(|| digits.parse().unwrap_or(usize::MAX))
+}
+
+/// A line of data begins with a number, and is mostly numbers.
+fn is_data(row: Row) -> bool {
+    let words = row.filled().take(100);
+    looks_numeric(row.text(0))
+        && words.map(|word| if looks_numeric(word.1) { 1 } else { -1 }).sum::<i32>() > 0
+}
+
+pub(super) fn read(path: &Path, text: &str, options: &Options) -> Result<Vec<Draft>, Error> {
+    let is_listed = |line: &str| {
+        line.contains(',')
+            && line.split(',').all(|part| part.trim().is_empty() || whole(part.trim()).is_some())
+    };
+    let has_commas = text
+        .lines()
+        .find(|line| line.trim_start().starts_with(|c: char| c.is_ascii_digit()))
+        .is_some_and(is_listed);
+    let grid = Grid::split(
+        &text.replace([';', '\u{a0}', if has_commas { ',' } else { ';' }], " "),
+        1,
+        Origin::Words,
+    )?;
+    let cells = grid
+        .rows()
+        .filter(|&row| is_data(row))
+        .flat_map(|row| (0..row.width).map(move |column| row.cell(column)));
+    let is_flexible = match options.problem {
+        Some(problem) => problem == ProblemKind::FlexibleJobShop,
+        None => path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("fjs")),
+    };
+    let mut parser = Parser {
+        grid: &grid,
+        next: 0,
+        spelling: Spelling::of(cells, Origin::Words, options.decimal),
+        options,
+        is_flexible,
+    };
+    let (mut drafts, mut name) = (Vec::new(), None);
+    while let Some(row) = parser.peek() {
+        if is_data(row) {
+            let mut draft = parser.instance(!drafts.is_empty())?;
+            draft.name = name.take();
+            drafts.push(draft);
+            continue;
+        }
+        if row.text(0).eq_ignore_ascii_case("instance") && row.width == 2 {
+            name = Some(row.text(1).to_owned());
+        }
+        parser.next += 1;
+    }
+    if drafts.is_empty() {
+        return Err(not_an_instance().at(1));
+    }
+    match name {
+        Some(name) => Err(parser.cut_off(&format!("the numbers of instance `{name}`"))),
+        None => Ok(drafts),
+    }
+}
+
+fn not_an_instance() -> Error {
+    Error::new(
+        "this is neither a header of a sheet nor the sizes of a benchmark file",
+        "begin with a header such as `job,M1,M2` or `job,family,processing,due`, or with the numbers of jobs and machines",
+    )
+}
+
+impl<'a> Parser<'a> {
+    fn peek(&mut self) -> Option<Row<'a>> {
+        while self.next < self.grid.len() && self.grid.row(self.next).is_comment() {
+            self.next += 1;
+        }
+        (self.next < self.grid.len()).then(|| self.grid.row(self.next))
+    }
+
+    fn skip_heading(&mut self, heading: &str) -> bool {
+        let found = self.peek().is_some_and(|row| {
+            plain_word(&row.filled().take(4).map(|word| word.1).join("")) == heading
+        });
+        self.next += usize::from(found);
+        found
+    }
+
+    fn cut_off(&self, missing: &str) -> Error {
+        let line = self.grid.row(self.next.min(self.grid.len() - 1)).line;
+        Error::new(
+            format!("the data stop before {missing}"),
+            "check the sizes in the first line; the file may be cut off",
+        )
+        .at(line)
+    }
+
+    /// The next `count` lines of data, each `width` numbers long if that is given.
+    fn lines(
+        &mut self,
+        count: usize,
+        width: Option<usize>,
+        of: &str,
+    ) -> Result<Vec<Row<'a>>, Error> {
+        let line = |number: usize| {
+            let row = self
+                .peek()
+                .filter(|&row| is_data(row))
+                .ok_or_else(|| self.cut_off(&format!("{of} {number} of {count}")))?;
+            self.next += 1;
+            match width.filter(|&width| width != row.width) {
+                Some(width) => Err(Error::new(
+                    format!("{of} {number} has {} numbers, not {width}", row.width),
+                    "correct the line; the file may be cut off",
+                )
+                .at(row.line)),
+                None => Ok(row),
+            }
+        };
+        (1..=count).map(line).collect()
+    }
+
+    /// The next `count` numbers with their lines, however they are wrapped.
+    fn stream(&mut self, count: usize) -> Result<Vec<(usize, Cell<'a>)>, Error> {
+        let mut cells = Vec::new();
+        while cells.len() < count {
+            let row = self
+                .peek()
+                .filter(|&row| is_data(row))
+                .ok_or_else(|| self.cut_off(&format!("number {} of {count}", cells.len() + 1)))?;
+            self.next += 1;
+            cells.extend((0..row.width).map(|column| (row.line, row.cell(column))));
+            if cells.len() > count {
+                return Err(Error::new(
+                    format!("there are more than the {count} numbers that the sizes call for"),
+                    "correct the sizes or the lines",
+                )
+                .at(row.line));
+            }
+        }
+        Ok(cells)
+    }
+
+    fn number(&self, (line, cell): (usize, Cell), what: &str, job: usize) -> Result<Exact, Error> {
+        self.spelling
+            .exact(cell, &|| format!("{what} of job {}", job + 1))
+            .map_err(|error| error.at(line))
+    }
+
+    fn instance(&mut self, follows_another: bool) -> Result<Draft, Error> {
+        let head = self.lines(1, None, "line")?[0];
+        let sizes = match head.width {
+            1 if !follows_another => [head.text(0), self.stream(1)?[0].1.text],
+            2 | 3 | 5 => [head.text(0), head.text(1)],
+            _ => [""; 2],
+        };
+        let surplus = || {
+            Error::new(
+                "there are more lines of numbers than the sizes call for",
+                "correct the sizes, or remove the lines",
+            )
+            .at(head.line)
+        };
+        let [Some(jobs @ 1..), Some(machines @ 1..)] = sizes.map(whole) else {
+            return Err(if follows_another { surplus() } else { not_an_instance().at(head.line) });
+        };
+        for (what, count, limit) in [
+            ("jobs", jobs, limits::JOBS),
+            ("machines", machines, limits::MACHINES),
+            (
+                "processing times",
+                jobs.saturating_mul(machines),
+                if self.is_flexible { usize::MAX } else { limits::TIMES },
+            ),
+        ] {
+            if count > limit {
+                return Err(Error::beyond_limit(what, limit).at(head.line));
+            }
+        }
+        let is_taillard = self.skip_heading("processingtimes");
+        if follows_another
+            && !is_taillard
+            && self.peek().is_none_or(|row| !is_data(row))
+            && head.width > 2
+        {
+            return Err(surplus());
+        }
+        let mut draft = match head.width {
+            1 => self.paradiseo(jobs, machines)?,
+            _ if is_taillard || (head.width == 5 && self.options.rows.is_none()) => {
+                let cells = self.stream(jobs * machines)?;
+                self.flow_shop(jobs, numbers_to(machines), |job, machine| {
+                    cells[machine * jobs + job]
+                })?
+            }
+            _ => self.by_shape(jobs, machines)?,
+        };
+        if self.skip_heading("reldue") {
+            self.due_dates(&mut draft.jobs)?;
+        }
+        Ok(draft)
+    }
+
+    fn by_shape(&mut self, jobs: usize, machines: usize) -> Result<Draft, Error> {
+        let first =
+            self.peek().filter(|&row| is_data(row)).ok_or_else(|| self.cut_off("the first job"))?;
+        let is_route = route(first)
+            .is_ok_and(|route| route.iter().flatten().all(|choice| choice.0 <= machines));
+        let named = || (0..machines).map(|pair| whole(first.text(2 * pair)));
+        let is_pairs = first.width == 2 * machines
+            && (first.width != jobs
+                || (named().all_unique()
+                    && named().all(|machine| machine.is_some_and(|machine| machine <= machines))));
+        let is_matrix = is_pairs || first.width == machines || first.width == jobs;
+        let all_routes = || {
+            self.grid.rows().skip(self.next).take(jobs).filter(|&row| route(row).is_ok()).count()
+                == jobs
+        };
+        if is_route
+            && is_matrix
+            && !self.is_flexible
+            && self.options.problem.is_none()
+            && all_routes()
+        {
+            let fix = "say which with --problem flow-shop or --problem flexible-job-shop";
+            return Err(Error::new("the lines could be a flow shop or a flexible job shop", fix)
+                .at(first.line));
+        }
+        if (is_route && (self.is_flexible || !is_matrix)) || (self.is_flexible && !is_matrix) {
+            let rows = self.lines(jobs, None, "job")?;
+            return self.job_shop(&rows, rows.iter().copied().map(route).try_collect()?, machines);
+        }
+        if is_pairs {
+            return self.pairs(jobs, machines);
+        }
+        let shape = match (first.width == machines, first.width == jobs, self.options.rows) {
+            (.., Some(rows)) => rows,
+            (true, true, None) if jobs > 1 => {
+                return Err(Error::new(
+                    "the matrix is square, so its rows could be jobs or machines",
+                    "say which with --rows jobs or --rows machines",
+                )
+                .at(first.line));
+            }
+            (true, ..) => Rows::Jobs,
+            (_, true, _) => Rows::Machines,
+            _ => {
+                let cause = format!(
+                    "{} numbers fit no layout of {jobs} jobs on {machines} machines",
+                    first.width
+                );
+                let fix = format!(
+                    "give a job's {machines} times, its {machines} pairs of machine and time, a machine's {jobs} times, or a line of a .fjs file"
+                );
+                return Err(Error::new(cause, fix).at(first.line));
+            }
+        };
+        let rows = if shape == Rows::Jobs {
+            self.lines(jobs, Some(machines), "job")?
+        } else {
+            self.lines(machines, Some(jobs), "machine")?
+        };
+        let cell = |row: usize, column: usize| (rows[row].line, rows[row].cell(column));
+        let mut draft = self.flow_shop(jobs, numbers_to(machines), |job, machine| {
+            if shape == Rows::Jobs { cell(job, machine) } else { cell(machine, job) }
+        })?;
+        draft.notes.push(format!(
+            "a row for each {}",
+            if shape == Rows::Jobs { "job" } else { "machine" }
+        ));
+        Ok(draft)
+    }
+
+    fn flow_shop(
+        &self,
+        jobs: usize,
+        machines: Vec<String>,
+        cell: impl Fn(usize, usize) -> (usize, Cell<'a>),
+    ) -> Result<Draft, Error> {
+        let mut times = Times::default();
+        let mut ticket =
+            |job: usize, machine: usize| match self.number(cell(job, machine), "a time", job)? {
+                time if time < Exact::default() => Err(Error::new(
+                    format!("job {} has a negative time", job + 1),
+                    "use a time of 0 or more",
+                )
+                .at(cell(job, machine).0)),
+                time => times.ticket(time),
+            };
+        let rows = (0..jobs)
+            .map(|job| (0..machines.len()).map(|machine| ticket(job, machine)).collect())
+            .try_collect()?;
+        let jobs =
+            (0..jobs).map(|job| DraftJob::new((job + 1).to_string(), cell(job, 0).0)).collect();
+        Ok(Draft::new(jobs, machines, Shop::FlowShop { times: rows, no_wait: false }, times))
+    }
+
+    fn paradiseo(&mut self, jobs: usize, machines: usize) -> Result<Draft, Error> {
+        let cells = self.stream(1 + jobs * (machines + 2))?;
+        let entry = |job: usize, offset: usize| cells[1 + job * (machines + 2) + offset];
+        let mut draft =
+            self.flow_shop(jobs, numbers_to(machines), |job, machine| entry(job, 2 + machine))?;
+        let base = whole(entry(0, 0).1.text).unwrap_or(0).min(1);
+        for (index, job) in draft.jobs.iter_mut().enumerate() {
+            if whole(entry(index, 0).1.text) != Some(base + index) {
+                return Err(Error::new(
+                    format!("the index {} should stand here", base + index),
+                    "check that each job has an index, a due date and its times",
+                )
+                .at(entry(index, 0).0));
+            }
+            job.due = Some(self.number(entry(index, 1), "the due date", index)?);
+        }
+        Ok(draft)
+    }
+
+    fn pairs(&mut self, jobs: usize, machines: usize) -> Result<Draft, Error> {
+        let rows = self.lines(jobs, Some(2 * machines), "job")?;
+        let pair = |row: Row<'a>, index: usize| {
+            Ok(vec![(machine_at(row, 2 * index)?, row.cell(2 * index + 1))])
+        };
+        let routes: Vec<Route> = rows
+            .iter()
+            .map(|&row| (0..machines).map(|index| pair(row, index)).collect::<Result<_, Error>>())
+            .try_collect()?;
+        let order = |job: usize| routes[job].iter().map(|choices| choices[0].0);
+        let stray = (0..jobs).find(|&job| !order(job).eq(order(0)) || !order(job).all_unique());
+        if let Some(job) = stray {
+            if self.options.problem.is_some_and(|problem| problem != ProblemKind::FlexibleJobShop) {
+                let cause = format!(
+                    "job {} does not visit the machines in the one order of a flow shop: this is a job shop",
+                    job + 1
+                );
+                return Err(Error::new(cause, "leave out --problem, or correct the line")
+                    .at(rows[job].line));
+            }
+            let mut draft = self.job_shop(&rows, routes, machines)?;
+            draft.notes.push(format!(
+                "a job shop, since job {} takes the machines in an order of its own",
+                job + 1
+            ));
+            return Ok(draft);
+        }
+        let base = first_machine(&rows, &routes, machines)?;
+        let names = order(0).map(|machine| (machine - base + 1).to_string()).collect();
+        self.flow_shop(jobs, names, |job, machine| (rows[job].line, routes[job][machine][0].1))
+    }
+
+    fn job_shop(&self, rows: &[Row], routes: Vec<Route>, machines: usize) -> Result<Draft, Error> {
+        let (base, mut times) = (first_machine(rows, &routes, machines)?, Times::default());
+        let mut choice = |job: usize, (machine, cell): (usize, Cell)| {
+            Ok::<_, Error>(Choice {
+                machine: machine - base,
+                time: times.ticket(self.number((rows[job].line, cell), "a time", job)?)?,
+            })
+        };
+        let mut operations = Vec::new();
+        for (job, route) in routes.into_iter().enumerate() {
+            operations.push(
+                route
+                    .into_iter()
+                    .map(|choices| choices.into_iter().map(|one| choice(job, one)).collect())
+                    .try_collect()?,
+            );
+        }
+        let jobs = rows
+            .iter()
+            .zip(1..)
+            .map(|(row, job): (_, usize)| DraftJob::new(job.to_string(), row.line))
+            .collect();
+        let mut draft = Draft::new(jobs, numbers_to(machines), Shop::JobShop { operations }, times);
+        draft.notes.extend((base == 0).then(|| "the file's machine 0 is machine 1 here".into()));
+        Ok(draft)
+    }
+
+    /// Release, due date, an unused number and weight, with −1 for none.
+    fn due_dates(&mut self, jobs: &mut [DraftJob]) -> Result<(), Error> {
+        for (index, row) in
+            self.lines(jobs.len(), Some(4), "the Reldue line of job")?.into_iter().enumerate()
+        {
+            let given = |column: usize, what: &str| {
+                self.number((row.line, row.cell(column)), what, index)
+                    .map(|number| Some(number).filter(|&number| number != Exact::whole(-1)))
+            };
+            if given(0, "the release date")?.is_some_and(|release| release != Exact::default()) {
+                return Err(jobs[index].refuse_release(row.text(0)).at(row.line));
+            }
+            (jobs[index].due, jobs[index].weight) =
+                (given(1, "the due date")?, given(3, "the weight")?);
+            if jobs[index].weight.is_some_and(|weight| weight < Exact::default()) {
+                return Err(Error::new(
+                    format!("job {} has a negative weight", index + 1),
+                    "use 0 or more, or -1 for none",
+                )
+                .at(row.line));
+            }
+        }
+        Ok(())
+    }
+}
+
+fn machine_at(row: Row, column: usize) -> Result<usize, Error> {
+    whole(row.text(column)).ok_or_else(|| {
+        let cause = match row.text(column) {
+            "" => "the line ends in the middle of the job".into(),
+            text => format!("{} stands where a machine or a count should", excerpt(text)),
+        };
+        Error::new(cause, "correct the line; the file may be cut off").at(row.line)
+    })
+}
+
+/// A line of a `.fjs` file: the operations, and for each its count of machines and their pairs.
+fn route(row: Row) -> Result<Route, Error> {
+    let (mut column, mut operations) = (1, Vec::new());
+    for _ in 0..machine_at(row, 0)? {
+        let pairs = (0..machine_at(row, column)?).map(|pair| column + 1 + 2 * pair);
+        let choices: Vec<_> = pairs
+            .map(|at| Ok::<_, Error>((machine_at(row, at)?, row.cell(at + 1))))
+            .try_collect()?;
+        column += 1 + 2 * choices.len();
+        operations.push(choices);
+    }
+    if column != row.width {
+        return Err(Error::new(
+            format!("the job's counts call for {column} numbers, and the line has {}", row.width),
+            "correct the line; the file may be cut off",
+        )
+        .at(row.line));
+    }
+    Ok(operations)
+}
+
+/// 0 if the file has a machine 0, else 1.
+fn first_machine(rows: &[Row], routes: &[Route], machines: usize) -> Result<usize, Error> {
+    let base = usize::from(routes.iter().flatten().flatten().all(|choice| choice.0 > 0));
+    for (row, route) in rows.iter().zip(routes) {
+        if let Some((machine, _)) =
+            route.iter().flatten().find(|choice| choice.0 >= machines + base)
+        {
+            let cause =
+                format!("there is no machine {machine} among {machines} that count from {base}");
+            return Err(Error::new(cause, "correct its number, or the sizes in the first line")
+                .at(row.line));
+        }
+    }
+    Ok(base)
+}

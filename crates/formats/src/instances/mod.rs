@@ -1,0 +1,186 @@
+//! Instances: native JSON, planners' sheets and benchmark files.
+
+mod benchmark;
+mod calendar;
+mod draft;
+mod named;
+mod native;
+mod sheet;
+
+use std::path::{Path, PathBuf};
+use std::str::FromStr;
+
+use itertools::Itertools;
+use paretolab_problems::{Instance, ProblemKind, taillard};
+
+pub use self::calendar::{Start, TimeUnit};
+use self::draft::Draft;
+pub use self::native::write;
+use crate::input::grid::Grid;
+use crate::input::text::read_bytes;
+use crate::input::{Content, expand};
+use crate::{DecimalMark, Error, limits};
+
+/// What the lines of a square matrix are.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Rows {
+    /// A line for each job.
+    Jobs,
+    /// A line for each machine.
+    Machines,
+}
+
+impl FromStr for Rows {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self, Error> {
+        match text {
+            "jobs" => Ok(Self::Jobs),
+            "machines" => Ok(Self::Machines),
+            _ => Err(Error::new(format!("rows cannot be `{text}`"), "use jobs or machines")),
+        }
+    }
+}
+
+/// What a file cannot tell by itself.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Options {
+    /// The problem to read it as.
+    pub problem: Option<ProblemKind>,
+    /// A single machine's setup matrix.
+    pub setups: Option<PathBuf>,
+    /// What the lines of a bare matrix are.
+    pub rows: Option<Rows>,
+    /// The decimal mark.
+    pub decimal: Option<DecimalMark>,
+    /// Time 0, for due dates that are calendar dates.
+    pub start: Option<Start>,
+    /// The unit of the times, for due dates that are calendar dates.
+    pub time_unit: Option<TimeUnit>,
+}
+
+/// An instance as it was read.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Reading {
+    /// The instance.
+    pub instance: Instance,
+    /// How the file was understood, where a user should check that: columns taken for machines,
+    /// columns left out, a guessed encoding.
+    pub notes: Vec<String>,
+}
+
+/// Reads one instance: a path, `path#K` for the K-th of several, or `taillard:51`.
+pub fn read_one(name: &Path, options: &Options) -> Result<Reading, Error> {
+    read_all(name, Path::new(""), options)?.into_iter().exactly_one().map_err(|all| {
+        let (name, count) = (name.display(), all.count());
+        let fix = match Path::new(&name.to_string()).is_file() {
+            true => format!("choose one, from {name}#1 to {name}#{count}"),
+            false => "name one, or list them in a study".into(),
+        };
+        Error::new(format!("`{name}` holds {count} instances"), fix)
+    })
+}
+
+/// As [`read_one`], and also `taillard:1-10`, globs, and whole files of several instances.
+/// Relative paths start at `base`.
+pub fn read_all(name: &Path, base: &Path, options: &Options) -> Result<Vec<Reading>, Error> {
+    let text = name.to_string_lossy();
+    if let Some(range) = text.strip_prefix("taillard:") {
+        return built_in(range, options);
+    }
+    if let Some((file, choice)) =
+        text.rsplit_once('#').filter(|_| !base.join(name).exists() && !text.contains(['*', '?']))
+    {
+        let (path, choice) = (base.join(file), choice.trim());
+        let all = read_file(&path, options)?;
+        let index = choice.parse::<usize>().ok().and_then(|number| number.checked_sub(1));
+        let chosen = index.map_or_else(
+            || all.iter().find(|one| one.instance.name() == choice),
+            |index| all.get(index),
+        );
+        let missing = || {
+            Error::new(
+                format!("it has no instance `{choice}`"),
+                format!("choose from 1 to {}", all.len()),
+            )
+            .in_file(&path)
+        };
+        return chosen.map(|one| vec![one.clone()]).ok_or_else(missing);
+    }
+    expand(name, base)?.iter().map(|path| read_file(path, options)).flatten_ok().collect()
+}
+
+fn built_in(range: &str, options: &Options) -> Result<Vec<Reading>, Error> {
+    let (first, last) = range.split_once('-').unwrap_or((range, range));
+    let numbers = first
+        .trim()
+        .parse::<usize>()
+        .ok()
+        .zip(last.trim().parse().ok())
+        .filter(|(first, last)| first <= last);
+    let (first, last) = numbers.ok_or_else(|| {
+        Error::new(
+            format!("`taillard:{range}` names no instance"),
+            "write taillard:51 or taillard:1-10, from 1 to 120",
+        )
+    })?;
+    (first..=last).map(|number| finish(taillard::instance(number)?, Vec::new(), options)).collect()
+}
+
+fn finish(instance: Instance, notes: Vec<String>, options: &Options) -> Result<Reading, Error> {
+    let kind = options.problem.unwrap_or(instance.kind());
+    Ok(Reading { instance: instance.into_kind(kind)?, notes })
+}
+
+fn read_file(path: &Path, options: &Options) -> Result<Vec<Reading>, Error> {
+    parse(path, read_bytes(path, limits::INSTANCE_BYTES)?, options)
+}
+
+/// Reads the instances in the bytes of a file. `path` names them, and the errors.
+pub fn parse(path: &Path, bytes: Vec<u8>, options: &Options) -> Result<Vec<Reading>, Error> {
+    let (stem, mut notes) = (path.file_stem().unwrap_or_default().to_string_lossy(), Vec::new());
+    let drafts = Content::of(bytes, &mut notes)
+        .and_then(|content| drafts(path, content, options))
+        .map_err(|error| error.in_file(path))?;
+    let is_alone = drafts.len() == 1;
+    let each = |(index, draft): (usize, Draft)| {
+        let name = if is_alone {
+            stem.to_string()
+        } else {
+            draft.name.clone().unwrap_or_else(|| format!("{stem}#{}", index + 1))
+        };
+        let notes = [&draft.notes[..], &notes].concat();
+        finish(draft.finish(name)?, notes, options)
+    };
+    drafts
+        .into_iter()
+        .enumerate()
+        .map(each)
+        .collect::<Result<_, _>>()
+        .map_err(|error| error.in_file(path))
+}
+
+fn drafts(path: &Path, content: Content, options: &Options) -> Result<Vec<Draft>, Error> {
+    let text = match content {
+        Content::Workbook(sheets) => return Ok(vec![sheet::read(path, &sheets, options)?]),
+        Content::Text(text) => text,
+    };
+    let is_json = text.trim_start().starts_with('{')
+        || path.extension().is_some_and(|extension| extension == "json");
+    if !is_json && !benchmark::has_markers(&text) {
+        let sheets = [(String::new(), Grid::of_text(&text)?)];
+        if sheet::has_header(&sheets[0].1) {
+            return Ok(vec![sheet::read(path, &sheets, options)?]);
+        }
+    }
+    if options.setups.is_some() {
+        return Err(sheet::needless_setups());
+    }
+    if is_json {
+        native::read(&text).map(|draft| vec![draft])
+    } else {
+        benchmark::read(path, &text, options)
+    }
+}

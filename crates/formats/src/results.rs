@@ -1,0 +1,122 @@
+//! The plain table of fronts.
+
+use paretolab_archive::Points;
+use paretolab_problems::Instance;
+
+use crate::Error;
+
+/// Runs of algorithms on instances. One instance is loaded at a time, so that size does not matter.
+pub trait Results: Sync {
+    /// What there is.
+    fn outline(&self) -> &Outline;
+
+    /// The runs on one of the outline's instances.
+    fn load(&self, instance: usize) -> Result<InstanceRuns, Error>;
+}
+
+/// What a set of results covers.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Outline {
+    /// Its name.
+    pub title: String,
+    /// The objectives' names.
+    pub objectives: Vec<String>,
+    /// The indices of the objectives that the user maximises. Their values are held negated.
+    pub maximized: Vec<usize>,
+    /// The instances' names.
+    pub instances: Vec<String>,
+    /// The algorithms' labels.
+    pub algorithms: Vec<String>,
+    /// How many runs each algorithm should have on each instance, if that is known.
+    pub planned_runs: Option<usize>,
+    /// The indicators asked for; none for the default ones.
+    pub indicators: Vec<String>,
+    /// What is needed to repeat it, as pairs of a heading and a text.
+    pub facts: Vec<(String, String)>,
+    /// What a reader should know about how the input was understood.
+    pub notes: Vec<String>,
+}
+
+impl Outline {
+    /// Turns a held value into the user's, and back.
+    pub fn signed(&self, objective: usize, value: f64) -> f64 {
+        if self.maximized.contains(&objective) { 0.0 - value } else { value }
+    }
+}
+
+/// All runs on one instance.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct InstanceRuns {
+    /// The instance's data, if they are known.
+    pub instance: Option<Instance>,
+    /// A reference front in place of the pooled one.
+    pub reference: Option<Points>,
+    /// The finished runs.
+    pub runs: Vec<Run>,
+    /// What was found damaged and left out.
+    pub warnings: Vec<String>,
+}
+
+/// One run of one algorithm.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Run {
+    /// One of the outline's algorithms.
+    pub algorithm: String,
+    /// Its number or name.
+    pub name: String,
+    /// At least one point, in the user's units.
+    pub points: Points,
+    /// Each point's [`sequence`](crate::sequence) as text, or none.
+    pub sequences: Vec<String>,
+    /// What it cost, if that is known.
+    pub effort: Option<Effort>,
+}
+
+impl Run {
+    /// A run of which only the points are known.
+    pub fn new(algorithm: impl Into<String>, name: impl Into<String>, points: Points) -> Self {
+        Self {
+            algorithm: algorithm.into(),
+            name: name.into(),
+            points,
+            sequences: Vec::new(),
+            effort: None,
+        }
+    }
+}
+
+/// What a run cost, and how it got on.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Effort {
+    /// Candidates priced.
+    pub evaluations: u64,
+    /// CPU time.
+    pub cpu_seconds: f64,
+    /// The kind of machine that it ran on.
+    pub hardware: String,
+    /// Its progress, in order of time.
+    pub trace: Vec<Moment>,
+}
+
+/// A run's front part of the way.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Moment {
+    /// Candidates priced by then.
+    pub evaluations: u64,
+    /// CPU time by then.
+    pub cpu_seconds: f64,
+    /// The front.
+    pub points: Points,
+}
+
+impl Moment {
+    /// A moment.
+    pub fn new(evaluations: u64, cpu_seconds: f64, points: Points) -> Self {
+        Self { evaluations, cpu_seconds, points }
+    }
+}
