@@ -73,3 +73,15 @@ pub(crate) fn excerpt(text: &str) -> String {
         None => format!("`{text}`"),
     }
 }
+
+/// Why work that reads input and writes files stopped.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Failure {
+    /// The input is at fault.
+    #[error(transparent)]
+    Input(#[from] Error),
+    /// The machine is at fault: a full disk, say.
+    #[error(transparent)]
+    Machine(#[from] std::io::Error),
+}

@@ -13,7 +13,7 @@ pub mod output;
 mod results;
 pub mod sequence;
 
-pub use error::Error;
+pub use error::{Error, Failure};
 pub use input::number::DecimalMark;
 pub use input::text::read_text;
 pub use results::{Effort, InstanceRuns, Moment, Outline, Results, Run};

@@ -1,1 +1,25 @@
-//! x
+//! Plans, runs and stores algorithms × instances × seeds.
+//!
+//! A [`Study`] is a checked study file. Running it fills a [`Folder`] with one record for each
+//! finished run, and running it again does only what is missing. A folder is
+//! [`Results`](paretolab_formats::Results), from which a report is made.
+
+mod allowance;
+mod file;
+mod folder;
+mod grid;
+mod plan;
+mod presets;
+mod record;
+mod runner;
+mod slurm;
+mod study;
+mod variants;
+mod work;
+
+pub use folder::Folder;
+pub use presets::presets;
+pub use runner::{Event, RunOptions, Summary};
+pub use slurm::Slurm;
+pub use study::{Overrides, Study};
+pub use work::{Forecast, Shard};

@@ -1,0 +1,208 @@
+//! The keys of a study file.
+
+use std::fmt::Display;
+use std::path::Path;
+use std::str::FromStr;
+
+use itertools::Itertools;
+use paretolab_formats::{Error, instances, read_text};
+use serde::Deserialize;
+use toml::{Spanned, Value};
+
+use crate::allowance::Allowance;
+use crate::grid::Grid;
+
+pub(crate) const VERSION: i64 = 1;
+const MOST_BYTES: usize = 16 << 20;
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Keys {
+    #[serde(rename = "version")]
+    _version: i64,
+    pub(crate) name: Option<String>,
+    pub(crate) problem: Option<Spanned<Value>>,
+    pub(crate) objectives: Option<Spanned<Value>>,
+    #[serde(default)]
+    pub(crate) instances: Vec<Spanned<String>>,
+    pub(crate) generate: Option<Spanned<Grid>>,
+    pub(crate) algorithms: Vec<Spanned<Value>>,
+    pub(crate) runs: Option<Spanned<u32>>,
+    pub(crate) seed: Option<u64>,
+    pub(crate) budget: Spanned<Value>,
+    pub(crate) indicators: Option<Spanned<Value>>,
+    pub(crate) reference: Option<Spanned<String>>,
+    pub(crate) due_factor: Option<Spanned<Value>>,
+    setups: Option<String>,
+    rows: Option<Spanned<Value>>,
+    decimal: Option<Spanned<Value>>,
+    start: Option<Spanned<Value>>,
+    time_unit: Option<Spanned<Value>>,
+    pub(crate) resolved: Option<Resolved>,
+}
+
+/// What only a folder's own copy of the file has.
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Resolved {
+    pub(crate) program: String,
+    pub(crate) instances: Vec<Stored>,
+}
+
+#[derive(Clone, Debug, PartialEq, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Stored {
+    pub(crate) name: String,
+    pub(crate) checksum: String,
+}
+
+pub(crate) struct StudyFile<'a> {
+    text: &'a str,
+    pub(crate) keys: Keys,
+}
+
+pub(crate) fn read(path: &Path) -> Result<String, Error> {
+    read_text(path, MOST_BYTES)
+}
+
+/// A value as a user would type it on the command line.
+pub(crate) fn word(value: &Value) -> String {
+    value.as_str().map_or_else(|| value.to_string(), Into::into)
+}
+
+/// A list's items, or a single value as a list of one.
+pub(crate) fn items(value: &Value) -> &[Value] {
+    value.as_array().map_or(std::slice::from_ref(value), Vec::as_slice)
+}
+
+/// Splits the message of any of our errors into its cause and its fix.
+pub(crate) fn refusal(error: impl Display) -> Error {
+    let message = error.to_string();
+    let (cause, fix) = message.split_once("\n  fix: ").unwrap_or((&message, "correct it"));
+    Error::new(cause, fix)
+}
+
+fn line_at(text: &str, offset: usize) -> usize {
+    1 + text.bytes().take(offset).filter(|&byte| byte == b'\n').count()
+}
+
+impl<'a> StudyFile<'a> {
+    pub(crate) fn parse(text: &'a str) -> Result<Self, Error> {
+        #[derive(Deserialize)]
+        struct Versioned {
+            version: Option<i64>,
+        }
+        let explain = |error: toml::de::Error| {
+            let message = error.message().replace("field", "key");
+            let refused = match message.split_once(", expected ") {
+                Some((cause, known)) if cause.starts_with("unknown key") => {
+                    let known: Vec<&str> = known
+                        .split('`')
+                        .skip(1)
+                        .step_by(2)
+                        .filter(|&key| key != "resolved")
+                        .collect();
+                    Error::new(
+                        cause,
+                        paretolab_algorithms::suggest(
+                            cause.split('`').nth(1).unwrap_or_default(),
+                            &known,
+                        ),
+                    )
+                }
+                _ if message.starts_with("missing key") => {
+                    return Error::new(
+                        message,
+                        "add it; a study needs at least algorithms = [\"pils1\"] and budget = { seconds = 1 }, above any [generate]",
+                    );
+                }
+                _ => Error::new(
+                    message,
+                    "correct the line: text stands in straight quotes, and a count is a whole number",
+                ),
+            };
+            error
+                .span()
+                .into_iter()
+                .fold(refused, |refused, span| refused.at(line_at(text, span.start)))
+        };
+        match toml::from_str::<Versioned>(text).map_err(explain)?.version {
+            Some(VERSION) => Ok(Self { text, keys: toml::from_str(text).map_err(explain)? }),
+            Some(other) => Err(Error::new(
+                format!("it has format version {other}, and this program reads {VERSION}"),
+                "use a newer paretolab",
+            )),
+            None => {
+                Err(Error::new("it has no `version`", format!("begin it with version = {VERSION}"))
+                    .at(1))
+            }
+        }
+    }
+
+    /// Names the line of a value, unless the error is about another file.
+    pub(crate) fn blame<T>(&self, value: &Spanned<T>, error: Error) -> Error {
+        if error.file.is_some() { error } else { error.at(line_at(self.text, value.span().start)) }
+    }
+
+    /// A value or a list of values, each read as its text.
+    pub(crate) fn list<T: FromStr<Err: Display>>(
+        &self,
+        value: &Option<Spanned<Value>>,
+    ) -> Result<Vec<T>, Error> {
+        let Some(value) = value else { return Ok(Vec::new()) };
+        if items(value.get_ref()).is_empty() {
+            return Err(
+                self.blame(value, Error::new("the list is empty", "fill it, or leave the key out"))
+            );
+        }
+        items(value.get_ref())
+            .iter()
+            .map(|item| word(item).parse().map_err(|error| self.blame(value, refusal(error))))
+            .collect()
+    }
+
+    fn one<T: FromStr<Err: Display>>(
+        &self,
+        value: &Option<Spanned<Value>>,
+    ) -> Result<Option<T>, Error> {
+        value
+            .iter()
+            .map(|value| {
+                word(value.get_ref()).parse().map_err(|error| self.blame(value, refusal(error)))
+            })
+            .next()
+            .transpose()
+    }
+
+    pub(crate) fn reading_options(&self, base: &Path) -> Result<instances::Options, Error> {
+        let (keys, mut options) = (&self.keys, instances::Options::default());
+        options.problem = self.one(&keys.problem)?;
+        options.setups = keys.setups.as_ref().map(|file| base.join(file));
+        options.rows = self.one(&keys.rows)?;
+        options.decimal = self.one(&keys.decimal)?;
+        options.start = self.one(&keys.start)?;
+        options.time_unit = self.one(&keys.time_unit)?;
+        Ok(options)
+    }
+
+    pub(crate) fn budget(&self) -> Result<Allowance, Error> {
+        let value = &self.keys.budget;
+        let unknown = |_| {
+            let given = value.get_ref().as_table().map_or_else(
+                || word(value.get_ref()),
+                |table| table.iter().map(|(key, value)| format!("{key} = {value}")).join(", "),
+            );
+            Error::new(
+                format!("the budget cannot be `{given}`"),
+                "give one of seconds, ms_per_job, ms_per_operation and evaluations, as in budget = { seconds = 2 }",
+            )
+        };
+        value
+            .get_ref()
+            .clone()
+            .try_into()
+            .map_err(unknown)
+            .and_then(Allowance::checked)
+            .map_err(|error| self.blame(value, error))
+    }
+}

@@ -1,0 +1,290 @@
+//! The resolved plan that a folder stores, and how a new one extends it.
+
+use std::collections::HashMap;
+use std::path::PathBuf;
+
+use itertools::Itertools;
+use paretolab_formats::Error;
+use paretolab_formats::output::file_name;
+use paretolab_indicators::Indicator;
+use paretolab_problems::Objective;
+use xxhash_rust::xxh3::xxh3_64;
+
+use crate::allowance::Allowance;
+use crate::file::{Stored, StudyFile, VERSION};
+use crate::variants::Variant;
+
+pub(crate) const PROGRAM: &str = concat!("paretolab ", env!("CARGO_PKG_VERSION"));
+const DEFAULT_RUNS: u32 = 10;
+const MOST_RUNS: usize = 10_000_000;
+
+pub(crate) fn checksum(text: &str) -> String {
+    format!("{:016x}", xxh3_64(text.as_bytes()))
+}
+
+pub(crate) fn instance_path(name: &str) -> String {
+    format!("instances/{}.json", file_name(name))
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Plan {
+    pub(crate) name: String,
+    pub(crate) program: String,
+    pub(crate) objectives: Vec<Objective>,
+    pub(crate) instances: Vec<Stored>,
+    pub(crate) algorithms: Vec<Variant>,
+    pub(crate) runs: u32,
+    pub(crate) seed: u64,
+    pub(crate) budget: Allowance,
+    pub(crate) indicators: Vec<Indicator>,
+    /// Whether each instance's true front is computed as its reference.
+    pub(crate) exact_reference: bool,
+}
+
+/// One thing to compute on an instance, by indices into a plan.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Unit {
+    pub(crate) instance: usize,
+    /// `None` for the exact reference front.
+    pub(crate) algorithm: Option<usize>,
+    pub(crate) run: u32,
+}
+
+impl Plan {
+    /// All of a file but its instances, which only a resolved file lists in this form.
+    pub(crate) fn of(file: &StudyFile, default_name: &str) -> Result<Self, Error> {
+        let keys = &file.keys;
+        let exact_reference = match keys
+            .reference
+            .as_ref()
+            .map(|value| (value, value.get_ref().as_str()))
+        {
+            None | Some((_, "pooled")) => false,
+            Some((_, "exact")) => true,
+            Some((value, other)) => {
+                let fix = "use \"pooled\" or \"exact\"; to score against a file, use `paretolab compare --reference`";
+                return Err(file
+                    .blame(value, Error::new(format!("the reference cannot be `{other}`"), fix)));
+            }
+        };
+        if let Some(runs) = keys.runs.as_ref().filter(|runs| *runs.get_ref() == 0) {
+            return Err(file.blame(runs, Error::new("`runs` is 0", "ask for at least one")));
+        }
+        let expand = |entry: &toml::Spanned<_>| {
+            Variant::expand(entry.get_ref()).map_err(|error| file.blame(entry, error))
+        };
+        Ok(Self {
+            name: keys.name.clone().unwrap_or_else(|| default_name.into()),
+            program: keys.resolved.as_ref().map_or(PROGRAM, |resolved| &resolved.program).into(),
+            objectives: file.list(&keys.objectives)?,
+            instances: keys
+                .resolved
+                .as_ref()
+                .map_or(Vec::new(), |resolved| resolved.instances.clone()),
+            algorithms: keys.algorithms.iter().map(expand).flatten_ok().try_collect()?,
+            runs: keys.runs.as_ref().map_or(DEFAULT_RUNS, |runs| *runs.get_ref()),
+            seed: keys.seed.unwrap_or(1),
+            budget: file.budget()?,
+            indicators: file.list::<Indicator>(&keys.indicators)?.into_iter().unique().collect(),
+            exact_reference,
+        })
+    }
+
+    pub(crate) fn check(&self) -> Result<(), Error> {
+        // Some file systems take names that differ in case for one.
+        let twin = |names: Vec<&String>| {
+            names.into_iter().duplicates_by(|name| file_name(name).to_lowercase()).next().cloned()
+        };
+        if let Some(label) = twin(self.algorithms.iter().map(|variant| &variant.label).collect()) {
+            return Err(Error::new(
+                format!("two algorithms are called `{label}`"),
+                "give each its own label, as in { name = \"nsga2\", label = \"nsga2-big\" }",
+            ));
+        }
+        if let Some(name) = twin(self.instances.iter().map(|stored| &stored.name).collect()) {
+            return Err(Error::new(
+                format!("two instances are called `{name}`"),
+                "list each once, and give the files different names",
+            ));
+        }
+        match (
+            self.instances
+                .len()
+                .saturating_mul(self.algorithms.len())
+                .saturating_mul(self.runs as usize),
+            self.objectives.len(),
+        ) {
+            _ if self.instances.is_empty() => Err(Error::new(
+                "the study has no instances",
+                "list some, as in instances = [\"taillard:1-10\"], or add a [generate] table",
+            )),
+            (0, _) | (_, 0) => Err(Error::new(
+                "the study has no algorithms, runs or objectives",
+                "name at least one of each",
+            )),
+            (runs, _) if runs > MOST_RUNS => Err(Error::new(
+                format!("{runs} runs are more than the limit of {MOST_RUNS}"),
+                "ask for fewer, or split the study",
+            )),
+            _ => Ok(()),
+        }
+    }
+
+    pub(crate) fn units_on(&self, instance: usize) -> impl Iterator<Item = Unit> + use<> {
+        let reference = self.exact_reference.then_some(Unit { instance, algorithm: None, run: 1 });
+        let runs = (0..self.algorithms.len()).cartesian_product(1..=self.runs);
+        reference.into_iter().chain(runs.map(move |(algorithm, run)| Unit {
+            instance,
+            algorithm: Some(algorithm),
+            run,
+        }))
+    }
+
+    pub(crate) fn label(&self, unit: Unit) -> &str {
+        unit.algorithm.map_or("exact", |algorithm| &self.algorithms[algorithm].label)
+    }
+
+    pub(crate) fn record_path(&self, unit: Unit) -> PathBuf {
+        let instance = file_name(&self.instances[unit.instance].name);
+        match unit.algorithm {
+            Some(_) => {
+                format!("runs/{instance}/{}/{}.json", file_name(self.label(unit)), unit.run).into()
+            }
+            None => format!("references/{instance}.json").into(),
+        }
+    }
+
+    /// It has 53 bits, which any reader of JSON keeps.
+    pub(crate) fn seed_of(&self, unit: Unit) -> u64 {
+        xxh3_64(
+            format!(
+                "{}\0{}\0{}\0{}",
+                self.seed,
+                self.instances[unit.instance].name,
+                self.label(unit),
+                unit.run
+            )
+            .as_bytes(),
+        ) >> 11
+    }
+
+    /// Stands for everything that a record's result depends on.
+    pub(crate) fn fingerprint(&self, unit: Unit) -> String {
+        let (key, amount) = self.budget.key_and_amount();
+        let method = unit.algorithm.map_or(String::new(), |algorithm| {
+            format!("{}\0{key}={amount}\0{}", self.algorithms[algorithm].description(), self.seed)
+        });
+        checksum(&format!(
+            "{}\0{}\0{method}",
+            self.instances[unit.instance].checksum,
+            self.objectives.iter().join(",")
+        ))
+    }
+
+    /// The plan that covers both, or what would mix their results.
+    pub(crate) fn extended(&self, new: &Self) -> Result<Self, Vec<String>> {
+        let (mut all, mut differences) = (self.clone(), Vec::new());
+        let mut compare = |what: &str, old: String, new: String| {
+            differences.extend(
+                (old != new).then(|| format!("{what}: the folder has {old}, and now it is {new}")),
+            );
+        };
+        compare("budget", self.budget.to_string(), new.budget.to_string());
+        compare("seed", self.seed.to_string(), new.seed.to_string());
+        compare("objectives", self.objectives.iter().join(", "), new.objectives.iter().join(", "));
+        let known: HashMap<&String, &Variant> =
+            self.algorithms.iter().map(|variant| (&variant.label, variant)).collect();
+        for variant in &new.algorithms {
+            let Some(old) = known.get(&variant.label) else {
+                all.algorithms.push(variant.clone());
+                continue;
+            };
+            let (was, is) = (old.description(), variant.description());
+            let only_in = |one: &str, other: &str| {
+                one.split(' ').filter(|word| !other.split(' ').contains(word)).join(" ")
+            };
+            // A parameter that a later release adds has no stored value, and is no change.
+            if !only_in(&was, &is).is_empty() {
+                compare(
+                    &format!("algorithm `{}`", variant.label),
+                    only_in(&was, &is),
+                    only_in(&is, &was),
+                );
+            }
+        }
+        let known: HashMap<&String, &String> =
+            self.instances.iter().map(|stored| (&stored.name, &stored.checksum)).collect();
+        for stored in &new.instances {
+            match known.get(&stored.name) {
+                Some(&old) if *old != stored.checksum => {
+                    differences.push(format!("instance `{}`: its content has changed", stored.name))
+                }
+                Some(_) => {}
+                None => all.instances.push(stored.clone()),
+            }
+        }
+        (all.runs, all.indicators, all.exact_reference) =
+            (self.runs.max(new.runs), new.indicators.clone(), new.exact_reference);
+        differences.extend(all.check().err().map(|error| error.cause));
+        if differences.is_empty() { Ok(all) } else { Err(differences) }
+    }
+
+    /// A study file that resumes the folder it lies in.
+    pub(crate) fn to_toml(&self) -> String {
+        let string = |text: &str| toml::Value::from(text).to_string();
+        let block = |lines: Vec<String>| {
+            format!("[\n{}]", lines.iter().map(|line| format!("  {line},\n")).join(""))
+        };
+        let instances = &self.instances;
+        let (key, amount) = self.budget.key_and_amount();
+        let lines = [
+            Some(
+                "# Written by paretolab. To change the study, edit your own file and run it again."
+                    .into(),
+            ),
+            Some(format!("version = {VERSION}\nname = {}", string(&self.name))),
+            Some(format!(
+                "objectives = [{}]",
+                self.objectives.iter().map(|objective| string(objective.name())).join(", ")
+            )),
+            Some(format!(
+                "runs = {}\nseed = {}\nbudget = {{ {key} = {amount} }}",
+                self.runs, self.seed
+            )),
+            (!self.indicators.is_empty()).then(|| {
+                format!(
+                    "indicators = [{}]",
+                    self.indicators.iter().map(|indicator| string(indicator.name())).join(", ")
+                )
+            }),
+            self.exact_reference.then(|| "reference = \"exact\"".into()),
+            Some(format!(
+                "algorithms = {}",
+                block(
+                    self.algorithms.iter().map(|variant| variant.to_toml().to_string()).collect()
+                )
+            )),
+            Some(format!(
+                "instances = {}",
+                block(
+                    instances.iter().map(|stored| string(&instance_path(&stored.name))).collect()
+                )
+            )),
+            Some(format!("\n[resolved]\nprogram = {}", string(&self.program))),
+            Some(format!(
+                "instances = {}\n",
+                block(
+                    instances
+                        .iter()
+                        .map(|stored| format!(
+                            "{{ name = {}, checksum = \"{}\" }}",
+                            string(&stored.name),
+                            stored.checksum
+                        ))
+                        .collect()
+                )
+            )),
+        ];
+        lines.into_iter().flatten().join("\n")
+    }
+}

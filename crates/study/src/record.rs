@@ -1,0 +1,178 @@
+//! One finished run on disk.
+
+use std::io::ErrorKind;
+use std::path::Path;
+use std::sync::LazyLock;
+
+use paretolab_algorithms::{Outcome, Task};
+use paretolab_archive::Points;
+use paretolab_formats::{Effort, Moment, Run, sequence};
+use paretolab_problems::Sequence;
+use serde::{Deserialize, Serialize};
+use serde_json::value::RawValue;
+
+use crate::plan::{PROGRAM, Plan, Unit, checksum};
+
+const VERSION: u32 = 1;
+
+static HARDWARE: LazyLock<String> = LazyLock::new(|| {
+    let listing = std::fs::read_to_string("/proc/cpuinfo").unwrap_or_default();
+    let model = listing.lines().find_map(|line| line.strip_prefix("model name")?.split_once(':'));
+    let system = format!("{} {}", std::env::consts::OS, std::env::consts::ARCH);
+    model.map_or(system.clone(), |(_, model)| format!("{}, {system}", model.trim()))
+});
+
+#[derive(Deserialize)]
+struct Envelope<'a> {
+    version: u32,
+    /// Of the text of `record`.
+    checksum: &'a str,
+    #[serde(borrow)]
+    record: &'a RawValue,
+}
+
+/// Values are in the user's units.
+#[derive(Deserialize, Serialize)]
+pub(crate) struct Record {
+    instance: String,
+    algorithm: String,
+    run: u32,
+    seed: u64,
+    fingerprint: String,
+    program: String,
+    hardware: String,
+    evaluations: u64,
+    cpu_seconds: f64,
+    proven_optimal: bool,
+    front: Vec<Member>,
+    trace: Vec<Step>,
+}
+
+#[derive(Deserialize, Serialize)]
+struct Member {
+    values: Vec<f64>,
+    sequence: String,
+}
+
+#[derive(Deserialize, Serialize)]
+struct Step {
+    evaluations: u64,
+    cpu_seconds: f64,
+    /// One point after another.
+    values: Vec<f64>,
+}
+
+/// What stands where a record should.
+pub(crate) enum State {
+    Missing,
+    Damaged,
+    /// Whole, but made with another budget, seed, parameter or instance.
+    Foreign,
+    Done(Box<Record>),
+}
+
+impl Record {
+    pub(crate) fn new(plan: &Plan, unit: Unit, task: &Task, outcome: &Outcome<Sequence>) -> Self {
+        let instance = task.instance();
+        let shown = |values: &[i64]| {
+            values
+                .iter()
+                .zip(task.objectives().iter().cycle())
+                .map(|(&value, &objective)| instance.user_value(objective, value))
+                .collect()
+        };
+        Self {
+            instance: instance.name().into(),
+            algorithm: plan.label(unit).into(),
+            run: unit.run,
+            seed: plan.seed_of(unit),
+            fingerprint: plan.fingerprint(unit),
+            program: PROGRAM.into(),
+            hardware: HARDWARE.clone(),
+            evaluations: outcome.evaluations,
+            cpu_seconds: outcome.cpu_time.as_secs_f64(),
+            proven_optimal: outcome.proven_optimal,
+            front: outcome
+                .front
+                .iter()
+                .map(|(values, found)| Member {
+                    values: shown(values),
+                    sequence: sequence::write(instance, found),
+                })
+                .collect(),
+            trace: outcome
+                .trace
+                .iter()
+                .map(|step| Step {
+                    evaluations: step.evaluations,
+                    cpu_seconds: step.cpu_time.as_secs_f64(),
+                    values: shown(&step.values),
+                })
+                .collect(),
+        }
+    }
+
+    pub(crate) fn to_text(&self) -> std::io::Result<String> {
+        let record = serde_json::to_string(self)?;
+        Ok(format!(
+            "{{\"version\": {VERSION}, \"checksum\": \"{}\", \"record\": {record}}}\n",
+            checksum(&record)
+        ))
+    }
+
+    pub(crate) fn load(folder: &Path, plan: &Plan, unit: Unit) -> State {
+        let bytes = match std::fs::read(folder.join(plan.record_path(unit))) {
+            Err(error) if error.kind() == ErrorKind::NotFound => return State::Missing,
+            read => read.unwrap_or_default(),
+        };
+        let whole = serde_json::from_slice::<Envelope>(&bytes).ok().filter(|found| {
+            found.version == VERSION && found.checksum == checksum(found.record.get())
+        });
+        let is_in_place = |record: &Self| {
+            (&record.instance, record.algorithm.as_str(), record.run)
+                == (&plan.instances[unit.instance].name, plan.label(unit), unit.run)
+        };
+        match whole
+            .and_then(|found| serde_json::from_str::<Self>(found.record.get()).ok())
+            .filter(is_in_place)
+        {
+            Some(record) if record.fingerprint != plan.fingerprint(unit) => State::Foreign,
+            Some(record) if record.fits(plan.objectives.len()) => State::Done(record.into()),
+            _ => State::Damaged,
+        }
+    }
+
+    fn fits(&self, objectives: usize) -> bool {
+        !self.front.is_empty()
+            && self.front.iter().all(|member| member.values.len() == objectives)
+            && self
+                .trace
+                .iter()
+                .all(|step| !step.values.is_empty() && step.values.len() % objectives == 0)
+    }
+
+    pub(crate) fn into_run(self) -> Run {
+        let objectives = self.front[0].values.len();
+        let mut run = Run::new(
+            self.algorithm,
+            self.run.to_string(),
+            Points::from_rows(objectives, self.front.iter().map(|member| &member.values)),
+        );
+        run.sequences = self.front.into_iter().map(|member| member.sequence).collect();
+        let effort = run.effort.insert(Effort::default());
+        (effort.evaluations, effort.cpu_seconds, effort.hardware) =
+            (self.evaluations, self.cpu_seconds, self.hardware);
+        effort.trace = self
+            .trace
+            .iter()
+            .map(|step| {
+                Moment::new(
+                    step.evaluations,
+                    step.cpu_seconds,
+                    Points::from_rows(objectives, step.values.chunks(objectives)),
+                )
+            })
+            .collect();
+        run
+    }
+}

@@ -1,0 +1,254 @@
+//! From a study file to checked instances and algorithms.
+
+use std::path::{Path, PathBuf};
+
+use itertools::Itertools;
+use paretolab_algorithms::{Method, Registry, suggest};
+use paretolab_formats::output::file_name;
+use paretolab_formats::{Error, instances};
+use paretolab_problems::{DueFactor, Instance};
+
+use crate::file::{self, Stored, StudyFile, items, refusal, word};
+use crate::folder::{PLAN, parse_instance, stored_instance};
+use crate::plan::{Plan, checksum};
+use crate::variants::Variant;
+use crate::{Folder, presets};
+
+/// Changes to a study that leave its file alone.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Overrides {
+    /// Runs of each algorithm on each instance.
+    pub runs: Option<u32>,
+    /// A factor on the budget.
+    pub budget_scale: Option<f64>,
+    /// Instances in place of the study's own.
+    pub instances: Vec<PathBuf>,
+    /// More algorithms, with their default settings.
+    pub add: Vec<String>,
+}
+
+/// A study in which every file, name, parameter and pairing has been checked.
+pub struct Study {
+    pub(crate) plan: Plan,
+    pub(crate) instances: Vec<Instance>,
+    /// One for each of the plan's algorithms.
+    pub(crate) methods: Vec<Method>,
+    pub(crate) exact: Option<Method>,
+    default_folder: PathBuf,
+    notes: Vec<String>,
+}
+
+impl Study {
+    /// Opens a study file, a preset, or a study folder to go on with.
+    pub fn open(name: &Path, registry: &Registry, overrides: &Overrides) -> Result<Self, Error> {
+        if let Some(text) = name.to_str().and_then(presets::text).filter(|_| !name.is_file()) {
+            return Self::parse(text, name, registry, overrides);
+        }
+        if !name.exists() && name.extension().is_none() {
+            let names: Vec<&str> = presets().map(|preset| preset.0).collect();
+            return Err(Error::new(
+                format!("`{}` is no study file and no preset", name.display()),
+                suggest(&name.to_string_lossy(), &names),
+            ));
+        }
+        let path = if Folder::exists(name) { name.join(PLAN) } else { name.into() };
+        Self::parse(&file::read(&path)?, &path, registry, overrides)
+    }
+
+    /// Reads the text of a study file. Relative paths in it start beside `path`.
+    pub fn parse(
+        text: &str,
+        path: &Path,
+        registry: &Registry,
+        overrides: &Overrides,
+    ) -> Result<Self, Error> {
+        StudyFile::parse(text)
+            .and_then(|file| Self::of(&file, path, registry, overrides))
+            .map_err(|error| error.in_file(path))
+    }
+
+    fn of(
+        file: &StudyFile,
+        path: &Path,
+        registry: &Registry,
+        overrides: &Overrides,
+    ) -> Result<Self, Error> {
+        let (keys, base) = (&file.keys, path.parent().unwrap_or(Path::new("")));
+        let mut plan = Plan::of(file, &path.file_stem().unwrap_or_default().to_string_lossy())?;
+        plan.runs = overrides.runs.unwrap_or(plan.runs);
+        plan.budget = overrides
+            .budget_scale
+            .map_or(plan.budget, |factor| plan.budget.scaled(factor))
+            .checked()?;
+
+        let mut notes = Vec::new();
+        let instances: Vec<Instance> = if keys.resolved.is_some() && overrides.instances.is_empty()
+        {
+            plan.instances.iter().map(|stored| stored_instance(base, stored)).try_collect()?
+        } else {
+            // Through the stored form, so that a run is the same whichever of the two it starts from.
+            let texts: Vec<_> = gather(file, base, overrides, &mut notes)?
+                .into_iter()
+                .map(|instance| (instance.name().to_owned(), instances::write(&instance)))
+                .collect();
+            plan.instances = texts
+                .iter()
+                .map(|(name, text)| Stored { name: name.clone(), checksum: checksum(text) })
+                .collect();
+            texts.into_iter().map(|(name, text)| parse_instance(&name, text)).try_collect()?
+        };
+        if plan.objectives.is_empty() {
+            plan.objectives =
+                instances.first().map(Instance::default_objectives).unwrap_or_default();
+            if let Some(other) =
+                instances.iter().find(|instance| instance.default_objectives() != plan.objectives)
+            {
+                return Err(Error::new(
+                    format!(
+                        "`{}` and `{}` have different default objectives",
+                        instances[0].name(),
+                        other.name()
+                    ),
+                    "name the objectives in the study file",
+                ));
+            }
+        }
+        let blame = |value: &Option<toml::Spanned<_>>, error: Error| {
+            value.iter().fold(error, |error, value| file.blame::<toml::Value>(value, error))
+        };
+        instances
+            .iter()
+            .try_for_each(|instance| instance.check_objectives(&plan.objectives))
+            .map_err(|error| blame(&keys.objectives, error.into()))?;
+        plan.indicators
+            .iter()
+            .try_for_each(|indicator| indicator.check(plan.objectives.len()))
+            .map_err(|error| blame(&keys.indicators, refusal(error)))?;
+
+        let fitting = |variant: &Variant| {
+            let method = variant.method(registry)?;
+            instances
+                .iter()
+                .try_for_each(|instance| method.check(instance, &plan.objectives))
+                .map_err(refusal)
+                .map(|()| method)
+        };
+        let mut methods = Vec::new();
+        for entry in &keys.algorithms {
+            for variant in Variant::expand(entry.get_ref())? {
+                methods.push(fitting(&variant).map_err(|error| file.blame(entry, error))?);
+            }
+        }
+        let plain =
+            |name: &str| Variant { label: name.into(), name: name.into(), settings: Vec::new() };
+        for name in &overrides.add {
+            if plan.algorithms.iter().all(|variant| variant.label != *name) {
+                methods.push(fitting(&plain(name))?);
+                plan.algorithms.push(plain(name));
+            }
+        }
+        let exact = plan.exact_reference.then(|| fitting(&plain("exact"))).transpose();
+        let exact = exact.map_err(|error| {
+            Error::new(error.cause, "leave out reference = \"exact\", or use smaller instances")
+        })?;
+        plan.algorithms = plan
+            .algorithms
+            .into_iter()
+            .zip(&methods)
+            .map(|(variant, method)| variant.completed(method))
+            .collect();
+        plan.check()?;
+        let default_folder = match keys.resolved {
+            Some(_) => Path::new(".").join(base).components().collect(),
+            None => Path::new("reports").join(file_name(&plan.name)),
+        };
+        Ok(Self { plan, instances, methods, exact, default_folder, notes })
+    }
+
+    /// `reports/<name>`, or the folder whose own plan this is.
+    pub fn default_folder(&self) -> &Path {
+        &self.default_folder
+    }
+
+    /// How its instance files were understood, where a user should check that.
+    pub fn notes(&self) -> &[String] {
+        &self.notes
+    }
+
+    /// What it runs, in a line.
+    pub fn description(&self) -> String {
+        let Plan { name, algorithms, instances, runs, budget, .. } = &self.plan;
+        let count = |count: usize, what: &str| {
+            format!("{count} {what}{}", if count == 1 { "" } else { "s" })
+        };
+        let all = count(algorithms.len() * instances.len() * *runs as usize, "run");
+        format!(
+            "{name}: {} × {} × {} = {all}, each of {budget}",
+            count(algorithms.len(), "algorithm"),
+            count(instances.len(), "instance"),
+            count(*runs as usize, "seed")
+        )
+    }
+}
+
+/// The listed and the generated instances, once for each due factor.
+fn gather(
+    file: &StudyFile,
+    base: &Path,
+    overrides: &Overrides,
+    notes: &mut Vec<String>,
+) -> Result<Vec<Instance>, Error> {
+    let (keys, options, mut all) = (&file.keys, file.reading_options(base)?, Vec::new());
+    let mut read = |name: &Path, base: &Path| {
+        for reading in instances::read_all(name, base, &options)? {
+            notes.extend(
+                (!reading.notes.is_empty())
+                    .then(|| format!("{}: {}", reading.instance.name(), reading.notes.join("; "))),
+            );
+            all.push(reading.instance);
+        }
+        Ok::<_, Error>(())
+    };
+    if overrides.instances.is_empty() {
+        keys.instances.iter().try_for_each(|name| {
+            read(Path::new(name.get_ref()), base)
+                .map_err(|error| file.blame(name, in_study_words(error)))
+        })?;
+        if let Some(grid) = &keys.generate {
+            all.extend(
+                grid.get_ref()
+                    .instances(options.problem)
+                    .map_err(|error| file.blame(grid, error))?,
+            );
+        }
+    } else {
+        overrides
+            .instances
+            .iter()
+            .try_for_each(|name| read(name, Path::new("")).map_err(in_study_words))?;
+    }
+    let Some(given) = &keys.due_factor else { return Ok(all) };
+    let rules: Vec<(DueFactor, String)> = file
+        .list(&keys.due_factor)?
+        .into_iter()
+        .zip(items(given.get_ref()).iter().map(word))
+        .collect();
+    let dated = |(instance, (rule, word)): (Instance, &(DueFactor, String))| {
+        let name = if given.get_ref().is_array() {
+            format!("{}-{word}", instance.name())
+        } else {
+            instance.name().into()
+        };
+        Ok(instance.with_due_factor(*rule)?.renamed(name))
+    };
+    all.into_iter().cartesian_product(&rules).map(dated).collect()
+}
+
+/// A reader's fix names flags, which in a study file are keys.
+fn in_study_words(mut error: Error) -> Error {
+    if error.fix.contains(" --") {
+        error.fix += " (in a study file a flag is a key, as in time_unit = \"hours\")";
+    }
+    error
+}

@@ -1,0 +1,179 @@
+//! Which runs are still to do, how long they take, and whose they are.
+
+use std::cmp::Reverse;
+use std::collections::{BinaryHeap, HashMap};
+use std::path::Path;
+use std::str::FromStr;
+use std::time::Duration;
+
+use itertools::Itertools;
+use paretolab_algorithms::{Budget, Task};
+use paretolab_formats::Error;
+use rayon::prelude::*;
+
+use crate::plan::{Plan, Unit};
+use crate::record::{Record, State};
+use crate::{Folder, Study};
+
+const MOST_SHARDS: usize = 100_000;
+
+/// One of several fixed shares of a study, read from `2/8`. The default is the whole.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Shard {
+    index: usize,
+    count: usize,
+}
+
+impl Default for Shard {
+    fn default() -> Self {
+        Self { index: 0, count: 1 }
+    }
+}
+
+impl FromStr for Shard {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self, Error> {
+        match text
+            .split_once('/')
+            .and_then(|(number, count)| number.parse::<usize>().ok().zip(count.parse().ok()))
+        {
+            Some((number @ 1.., count @ ..=MOST_SHARDS)) if number <= count => {
+                Ok(Self { index: number - 1, count })
+            }
+            _ => Err(Error::new(
+                format!("`{text}` is no shard"),
+                "write I/N with I from 1 to N, as in 2/8",
+            )),
+        }
+    }
+}
+
+/// What running a study would do.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Forecast {
+    /// Runs that the folder already holds.
+    pub done: usize,
+    /// Runs still to do.
+    pub left: usize,
+    /// Their CPU time. With an evaluation budget it is a rough figure from a short trial.
+    pub cpu_seconds: f64,
+}
+
+/// A shard's runs, sorted by what the folder holds of them.
+#[derive(Default)]
+pub(crate) struct Backlog {
+    pub(crate) done: usize,
+    pub(crate) left: Vec<Unit>,
+    /// Those of `left` whose records are damaged.
+    pub(crate) damaged: Vec<Unit>,
+}
+
+impl Study {
+    pub(crate) fn weight(&self, unit: Unit) -> u64 {
+        self.plan.budget.weight(&self.instances[unit.instance])
+    }
+
+    /// Deals the runs out, the dearest first and each to the shard with the least so far.
+    pub(crate) fn shards(&self, count: usize) -> Vec<Vec<Unit>> {
+        let units = (0..self.instances.len()).flat_map(|instance| self.plan.units_on(instance));
+        let mut loads: BinaryHeap<_> = (0..count).map(|shard| Reverse((0u128, shard))).collect();
+        let mut shards = vec![Vec::new(); count];
+        // By algorithm, so that a slow one is spread evenly.
+        for unit in units.sorted_by_cached_key(|&unit| (Reverse(self.weight(unit)), unit.algorithm))
+        {
+            if let Some(mut lightest) = loads.peek_mut() {
+                lightest.0.0 += u128::from(self.weight(unit));
+                shards[lightest.0.1].push(unit);
+            }
+        }
+        shards
+    }
+
+    /// This study's plan with the folder's own entries, which its records' fingerprints go by.
+    pub(crate) fn as_stored(&self, stored: &Plan) -> Plan {
+        let variants: HashMap<_, _> =
+            stored.algorithms.iter().map(|variant| (&variant.label, variant)).collect();
+        Plan {
+            algorithms: self
+                .plan
+                .algorithms
+                .iter()
+                .map(|variant| variants[&variant.label].clone())
+                .collect(),
+            ..self.plan.clone()
+        }
+    }
+
+    pub(crate) fn backlog(
+        &self,
+        folder: &Path,
+        plan: &Plan,
+        shard: Shard,
+    ) -> Result<Backlog, Error> {
+        let units = self.shards(shard.count).swap_remove(shard.index);
+        let is_damaged = |&unit: &Unit| {
+            match Record::load(folder, plan, unit) {
+            State::Done(_) => Ok(None),
+            State::Missing => Ok(Some(false)),
+            State::Damaged => Ok(Some(true)),
+            State::Foreign => Err(Error::new(
+                "this run was made with another budget, seed, parameter or instance than the folder's study.toml says",
+                "undo the edit of that study.toml, move the record away, or use a new folder with --out",
+            )
+            .in_file(&folder.join(plan.record_path(unit)))),
+        }
+        };
+        let mut backlog = Backlog::default();
+        for (&unit, state) in
+            units.iter().zip(units.par_iter().map(is_damaged).collect::<Result<Vec<_>, _>>()?)
+        {
+            backlog.done += usize::from(state.is_none());
+            backlog.left.extend(state.map(|_| unit));
+            backlog.damaged.extend((state == Some(true)).then_some(unit));
+        }
+        // Every first run before any second, so that an unfinished study already compares all.
+        backlog.left.sort_by_key(|unit| unit.run);
+        Ok(backlog)
+    }
+
+    /// Each run's CPU seconds. An evaluation budget is timed briefly on the largest instance.
+    pub(crate) fn timing(&self) -> impl Fn(Unit) -> f64 {
+        let largest = self.instances.iter().max_by_key(|instance| instance.operation_count());
+        let untimed = largest.filter(|instance| self.plan.budget.seconds(instance).is_none());
+        let task =
+            untimed.and_then(|instance| Task::new(instance.clone(), &self.plan.objectives).ok());
+        let trial = Duration::from_millis(500 / self.methods.len().max(10) as u64 + 2);
+        let per_operation = |task: &Task, method: &paretolab_algorithms::Method| {
+            let outcome = method.run(task, Budget::cpu_time(trial), 1).ok()?;
+            let factor = if outcome.cpu_time < trial {
+                1.0
+            } else {
+                self.plan.budget.key_and_amount().1 / outcome.evaluations.max(1) as f64
+            };
+            Some(outcome.cpu_time.as_secs_f64() * factor / task.instance().operation_count() as f64)
+        };
+        let rates: Vec<Option<f64>> =
+            self.methods.iter().map(|method| per_operation(task.as_ref()?, method)).collect();
+        move |unit| {
+            let instance = &self.instances[unit.instance];
+            let tried = unit
+                .algorithm
+                .and_then(|algorithm| rates[algorithm])
+                .map(|rate| rate * instance.operation_count() as f64);
+            self.plan.budget.seconds(instance).or(tried).unwrap_or(1.0)
+        }
+    }
+
+    /// Checks the folder as [`run`](Self::run) would, and writes nothing.
+    pub fn forecast(&self, folder: &Path, shard: Shard) -> Result<Forecast, Error> {
+        let backlog =
+            self.backlog(folder, &self.as_stored(&Folder::preview(folder, &self.plan)?), shard)?;
+        Ok(Forecast {
+            done: backlog.done,
+            left: backlog.left.len(),
+            cpu_seconds: backlog.left.into_iter().map(self.timing()).sum::<f64>() + 0.0,
+        })
+    }
+}
