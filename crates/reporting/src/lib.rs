@@ -1,1 +1,22 @@
-//! x
+//! Scores, statistical tests, tables, plots and the report page.
+//!
+//! Everything starts from [`Results`](paretolab_formats::Results), a plain table of fronts, so a
+//! study's runs and imported ones travel the same road: [`Scores`], then tests, then
+//! [`write_report`]. A planner's single front is a [`Plan`].
+
+mod analysis;
+mod estimate;
+mod folder;
+mod page;
+mod plan;
+mod plots;
+mod progress;
+mod report;
+mod scores;
+mod statistics;
+
+pub use estimate::estimate;
+pub use plan::{Plan, Preferences};
+pub use plots::{Picture, PlotKind, gantt, plot};
+pub use report::{Findings, write_report};
+pub use scores::{Scores, Scoring, contributions, coverage};

@@ -1,0 +1,304 @@
+// The interactive view of the report page. Users' names reach the page only as text nodes.
+"use strict";
+
+/**
+ * @typedef {{families: string[], familyOf: number[], processing: number[], setups: number[][]}} SingleMachine
+ * @typedef {{times: number[][], noWait: boolean}} FlowShop
+ * @typedef {{routes: [number, number][][][]}} JobShop
+ * @typedef {{jobs: string[], dues: (number | null)[] | null, machines: string[], decimals: number, work: SingleMachine | FlowShop | JobShop}} Shop
+ * @typedef {{algorithm: number, run: string | null, total: number, points: [number, number[], string][]}} Front
+ * @typedef {{name: string, shop: Shop | null, reference: number[][], series: Front[], open: number | null}} View
+ * @typedef {{front: Front, index: number, values: number[], packed: string, x: number, y: number, mark: SVGElement}} Solution
+ * @typedef {{job: number, row: number, start: number, end: number, setup: number}} Slot
+ */
+
+const COLOURS = ["#0072b2", "#e69f00", "#009e73", "#cc79a7", "#d55e00", "#56b4e9", "#882255", "#999933", "#222222"];
+const MARKERS = [
+  "M-4.5 0a4.5 4.5 0 1 0 9 0a4.5 4.5 0 1 0-9 0",
+  "M-4-4h8v8h-8z",
+  "M0-6L5.2 3H-5.2z",
+  "M0-5.8L5.8 0L0 5.8L-5.8 0z",
+  "M0 6L5.2-3H-5.2z",
+  "M0-6.7L1.6-2.2L6.4-2.1L2.6 .8L3.9 5.4L0 2.7L-3.9 5.4L-2.6 .8L-6.4-2.1L-1.6-2.2z",
+  "M-1.5-5.7h3v4.2h4.2v3h-4.2v4.2h-3v-4.2h-4.2v-3h4.2z",
+  "M-5-3l2-2l3 3l3-3l2 2l-3 3l3 3l-2 2l-3-3l-3 3l-2-2l3-3z",
+];
+
+/** @param {string} id */
+const byId = (id) => /** @type {HTMLElement} */ (document.getElementById(id));
+/** @param {string} id */
+const picker = (id) => /** @type {HTMLSelectElement} */ (byId(id));
+/** @param {number} value */
+const numeral = (value) => String(Number.isInteger(value) ? value : Number(value.toPrecision(10)));
+
+/** @type {[{objectives: string[], algorithms: string[]}, View[]]} */
+const [{ objectives, algorithms }, views] = JSON.parse(byId("data").textContent ?? "");
+/** @type {Set<number>} */
+const switchedOff = new Set();
+/** @type {Solution[]} */
+let solutions = [];
+/** @type {{front: Front, index: number} | null} */
+let opened = null;
+
+const view = () => views[picker("instance").selectedIndex];
+
+/**
+ * @param {Element} parent
+ * @param {string} tag
+ * @param {Record<string, string | number>} attributes
+ * @param {string} [text]
+ */
+function draw(parent, tag, attributes, text) {
+  const element = document.createElementNS("http://www.w3.org/2000/svg", tag);
+  for (const [name, value] of Object.entries(attributes)) element.setAttribute(name, String(value));
+  if (text !== undefined) element.textContent = text;
+  return parent.appendChild(element);
+}
+
+/** @param {Element} parent @param {number} algorithm @param {number} x @param {number} y */
+function drawMark(parent, algorithm, x, y) {
+  const colour = COLOURS[algorithm % COLOURS.length];
+  const fill = Math.floor(algorithm / MARKERS.length) % 2 ? "#fff" : colour;
+  return draw(parent, "path", { d: MARKERS[algorithm % MARKERS.length], fill, stroke: colour, transform: `translate(${x} ${y})` });
+}
+
+/**
+ * Maps `low..high` onto `from..to`, with round ticks about `spacing` pixels apart.
+ * @param {number} low @param {number} high @param {number} from @param {number} to @param {number} spacing
+ */
+function scale(low, high, from, to, spacing) {
+  const rough = ((high - low) * spacing) / Math.abs(to - from);
+  const unit = 10 ** Math.floor(Math.log10(rough));
+  const step = unit * ([1, 2, 5].find((factor) => factor * unit >= rough) ?? 10);
+  const ticks = Array.from({ length: 30 }, (_, index) => (Math.ceil(low / step) + index) * step).filter((tick) => tick <= high);
+  return { ticks, at: (/** @type {number} */ value) => from + ((value - low) / (high - low)) * (to - from) };
+}
+
+/** @param {number[]} values @returns {[number, number]} */
+function padded(values) {
+  const low = values.reduce((a, b) => Math.min(a, b));
+  const high = values.reduce((a, b) => Math.max(a, b));
+  const margin = (high - low) * 0.05 || Math.max(1, Math.abs(low) / 100);
+  return [low - margin, high + margin];
+}
+
+/** @param {Element} svg @param {number} width @param {number} height */
+function clear(svg, width, height) {
+  svg.replaceChildren();
+  for (const [name, value] of Object.entries({ width, height, viewBox: `0 0 ${width} ${height}` })) svg.setAttribute(name, String(value));
+}
+
+/** @param {Element} svg @param {ReturnType<typeof scale>} x @param {number} bottom @param {string} label @param {number} middle */
+function drawAcross(svg, x, bottom, label, middle) {
+  for (const tick of x.ticks) {
+    draw(svg, "line", { class: "grid", x1: x.at(tick), x2: x.at(tick), y1: 6, y2: bottom });
+    draw(svg, "text", { x: x.at(tick), y: bottom + 16, "text-anchor": "middle" }, numeral(tick));
+  }
+  draw(svg, "text", { x: middle, y: bottom + 36, "text-anchor": "middle" }, label);
+}
+
+/** @param {Solution} solution */
+function describe({ front, index, values }) {
+  const name = algorithms[front.algorithm];
+  const option = `option ${index + 1}${index === view().open ? " (recommended)" : ""}`;
+  const who = front.run !== null ? `${name}, run ${front.run}` : front.algorithm === 0 ? option : name;
+  return `${who}: ${values.map((value, objective) => `${objectives[objective]} ${numeral(value)}`).join(", ")}`;
+}
+
+function drawFront() {
+  const { reference, series } = view();
+  const [svg, across, up] = [byId("front"), picker("across").selectedIndex, picker("up").selectedIndex];
+  const shown = series.filter((front) => !switchedOff.has(front.algorithm));
+  const all = [...reference, ...shown.flatMap((front) => front.points.map((point) => point[1]))];
+  const width = byId("explorer").clientWidth;
+  const bottom = Math.min(400, width * 0.85);
+  const hasTwoAxes = objectives.length > 1;
+  const y = hasTwoAxes ? scale(...padded(all.map((values) => values[up])), bottom, 6, 45) : scale(-1, shown.length, 6, bottom, 45);
+  const left = hasTwoAxes ? 30 + 8 * Math.max(...y.ticks.map((tick) => numeral(tick).length), 1) : 12;
+  const x = scale(...padded(all.map((values) => values[across])), left, width - 18, 75);
+  clear(svg, width, bottom + 44);
+  drawAcross(svg, x, bottom, objectives[across], (left + width) / 2);
+  if (hasTwoAxes) {
+    for (const tick of y.ticks) {
+      draw(svg, "line", { class: "grid", x1: left, x2: width - 18, y1: y.at(tick), y2: y.at(tick) });
+      draw(svg, "text", { x: left - 6, y: y.at(tick) + 4, "text-anchor": "end" }, numeral(tick));
+    }
+    draw(svg, "text", { transform: `translate(13 ${bottom / 2}) rotate(-90)`, "text-anchor": "middle" }, objectives[up]);
+    const steps = reference.map((values, index) => {
+      const [px, py] = [x.at(values[across]), y.at(values[up])];
+      return objectives.length > 2 ? `M${px - 1} ${py}h2` : index ? `H${px}V${py}` : `M${px} ${py}`;
+    });
+    draw(svg, "path", { d: steps.join(""), fill: "none", stroke: "#9a9a9a", "stroke-width": 2 });
+  }
+  draw(svg, "rect", { x: left, y: 6, width: width - 18 - left, height: bottom - 6, fill: "none", stroke: "#56606b" });
+  solutions = shown.flatMap((front, row) =>
+    front.points.map(([index, values, packed]) => {
+      const [px, py] = [x.at(values[across]), y.at(hasTwoAxes ? values[up] : row)];
+      if (!hasTwoAxes) draw(svg, "text", { x: px + (px > width / 2 ? -12 : 12), y: py + 4, "text-anchor": px > width / 2 ? "end" : "start" }, algorithms[front.algorithm]);
+      return { front, index, values, packed, x: px, y: py, mark: drawMark(svg, front.algorithm, px, py) };
+    }),
+  );
+  solutions.forEach((solution, place) => {
+    const attributes = { class: "point", role: "button", tabindex: place ? "-1" : "0", "aria-label": describe(solution) };
+    for (const [name, value] of Object.entries(attributes)) solution.mark.setAttribute(name, value);
+    solution.mark.addEventListener("focus", () => pointAt(solution));
+    solution.mark.addEventListener("keydown", (event) => onKey(event, place));
+  });
+  draw(svg, "circle", { id: "opened", class: "ring", r: 0 });
+  draw(svg, "circle", { id: "pointed", class: "ring", r: 0, "stroke-dasharray": "3 2" });
+  const isThinned = shown.some((front) => front.points.length < front.total);
+  byId("hint").textContent = [
+    view().open === null ? "Each algorithm's median run, over the reference front in grey." : "",
+    `Point at a solution for its values${view().shop ? ", and click it for its Gantt chart" : ""}.`,
+    "From the keyboard: Tab into the plot, then the arrow keys and Enter.",
+    isThinned ? "To keep the page small it holds an even sample of each front; the CSV files have every point." : "",
+  ].join(" ");
+  byId("values").textContent = "";
+  openSolution(solutions.find((solution) => solution.front === opened?.front && solution.index === opened.index));
+}
+
+/** @param {string} id @param {Solution} solution @param {number} radius */
+function ring(id, { x, y }, radius) {
+  for (const [name, value] of Object.entries({ cx: x, cy: y, r: radius })) byId(id).setAttribute(name, String(value));
+}
+
+/** @param {Solution} solution */
+function pointAt(solution) {
+  byId("values").textContent = describe(solution);
+  ring("pointed", solution, 12);
+}
+
+/** Left and right go along a front, up and down to the next algorithm. @param {KeyboardEvent} event @param {number} place */
+function onKey(event, place) {
+  const { front, mark } = solutions[place];
+  const first = solutions.findIndex((other) => other.front === front);
+  /** @type {Record<string, number>} */
+  const targets = { ArrowLeft: place - 1, ArrowRight: place + 1, ArrowUp: first - 1, ArrowDown: first + front.points.length, Home: 0, End: solutions.length - 1 };
+  const next = solutions[targets[event.key]];
+  if (event.key === "Enter" || event.key === " ") openSolution(solutions[place]);
+  else if (!(event.key in targets)) return;
+  event.preventDefault();
+  if (!next) return;
+  mark.setAttribute("tabindex", "-1");
+  next.mark.setAttribute("tabindex", "0");
+  next.mark.focus();
+}
+
+/** The solution under the pointer, or one near enough for a finger. @param {MouseEvent} event */
+function nearest(event) {
+  const box = byId("front").getBoundingClientRect();
+  const distance = (/** @type {Solution} */ { x, y }) => Math.hypot(event.clientX - box.left - x, event.clientY - box.top - y);
+  return solutions.find((solution) => solution.mark === event.target) ?? solutions.filter((solution) => distance(solution) < 30).sort((a, b) => distance(a) - distance(b))[0];
+}
+
+/** The earliest schedule of a packed sequence. @param {Shop} shop @param {string} packed @returns {Slot[]} */
+function schedule({ jobs, machines, work }, packed) {
+  const indices = Array.from(packed, (letter) => letter.codePointAt(0) ?? 0).map((code) => code - (code < 128 ? 63 : code < 0x10000 ? 0x100 : 0x10000));
+  const [jobFree, done, machineFree] = [jobs.map(() => 0), jobs.map(() => 0), machines.map(() => 0)];
+  /** @param {number} job @param {number} machine @param {number} time @param {number} setup @param {number} row */
+  const place = (job, machine, time, setup = 0, row = machine) => {
+    const start = Math.max(jobFree[job], machineFree[machine] + setup);
+    jobFree[job] = machineFree[machine] = start + time;
+    return { job, row, start, end: start + time, setup };
+  };
+  return indices.flatMap((job, position) => {
+    if ("routes" in work) {
+      const machine = indices[position + 1];
+      return position % 2 ? [] : [place(job, machine, work.routes[job][done[job]++].find((choice) => choice[0] === machine)?.[1] ?? 0)];
+    }
+    if ("setups" in work) {
+      const family = work.familyOf[job];
+      return [place(job, 0, work.processing[job], position ? work.setups[work.familyOf[indices[position - 1]]][family] : 0, family)];
+    }
+    let lead = 0;
+    for (const [machine, time] of work.noWait ? work.times[job].entries() : []) {
+      jobFree[job] = Math.max(jobFree[job], machineFree[machine] - lead);
+      lead += time;
+    }
+    return work.times[job].map((time, machine) => place(job, machine, time));
+  });
+}
+
+/** @param {Shop} shop @param {Slot[]} slots */
+function drawGantt({ jobs, dues, machines, decimals, work }, slots) {
+  const [svg, unit] = [byId("gantt"), 10 ** decimals];
+  const families = "families" in work && work.families.length > 1 ? work.families : null;
+  const rows = [...(families ?? machines), ...(slots.some((slot) => slot.setup > 0) ? ["setup"] : [])].map((name) => (name.length > 24 ? `${name.slice(0, 23)}…` : name));
+  const order = [...new Set(slots.map((slot) => slot.job))];
+  const [turn, last] = [new Map(order.map((job, place) => [job, place])), new Map(slots.map((slot) => [slot.job, slot]))];
+  const [width, height] = [Math.max(byId("explorer").clientWidth, 640), rows.length > 12 ? 22 : 32];
+  const [left, bottom] = [14 + 8 * Math.max(...rows.map((name) => name.length)), 6 + height * rows.length];
+  const x = scale(0, slots.reduce((end, slot) => Math.max(end, slot.end), 1) / unit, left, width - 22, 75);
+  clear(svg, width, bottom + 44);
+  drawAcross(svg, x, bottom, "time", (left + width) / 2);
+  rows.forEach((name, row) => draw(svg, "text", { x: left - 6, y: 10 + height * (row + 0.5), "text-anchor": "end" }, name));
+  /** @param {number} row @param {number} start @param {number} end @param {string} label @param {Record<string, string | number>} style */
+  const bar = (row, start, end, label, style) => {
+    const box = { x: x.at(start / unit), y: 9 + height * row, width: x.at(end / unit) - x.at(start / unit), height: height - 6 };
+    draw(draw(svg, "rect", { ...box, ...style }), "title", {}, `${label}: ${numeral(start / unit)} to ${numeral(end / unit)}`);
+    return box;
+  };
+  let anyLate = false;
+  for (const slot of slots) {
+    const [name, shade] = [jobs[slot.job], families ? slot.row % 8 : (turn.get(slot.job) ?? 0)];
+    const isLate = last.get(slot.job) === slot && slot.end > (dues?.[slot.job] ?? Infinity);
+    anyLate ||= isLate;
+    if (slot.setup > 0) bar(rows.length - 1, slot.start - slot.setup, slot.start, "setup", { fill: "#666" });
+    const style = { fill: COLOURS[shade % 8], "fill-opacity": [0.55, 0.28, 0.72][Math.floor(shade / 8) % 3], stroke: isLate ? "#1c2228" : "#fff", "stroke-width": isLate ? 1.2 : 0.5 };
+    const box = bar(slot.row, slot.start, slot.end, isLate ? `${name} (late)` : name, style);
+    if (box.width > 7.5 * name.length + 2) draw(svg, "text", { x: box.x + box.width / 2, y: box.y + box.height / 2 + 4, "text-anchor": "middle", "font-size": 12 }, name);
+  }
+  byId("sequence").textContent = `${anyLate ? "A dark border marks the end of a late job. " : ""}Jobs in order: ${order.map((job) => jobs[job]).join(", ")}`;
+}
+
+/** @param {Solution | undefined} solution */
+function openSolution(solution) {
+  const { shop } = view();
+  byId("schedule").hidden = !(solution?.packed && shop);
+  if (!solution) return;
+  opened = solution;
+  ring("opened", solution, 9);
+  byId("values").textContent = byId("schedule-title").textContent = describe(solution);
+  if (solution.packed && shop) drawGantt(shop, schedule(shop, solution.packed));
+}
+
+function startExplorer() {
+  /** @type {[string, string[], number, boolean][]} */
+  const pickers = [
+    ["instance", views.map(({ name }) => name), 0, views[0].open === null],
+    ["across", objectives, 0, objectives.length > 2],
+    ["up", objectives, Math.min(1, objectives.length - 1), objectives.length > 2],
+  ];
+  for (const [id, names, chosen, isShown] of pickers) {
+    names.forEach((name, index) => picker(id).add(new Option(name, String(index), false, index === chosen)));
+    picker(id).addEventListener("change", drawFront);
+    picker(id).closest("label")?.toggleAttribute("hidden", !isShown);
+  }
+  algorithms.forEach((name, algorithm) => {
+    const label = byId("algorithms").appendChild(document.createElement("label"));
+    const box = label.appendChild(Object.assign(document.createElement("input"), { type: "checkbox", checked: true }));
+    drawMark(draw(label, "svg", { width: 16, height: 16, "aria-hidden": "true" }), algorithm, 8, 8);
+    label.append(name);
+    box.addEventListener("change", () => {
+      switchedOff[box.checked ? "delete" : "add"](algorithm);
+      drawFront();
+    });
+  });
+  byId("algorithms").hidden = algorithms.length < 2;
+  for (const [type, act] of Object.entries({ mousemove: pointAt, click: openSolution })) {
+    byId("front").addEventListener(type, (event) => {
+      const solution = nearest(/** @type {MouseEvent} */ (event));
+      if (solution) act(solution);
+    });
+  }
+  byId("explorer").hidden = false;
+  opened = views[0].open === null ? null : { front: views[0].series[0], index: views[0].open };
+  drawFront();
+  addEventListener("resize", () => byId("front").getAttribute("width") !== String(byId("explorer").clientWidth) && drawFront());
+}
+
+// Tables start open, so that they show without JavaScript; on paper they open again.
+const folded = Array.from(document.querySelectorAll("details.folded"));
+folded.forEach((details) => details.removeAttribute("open"));
+addEventListener("beforeprint", () => folded.forEach((details) => details.setAttribute("open", "")));
+if (views.length) startExplorer();

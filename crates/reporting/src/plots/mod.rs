@@ -1,0 +1,147 @@
+//! The plots.
+
+mod attainment;
+mod comparison;
+mod frame;
+mod fronts;
+mod gantt;
+mod marks;
+mod picture;
+
+use std::str::FromStr;
+
+use itertools::Itertools;
+use paretolab_archive::Points;
+use paretolab_formats::{Error, Results, Run};
+
+pub(crate) use self::comparison::{boxes, critical_difference, progress};
+pub(crate) use self::fronts::{Series, fronts};
+pub use self::gantt::gantt;
+pub(crate) use self::marks::MOST_SERIES;
+pub use self::picture::Picture;
+use crate::Scoring;
+use crate::scores::{Judged, cheap_indicator, some_of};
+
+/// What to draw of the runs on an instance.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum PlotKind {
+    /// `median`: each algorithm's median run, over the reference front.
+    Median,
+    /// `all`: the points of all runs.
+    All,
+    /// `attainment`: each algorithm's best, median and worst attainment surface.
+    Attainment,
+    /// `difference`: where each of two algorithms attains more often.
+    Difference,
+}
+
+impl FromStr for PlotKind {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self, Error> {
+        match text {
+            "median" => Ok(Self::Median),
+            "all" => Ok(Self::All),
+            "attainment" => Ok(Self::Attainment),
+            "difference" => Ok(Self::Difference),
+            _ => Err(Error::new(
+                format!("there is no plot `{text}`"),
+                "use median, all, attainment or difference",
+            )),
+        }
+    }
+}
+
+/// Draws the named algorithms on the results' first instance that has runs. With no names it
+/// draws the best, as many as one plot can show.
+pub fn plot(
+    results: &dyn Results,
+    kind: PlotKind,
+    algorithms: &[String],
+) -> Result<Picture, Error> {
+    let outline = results.outline();
+    let mut loaded = (0..outline.instances.len()).filter_map(|index| {
+        Judged::load(results, index, &Scoring::default(), &mut Vec::new()).transpose()
+    });
+    let judged = loaded
+        .next()
+        .unwrap_or_else(|| Err(Error::new("there is no run to draw", "give at least one")))?;
+    let indicators = [cheap_indicator(outline.objectives.len())];
+    let mut medians = judged.median_runs(&judged.score(&indicators)?, &indicators);
+    let present = || some_of(medians.iter().map(|median| &median.1.algorithm).collect());
+    if let Some(name) =
+        algorithms.iter().find(|&name| medians.iter().all(|median| median.1.algorithm != *name))
+    {
+        return Err(Error::new(
+            format!("there are no runs of `{name}`"),
+            format!("use some of {}", present()),
+        ));
+    }
+    let shown =
+        if algorithms.is_empty() { medians.len() } else { algorithms.iter().unique().count() };
+    if kind == PlotKind::Difference && shown != 2 {
+        return Err(Error::new(
+            format!("a difference takes two algorithms, not {shown}"),
+            format!("name two with --algorithms, of {}", present()),
+        ));
+    }
+    if matches!(kind, PlotKind::Attainment | PlotKind::Difference) && outline.objectives.len() != 2
+    {
+        return Err(Error::new(
+            "attainment is drawn for two objectives",
+            "pick two with --objectives",
+        ));
+    }
+    medians.retain(|median| algorithms.is_empty() || algorithms.contains(&median.1.algorithm));
+    Ok(draw(&judged, kind, &medians))
+}
+
+/// `medians` go from the best algorithm to the worst, and are enough for the kind.
+pub(crate) fn draw(judged: &Judged, kind: PlotKind, medians: &[(usize, &Run)]) -> Picture {
+    let (outline, name) = (judged.outline, judged.name);
+    let shown = medians
+        .iter()
+        .take(if kind == PlotKind::Difference { 2 } else { MOST_SERIES })
+        .sorted_by_key(|median| median.0)
+        .collect_vec();
+    let groups = shown
+        .iter()
+        .map(|&&(algorithm, run)| {
+            (run.algorithm.as_str(), judged.runs_of(algorithm).map(|run| &run.points).collect_vec())
+        })
+        .collect_vec();
+    let some = if shown.len() < medians.len() {
+        format!(", for the best {} of {}", shown.len(), medians.len())
+    } else {
+        String::new()
+    };
+    let style =
+        |place: usize| if outline.algorithms.len() > MOST_SERIES { place } else { shown[place].0 };
+    let over_reference = |what: &str, points: &dyn Fn(usize) -> Points| {
+        let series = (0..shown.len())
+            .map(|place| Series::new(groups[place].0, style(place), points(place)))
+            .collect_vec();
+        fronts(
+            &format!("{name}: {what}{some}"),
+            outline,
+            ("reference front", judged.yardstick.reference()),
+            &series,
+        )
+    };
+    match kind {
+        PlotKind::Median => over_reference("each algorithm's median run", &|place| {
+            shown[place].1.points.non_dominated()
+        }),
+        PlotKind::All => over_reference("all runs", &|place| {
+            Points::from_rows(
+                outline.objectives.len(),
+                groups[place].1.iter().flat_map(|run| run.iter()),
+            )
+        }),
+        PlotKind::Attainment => attainment::surfaces(name, outline, &groups),
+        PlotKind::Difference => {
+            attainment::difference(name, outline, &[groups[0].clone(), groups[1].clone()])
+        }
+    }
+}

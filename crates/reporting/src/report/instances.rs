@@ -1,0 +1,149 @@
+//! The one pass over the runs: it scores them, and writes what needs their points.
+
+use std::io;
+
+use itertools::Itertools;
+use paretolab_formats::output::{Cell, file_name, write_csv_row, write_file_with};
+use paretolab_formats::{Failure, Results};
+use rayon::prelude::*;
+
+use super::document::Block;
+use crate::folder::Output;
+use crate::page::View;
+use crate::plots::{self, PlotKind};
+use crate::scores::{InstanceScores, Judged, cheap_indicator, run_cell};
+use crate::{Scores, Scoring};
+
+/// Instances whose plots the report shows. All have their Pareto plot as files.
+const SHOWN: usize = 3;
+
+#[derive(Default)]
+struct Part {
+    scores: Option<InstanceScores>,
+    warnings: Vec<String>,
+    csv: String,
+    view: Option<View>,
+    figures: Vec<Block>,
+}
+
+fn csv_rows(judged: &Judged) -> String {
+    let mut csv = String::new();
+    for run in (0..judged.by_algorithm.len()).flat_map(|algorithm| judged.runs_of(algorithm)) {
+        let mut cells: Vec<Cell> =
+            vec![judged.name.into(), (&run.algorithm).into(), run_cell(&run.name)];
+        for (index, point) in run.points.iter().enumerate() {
+            cells.truncate(3);
+            cells.extend(
+                point
+                    .iter()
+                    .enumerate()
+                    .map(|(objective, &value)| judged.outline.signed(objective, value).into()),
+            );
+            cells.push(run.sequences.get(index).map(Cell::from).unwrap_or_default());
+            write_csv_row(&mut csv, &cells);
+        }
+    }
+    csv
+}
+
+fn part(
+    results: &dyn Results,
+    index: usize,
+    scoring: &Scoring,
+    all: &Scores,
+    output: &Output,
+) -> Result<Part, Failure> {
+    let mut part = Part::default();
+    let Some(judged) = Judged::load(results, index, scoring, &mut part.warnings)? else {
+        return Ok(part);
+    };
+    let (mut scores, objectives) = (judged.score(&all.indicators)?, all.outline.objectives.len());
+    for (algorithm, own) in scores.algorithms.iter_mut().enumerate() {
+        own.progress = judged.progress(algorithm, cheap_indicator(objectives), 1.0)?;
+    }
+    let medians = judged.median_runs(&scores, &all.indicators);
+    let last = all.outline.instances.len() - 1;
+    let is_shown = (0..SHOWN).any(|place| place * last / (SHOWN - 1) == index);
+    let has_spread =
+        is_shown && objectives == 2 && judged.by_algorithm.iter().any(|runs| runs.len() > 1);
+    let kinds = [
+        (
+            objectives > 1,
+            PlotKind::Median,
+            "pareto",
+            "Each algorithm's median run over the reference front",
+        ),
+        (
+            has_spread,
+            PlotKind::Attainment,
+            "attainment",
+            "The best, median and worst attainment surfaces",
+        ),
+        (
+            has_spread && medians.len() > 1,
+            PlotKind::Difference,
+            "attainment-difference",
+            "The attainment difference of the two best algorithms",
+        ),
+    ];
+    for (_, kind, stem, caption) in kinds.into_iter().filter(|kind| kind.0) {
+        let (picture, file) =
+            (plots::draw(&judged, kind, &medians), format!("{stem}-{}", file_name(judged.name)));
+        output.draw(&format!("plots/{file}"), &picture)?;
+        if is_shown {
+            let svg = Some(picture.svg()?).filter(|svg| svg.len() < 150_000);
+            part.figures.push(Block::Figure {
+                file,
+                caption: format!("{caption}, on {}", judged.name),
+                svg,
+            });
+        }
+    }
+    Ok(Part {
+        csv: csv_rows(&judged),
+        view: Some(View::of_runs(&judged, &medians)),
+        scores: Some(scores),
+        ..part
+    })
+}
+
+/// Writes `fronts.csv` and each instance's plots. Returns the scores, the views and the shown figures.
+pub(super) fn go_through(
+    results: &dyn Results,
+    scoring: &Scoring,
+    output: &Output,
+) -> Result<(Scores, Vec<View>, Vec<Block>), Failure> {
+    let (mut scores, mut views, mut figures) =
+        (Scores::empty(results.outline(), scoring)?, Vec::new(), Vec::new());
+    let mut failure = None;
+    let written = write_file_with(&output.path.join("fronts.csv"), |file| {
+        let mut header = String::new();
+        let names = ["instance", "algorithm", "run"]
+            .into_iter()
+            .chain(scores.outline.objectives.iter().map(String::as_str))
+            .chain(["sequence"]);
+        write_csv_row(&mut header, &names.map_into().collect_vec());
+        file.write_all(header.as_bytes())?;
+        // A few instances at a time, so that memory does not grow with their number.
+        for batch in (0..scores.outline.instances.len())
+            .collect_vec()
+            .chunks((4 * rayon::current_num_threads()).min(32))
+        {
+            let parts: Result<Vec<Part>, Failure> = batch
+                .par_iter()
+                .map(|&index| part(results, index, scoring, &scores, output))
+                .collect();
+            for part in
+                parts.map_err(|error| io::Error::other(failure.insert(error).to_string()))?
+            {
+                file.write_all(part.csv.as_bytes())?;
+                scores.instances.extend(part.scores);
+                scores.damage.extend(part.warnings);
+                views.extend(part.view);
+                figures.extend(part.figures);
+            }
+        }
+        Ok(())
+    });
+    failure.map_or(written.map_err(Into::into), Err).map(|()| (scores, views, figures))
+}
