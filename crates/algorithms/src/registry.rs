@@ -68,6 +68,9 @@ impl Default for Registry {
             .with::<methods::Nsga2>()
             .with::<methods::Spea2>()
             .with::<methods::WeightedGa>()
+            .with::<methods::Ga>()
+            .with_order_algorithm::<methods::Rag>()
+            .with::<methods::ClusteringSearch>()
             .with::<methods::RandomSearch>()
     }
 }
