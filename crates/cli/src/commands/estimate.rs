@@ -1,0 +1,45 @@
+//! `estimate`.
+
+use std::num::NonZeroUsize;
+use std::path::PathBuf;
+
+use paretolab_reporting::estimate;
+use paretolab_study::Folder;
+
+use super::finite;
+use crate::console::Printing;
+
+#[derive(clap::Args)]
+#[command(
+    after_help = "With several objectives, the gap is the share of the reference front's hypervolume that is missing.
+
+Example:
+  paretolab estimate reports/no-wait --jobs 75 --machines 10 --gap 2"
+)]
+pub struct Estimate {
+    /// A study folder
+    #[arg(value_name = "DIR")]
+    folder: PathBuf,
+    /// The instance's jobs
+    #[arg(long, value_name = "N")]
+    jobs: NonZeroUsize,
+    /// The instance's machines
+    #[arg(long, value_name = "M", default_value = "1")]
+    machines: NonZeroUsize,
+    /// The mean gap to reach
+    #[arg(long, value_name = "PERCENT", value_parser = |text: &str| finite(text.trim_end_matches('%')))]
+    gap: f64,
+    #[command(flatten)]
+    printing: Printing,
+}
+
+impl Estimate {
+    pub fn run(self) -> anyhow::Result<()> {
+        Ok(self.printing.print(&estimate(
+            &Folder::open(&self.folder)?,
+            self.jobs.get(),
+            self.machines.get(),
+            self.gap,
+        )?)?)
+    }
+}

@@ -1,0 +1,33 @@
+//! Ctrl-C ends a search gently, and anything else at once.
+
+use std::fmt;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+pub const STATUS: u8 = 130;
+
+/// Ends the program with [`STATUS`], saying what was kept.
+#[derive(Debug)]
+pub struct Interrupted(pub String);
+
+impl fmt::Display for Interrupted {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(formatter, "Interrupted. {}", self.0)
+    }
+}
+
+impl std::error::Error for Interrupted {}
+
+/// Runs `search` with a flag that the first Ctrl-C sets. A second, or one afterwards, exits.
+pub fn gently<T>(search: impl FnOnce(Arc<AtomicBool>) -> T) -> anyhow::Result<T> {
+    let flag = Arc::new(AtomicBool::new(false));
+    let shared = flag.clone();
+    ctrlc::set_handler(move || {
+        if shared.swap(true, Ordering::Relaxed) {
+            std::process::exit(STATUS.into());
+        }
+    })?;
+    let result = search(flag.clone());
+    flag.store(true, Ordering::Relaxed);
+    Ok(result)
+}
