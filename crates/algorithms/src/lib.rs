@@ -5,9 +5,11 @@
 //! runs them on the shop models; the types in [`methods`] run on any problem directly.
 
 mod algorithm;
+mod auto;
 mod budget;
 mod crossover;
 mod error;
+mod exact;
 mod genetic;
 mod ledger;
 pub mod methods;

@@ -59,7 +59,7 @@ pub struct Registry(Vec<Entry>);
 
 impl Default for Registry {
     fn default() -> Self {
-        Self(Vec::new())
+        Self(vec![crate::auto::ENTRY, crate::exact::ENTRY])
             .with::<methods::Movns>()
             .with_order_algorithm::<methods::MovnsOttoni>()
             .with_order_algorithm::<methods::MovnsArroyo>()
