@@ -96,7 +96,7 @@ pub(super) fn anneal<P: Problem>(
     rises.sort_by(f64::total_cmp);
     // No one temperature suits all instances, so rounds range from gentle to thorough.
     let mut temperature =
-        rises.get(rises.len() / 4)? * 0.02 * libm::pow(25.0, search.random.unit());
+        rises.get(rises.len() / 4)? * 0.03 * libm::pow(30.0, search.random.unit());
     let slack: [f64; 256] = std::array::from_fn(|index| -libm::log((index as f64 + 0.5) / 256.0));
     for _ in 0..STEPS {
         let mut accepted = 0;

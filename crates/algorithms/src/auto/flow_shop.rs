@@ -205,11 +205,13 @@ impl<'a> Greedy<'a> {
                 } else if for_makespan {
                     0.0
                 } else {
-                    jobs as f64 / 2.0
+                    jobs as f64 / 3.0
                 }
         };
-        let temperature =
-            0.05 * self.mean_time * aim.weights.iter().enumerate().map(scale).sum::<f64>();
+        let temperature = 0.04
+            * libm::pow(3.0, search.random.unit())
+            * self.mean_time
+            * aim.weights.iter().enumerate().map(scale).sum::<f64>();
         let mut cost = self.descend(search, &mut order, aim, end)?;
         while search.ledger.meter.evaluations < end {
             let mut trial = order.clone();

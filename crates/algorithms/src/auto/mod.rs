@@ -6,6 +6,7 @@ mod annealing;
 mod flow_shop;
 mod tabu;
 mod timeline;
+mod tour;
 
 use std::sync::{Mutex, PoisonError};
 
@@ -43,9 +44,9 @@ pub(crate) trait Specialist<P: Problem> {
 fn run(call: &Call) -> Option<Outcome<Sequence>> {
     let task = call.task;
     match (&task.model, task.instance().shop()) {
-        (Model::Timeline(model), _) => {
-            Some(on_threads(call, model, || timeline::Blocks::new(task.instance(), model)))
-        }
+        (Model::Timeline(model), _) => Some(on_threads(call, model, || {
+            timeline::Blocks::new(task.instance(), model, makespan_index(task))
+        })),
         (Model::FlowShop(model), Shop::FlowShop { times, .. }) => {
             Some(on_threads(call, model, || flow_shop::Greedy::new(task, times)))
         }

@@ -159,7 +159,9 @@ impl<'a> Tabu<'a> {
         }
         let (mut free_from, mut best, mut path) = (vec![0; none], i64::MAX, Vec::new());
         let (end, patience) =
-            (search.ledger.meter.evaluations + 4 * effort, 2 + search.random.below(20));
+            (search.ledger.meter.evaluations + 4 * effort, 1 + search.random.below(4));
+        // Where the machines are full, only less work shortens the schedule.
+        let thrift = [1, 2, 4, 12][search.random.below(4)];
         for step in 1.. {
             let makespan = self.schedule();
             // Equals count too, so that the next round may start elsewhere on a plateau.
@@ -210,7 +212,7 @@ impl<'a> Tabu<'a> {
                         let is_tabu = free_from[operation] > step && estimate >= best;
                         let key = (
                             is_tabu || is_idle,
-                            estimate + choice.time - own.time,
+                            4 * estimate + thrift * (choice.time - own.time),
                             search.random.bits(),
                         );
                         if taken.is_none_or(|(least, _, _, _)| key < least) {
@@ -225,7 +227,7 @@ impl<'a> Tabu<'a> {
             self.queues[self.chosen[operation].machine].retain(|&other| other != operation);
             self.queues[choice.machine].insert(place, operation);
             (self.chosen[operation], free_from[operation]) =
-                (choice, step + 2 + search.random.below(patience + path.len()));
+                (choice, step + 2 + search.random.below(2 + patience * path.len() / 3));
         }
         Some(())
     }
@@ -246,7 +248,8 @@ impl Specialist<JobShop> for Tabu<'_> {
             let start = if search.random.chance(0.3) { search.random_solution() } else { start };
             self.descend(search, start, effort);
         } else {
-            anneal(search, start, aim, effort, &mut AnyMove);
+            // Most moves here change no value, so cooling takes more of them.
+            anneal(search, start, aim, 6 * effort, &mut AnyMove);
         }
     }
 }

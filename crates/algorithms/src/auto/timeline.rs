@@ -4,6 +4,7 @@
 use paretolab_problems::{Instance, Move, Random, Shop, Timeline};
 
 use super::annealing::{Proposer, anneal};
+use super::tour::{self, Tour};
 use super::{Aim, Specialist};
 use crate::Search;
 
@@ -18,10 +19,12 @@ pub(super) struct Blocks<'a> {
     near: Vec<Vec<u32>>,
     least_step: Vec<i64>,
     position_of: Vec<usize>,
+    /// The index of the makespan and its own search, in a no-wait flow shop.
+    tour: Option<(usize, Tour)>,
 }
 
 impl<'a> Blocks<'a> {
-    pub(super) fn new(instance: &'a Instance, model: &Timeline) -> Self {
+    pub(super) fn new(instance: &'a Instance, model: &Timeline, makespan: Option<usize>) -> Self {
         let jobs = instance.jobs().len();
         let (family_of, least_step) = match instance.shop() {
             Shop::SingleMachine { family_of, .. } => (&family_of[..], Vec::new()),
@@ -38,7 +41,11 @@ impl<'a> Blocks<'a> {
                     .collect(),
             ),
         };
+        let tour = makespan
+            .filter(|_| family_of.is_empty() && (4..=tour::MOST_JOBS).contains(&jobs))
+            .map(|index| (index, Tour::new(model, jobs)));
         Self {
+            tour,
             family_of,
             borders: Vec::new(),
             near: vec![Vec::new(); least_step.len()],
@@ -131,6 +138,10 @@ impl Specialist<Timeline> for Blocks<'_> {
         aim: &Aim,
         effort: u64,
     ) {
+        if let Some((_, tour)) = self.tour.as_mut().filter(|tour| aim.end == Some(tour.0)) {
+            tour.shorten(search, &start, effort);
+            return;
+        }
         if aim.end.is_some() && !self.family_of.is_empty() && search.random.chance(0.3) {
             // Whole families in a random order, which batch moves then sort out.
             let keys: Vec<u64> = (0..=self.family_of.iter().copied().max().unwrap_or(0))

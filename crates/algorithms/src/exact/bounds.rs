@@ -18,11 +18,13 @@ pub(super) fn add_job(task: &Task, values: &mut [i64], job: usize, end: i64) {
     }
 }
 
+type JobStepTail = (usize, i64, i64);
+
 /// Each job holds the machine for at least its step, and ends at least its tail later.
 pub(super) struct Bottleneck<'a> {
     jobs: &'a [Job],
-    /// For each objective, `(job, step, tail)` in the order that is best for it.
-    orders: Vec<(Objective, Vec<(usize, i64, i64)>)>,
+    /// For each objective, the jobs in the order that is best for it.
+    orders: Vec<(Objective, Vec<JobStepTail>)>,
 }
 
 impl<'a> Bottleneck<'a> {

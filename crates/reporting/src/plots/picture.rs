@@ -152,6 +152,7 @@ impl Picture {
                     true,
                 ),
                 Shape::Text { text, at: place, size, align, upright } => {
+                    // The bitmap font sets its text a little high.
                     let turn =
                         if *upright { FontTransform::Rotate270 } else { FontTransform::None };
                     backend.draw_text(
@@ -160,7 +161,10 @@ impl Picture {
                             .transform(turn)
                             .color(&INK)
                             .pos(Pos::new(*align, VPos::Center)),
-                        at(place),
+                        at(&[
+                            place[0],
+                            place[1] + if is_bitmap && !upright { 0.12 * size } else { 0.0 },
+                        ]),
                     )
                 }
             }

@@ -1,0 +1,82 @@
+//! Every algorithm on every model, against plain evaluation and enumeration.
+
+use itertools::Itertools;
+use paretolab_algorithms::{Budget, Registry, Task};
+use paretolab_archive::Archive;
+use paretolab_problems::generate::{self, SetupClass};
+use paretolab_problems::{DueFactor, Instance, Objective, ProblemKind};
+
+fn shops(jobs: usize, seed: u64) -> [Instance; 4] {
+    let dated = |instance: Instance| instance.with_due_factor(DueFactor::Fixed(1.6)).unwrap();
+    let flow = dated(generate::flow_shop(jobs, 3, seed).unwrap());
+    [
+        generate::single_machine(jobs, jobs.min(3), 0.8, SetupClass::Medium, seed).unwrap(),
+        flow.clone().into_kind(ProblemKind::NoWaitFlowShop).unwrap(),
+        flow,
+        dated(generate::job_shop(jobs, 3, 3, 2, seed).unwrap()),
+    ]
+}
+
+fn objective_sets() -> [&'static [Objective]; 4] {
+    use Objective::*;
+    [
+        &[Makespan],
+        &[Makespan, WeightedTardiness],
+        &[TardyJobs, WeightedFlowTime],
+        &[TotalFlowTime, MaxTardiness, TotalTardiness],
+    ]
+}
+
+#[test]
+fn fronts_are_true_to_their_sequences_repeatable_and_within_budget() {
+    let registry = Registry::default();
+    for (instance, objectives) in
+        [1, 2, 14].into_iter().flat_map(|jobs| shops(jobs, 1)).cartesian_product(objective_sets())
+    {
+        let task = Task::new(instance.clone(), objectives).unwrap();
+        let methods = registry.iter().map(|about| registry.method(about.name, &[]).unwrap());
+        for (method, budget) in methods
+            .filter(|method| method.check(&instance, objectives).is_ok())
+            .cartesian_product([1, 9000])
+        {
+            let [outcome, again] =
+                [(); 2].map(|()| method.run(&task, Budget::evaluations(budget), 7).unwrap());
+            assert!(
+                !outcome.front.is_empty()
+                    && outcome.evaluations <= budget
+                    && outcome.front == again.front,
+                "{}",
+                method.name()
+            );
+            for (values, sequence) in outcome.front.iter() {
+                assert_eq!(
+                    instance.values(objectives, sequence).unwrap(),
+                    values,
+                    "{}",
+                    method.name()
+                );
+            }
+        }
+    }
+}
+
+#[test]
+fn exact_equals_enumeration_and_claims_no_proof_when_cut_short() {
+    let exact = Registry::default().method("exact", &[]).unwrap();
+    for (instance, objectives) in (0..4)
+        .flat_map(|seed| shops(7, seed).into_iter().take(3))
+        .cartesian_product(objective_sets())
+    {
+        let mut all = Archive::new(objectives.len());
+        (0..7).permutations(7).for_each(|order| {
+            _ = all.offer(&instance.values(objectives, &order.into()).unwrap(), ())
+        });
+        let task = Task::new(instance, objectives).unwrap();
+        let outcome = exact.run(&task, Budget::evaluations(u64::MAX), 1).unwrap();
+        assert!(
+            outcome.proven_optimal
+                && !exact.run(&task, Budget::evaluations(5), 1).unwrap().proven_optimal
+        );
+        assert_eq!(outcome.front.map(drop), all);
+    }
+}

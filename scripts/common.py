@@ -1,0 +1,51 @@
+"""What the benchmark scripts share: calling paretolab, and reading expected results."""
+
+import csv
+import json
+import os
+import subprocess
+from pathlib import Path
+from typing import Any
+
+ROOT = Path(__file__).resolve().parent.parent
+PROGRAM = os.environ.get("PARETOLAB", str(ROOT / "target/release/paretolab"))
+Front = list[list[float]]
+
+
+def call(*arguments: object) -> Any:
+    """The JSON that a command prints."""
+    command = [PROGRAM, *map(str, arguments), "--format", "json"]
+    return json.loads(subprocess.run(command, check=True, capture_output=True).stdout)
+
+
+def solve(instance: object, *arguments: object) -> Front:
+    """The values of the front that `solve` finds on one thread."""
+    return [point["values"] for point in call("solve", instance, "--threads", 1, *arguments)["front"]]
+
+
+def data(name: str) -> Path:
+    """A file of the public benchmark data."""
+    return Path(os.environ["PARETOLAB_CONFORMANCE"]) / name
+
+
+def rows(name: str) -> list[dict[str, str]]:
+    with data(name).open(newline="") as file:
+        return list(csv.DictReader(file))
+
+
+def expected_front(name: str) -> Front:
+    return [[float(value) for value in list(row.values())[:2]] for row in rows(f"expected/fronts/{name}.csv")]
+
+
+def ratio(found: Front, expected: Front) -> float:
+    """Hypervolume over that of `expected`, scaled to span 0 to 1, up to (1.1, 1.1)."""
+    (x0, x1), (y0, y1) = ((min(axis), max(axis)) for axis in zip(*expected, strict=True))
+
+    def area(front: Front) -> float:
+        total, top = 0.0, 1.1
+        for x, y in sorted(((x - x0) / ((x1 - x0) or 1), (y - y0) / ((y1 - y0) or 1)) for x, y in front):
+            if x < 1.1 and y < top:
+                total, top = total + (1.1 - x) * (top - y), y
+        return total
+
+    return area(found) / area(expected)

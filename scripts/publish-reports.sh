@@ -1,0 +1,25 @@
+#!/usr/bin/env bash
+# Rebuilds reports/published from scaled-down presets. Usage: publish-reports.sh [PRESET...]
+set -euo pipefail
+cd "$(dirname "$0")/.."
+program=${PARETOLAB:-target/release/paretolab}
+declare -A scales=(
+  [quick]="--add auto"
+  [single-machine]="--add auto --runs 1 --budget-scale 0.001"
+  [weighted-ga]="--add auto"
+  [crossovers]="--add auto --runs 1"
+  [no-wait]="--add auto --runs 1 --budget-scale 0.001"
+  [job-shop]="--add auto --runs 1 --budget-scale 0.01"
+)
+[ $# -gt 0 ] || set -- "${!scales[@]}"
+work=$(mktemp -d)
+trap 'rm -rf "$work"' EXIT
+for preset in "$@"; do
+  out=reports/published/$preset
+  read -ra flags <<<"${scales[$preset]}"
+  summary=$("$program" study "$preset" "${flags[@]}" --out "$work/$preset" | grep -v '^Report:')
+  rm -rf "$out" && mkdir -p "$out"
+  printf 'paretolab study %s %s\n\n%s\n' "$preset" "${flags[*]}" "$summary" >"$out/summary.txt"
+  cp "$work/$preset"/tables/{ranking,summary-*,kruskal-wallis*,significant-pairs}.csv "$out"
+  find "$work/$preset/plots" \( -name 'box-*gap.png' -o -name progress-time.png \) -exec cp {} "$out" \;
+done

@@ -1,0 +1,61 @@
+// Tries the report page in headless Chromium. Usage: test-page.cjs PARETOLAB [SCREENSHOT-FOLDER]
+const assert = require("node:assert/strict");
+const { execFileSync } = require("node:child_process");
+const fs = require("node:fs");
+const { chromium } = require("playwright-core");
+
+const [program, shots] = process.argv.slice(2);
+const folder = fs.mkdtempSync(`${require("node:os").tmpdir()}/paretolab-page-`);
+const run = (line) => execFileSync(program, line.split(" "), { cwd: folder, stdio: "pipe" });
+const NAME = "</script><img src=x>";
+
+async function main() {
+  fs.writeFileSync(`${folder}/s.toml`, `version = 1\ninstances = ["taillard:1-2"]\nruns = 2\nbudget = { evaluations = 9000 }\nalgorithms = ["pils1", { name = "nsga2", label = "${NAME}" }]\n`);
+  run("study s.toml --out study");
+  const executablePath = execFileSync("sh", ["-c", "command -v chromium"]).toString().trim();
+  const browser = await chromium.launch({ executablePath, args: ["--disable-gpu", "--disable-quic"] });
+  const page = await browser.newPage();
+  const faults = [];
+  page.on("console", (message) => faults.push(message.text()));
+  page.on("pageerror", (error) => faults.push(error.message));
+  page.on("request", (request) => request.url().endsWith("report.html") || faults.push(request.url()));
+
+  await page.goto(`file://${folder}/study/report.html`);
+  assert.ok((await page.innerText("#algorithms")).includes(NAME));
+  assert.equal(await page.locator("img").count(), 0);
+  await page.selectOption("#instance", { label: "ta002" });
+  const points = page.locator(".point");
+  const all = await points.count();
+  await page.getByRole("checkbox").first().uncheck();
+  assert.ok((await points.count()) < all);
+  await points.first().hover({ force: true });
+  assert.match(await page.innerText("#values"), /<img src=x>, run \d: makespan \d+/);
+  await points.first().click({ force: true });
+  assert.equal(await page.locator("#gantt rect").count(), 100);
+  await page.getByRole("checkbox").first().check();
+  await points.first().focus();
+  for (const key of ["ArrowRight", "Enter"]) await page.keyboard.press(key);
+  assert.equal(await page.innerText("#schedule-title"), await points.nth(1).getAttribute("aria-label"));
+  if (shots) await page.screenshot({ path: `${shots}/desktop.png` });
+
+  // The script works the schedule out again, so its last bar must end at the makespan.
+  await page.setViewportSize({ width: 390, height: 900 });
+  for (const problem of ["single-machine", "flow-shop", "no-wait-flow-shop", "flexible-job-shop"]) {
+    run(`generate ${problem} --jobs 70 --out shop.json`);
+    run("solve shop.json --evaluations 90000 --out plan");
+    await page.goto(`file://${folder}/plan/report.html`);
+    const ends = (await page.locator("#gantt title").allTextContents()).map((text) => Number(text.split(" ").pop()));
+    assert.match(await page.innerText("#schedule-title"), new RegExp(`recommended.*makespan ${Math.max(...ends)},`));
+    assert.ok(await page.evaluate("document.documentElement.scrollWidth <= 390"));
+  }
+  if (shots) await page.screenshot({ path: `${shots}/phone.png` });
+  assert.deepEqual(faults, []);
+
+  const plain = await browser.newPage({ javaScriptEnabled: false });
+  await plain.goto(`file://${folder}/study/report.html`);
+  assert.ok(await plain.locator("table").last().isVisible());
+  await browser.close();
+  fs.rmSync(folder, { recursive: true });
+}
+
+main();

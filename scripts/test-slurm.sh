@@ -1,0 +1,66 @@
+#!/usr/bin/env bash
+# Runs a study on a private one-node Slurm on loopback. Usage, as root: test-slurm.sh PARETOLAB
+set -euo pipefail
+program=$1
+work=$(mktemp -d)
+chmod 755 "$work"
+cd "$work"
+daemons=()
+trap 'kill "${daemons[@]}" || true; wait; rm -rf "$work"' EXIT
+
+export SLURM_CONF=$work/slurm.conf
+mkdir state spool
+cat >"$SLURM_CONF" <<END
+ClusterName=test
+SlurmctldHost=localhost(127.0.0.1)
+SlurmctldPort=16817
+SlurmdPort=16818
+CommunicationParameters=NoCtldInAddrAny,NoInAddrAny
+AuthInfo=socket=$work/munge.socket
+SlurmUser=root
+ProctrackType=proctrack/linuxproc
+TaskPlugin=task/none
+SlurmdParameters=config_overrides
+SchedulerParameters=sched_interval=1,batch_sched_delay=0
+SelectType=select/cons_tres
+SelectTypeParameters=CR_CPU
+StateSaveLocation=$work/state
+SlurmdSpoolDir=$work/spool
+SlurmctldPidFile=$work/slurmctld.pid
+SlurmdPidFile=$work/slurmd.pid
+NodeName=localhost NodeAddr=127.0.0.1 CPUs=2
+PartitionName=all Nodes=localhost Default=YES
+END
+(umask 077 && head -c 128 /dev/urandom >munge.key)
+munged --foreground --force --key-file="$work/munge.key" --socket="$work/munge.socket" \
+  --pid-file="$work/munge.pid" --seed-file="$work/munge.seed" 2>munge.log &
+daemons+=($!)
+sleep 1
+slurmctld -D 2>slurmctld.log &
+daemons+=($!)
+slurmd -D -N localhost 2>slurmd.log &
+daemons+=($!)
+
+wait_for_jobs() {
+  for _ in $(seq 120); do
+    [ -z "$(squeue --noheader)" ] && return
+    sleep 1
+  done
+  tail ./*.log
+  exit 1
+}
+
+printf '%s\n' 'version = 1' 'instances = ["taillard:1-2"]' 'algorithms = ["pils1", "nsga2", "movns"]' \
+  'objectives = ["makespan"]' 'runs = 2' 'budget = { evaluations = 5000 }' >study.toml
+"$program" study study.toml --out local >/dev/null
+folder="it's a \"study\" \$HOME"
+submitted=$("$program" study study.toml --out "$folder" --slurm 3 -- --hold)
+read -r _ _ _ array _ _ _ report <<<"$submitted"
+scancel "${array}_2"
+scontrol release "${array}_1,${array}_3,${report%.}"
+wait_for_jobs
+grep -q '4 of 12 runs are missing' "$folder/report.md"
+"$program" study study.toml --out "$folder" --slurm 3
+wait_for_jobs
+cmp local/fronts.csv "$folder/fronts.csv"
+echo "Slurm gave the local result."
