@@ -215,7 +215,7 @@ impl<'a> Plan<'a> {
             1 => "the only one",
             _ if self.is_weighted => "the nearest to the weights",
             2 => "the first of two, between which there is no compromise",
-            _ => "the knee of the front",
+            _ => "the best compromise",
         };
         let advice = format!(
             "Recommended: option {} of {count}, {why}, with {}.",

@@ -147,3 +147,19 @@ fn every_job_shop_schedule_is_feasible_and_priced_right() {
         }
     }
 }
+
+#[test]
+fn workbooks_give_the_result_of_their_csv_and_are_refused_when_cut_off() {
+    let place = Place::new();
+    let clean = place.front(
+        "solve CRATE/../../data/paint-line.csv --setups CRATE/../../data/paint-line-setups.csv",
+    );
+    for file in ["../../data/paint-line.xlsx", "tests/fixtures/paint-line.ods"] {
+        assert_eq!(place.front(&format!("solve CRATE/{file}")), clean);
+        let bytes = std::fs::read(format!("{}/{file}", env!("CARGO_MANIFEST_DIR"))).unwrap();
+        place.write("cut.xlsx", &bytes[..bytes.len() / 2]).refuses("solve cut.xlsx", &["cut off"]);
+    }
+    place
+        .write("a.csv", "job,machine,time\na,Saw,1\nb,saw,2\n")
+        .refuses("solve a.csv", &["line 3", "`saw`"]);
+}

@@ -93,10 +93,16 @@ pub fn gantt(instance: &Instance, sequence: &Sequence, title: &str) -> Result<Pi
             picture.outline(from, to, INK, 1.0);
         }
         let name = &jobs[slot.job].name;
-        if to[0] - from[0] > 6.0
-            && to[1] - from[1] > 10.0
-            && text_width(name, LABEL) + 1.0 < to[0] - from[0]
-        {
+        // A long name may lose its end, but a number would turn into another.
+        let cut = |letters: usize| name.chars().take(letters).chain(['…']).collect::<String>();
+        let mut forms = [name.clone()]
+            .into_iter()
+            .chain((3..name.chars().count().min(24)).rev().filter(|_| name.len() > 5).map(cut));
+        if let Some(name) = &forms.find(|form| {
+            to[0] - from[0] > 6.0
+                && to[1] - from[1] > 10.0
+                && text_width(form, LABEL) + 1.0 < to[0] - from[0]
+        }) {
             picture.sized_text(
                 name,
                 [from[0].midpoint(to[0]), from[1].midpoint(to[1])],

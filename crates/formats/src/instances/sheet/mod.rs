@@ -474,13 +474,35 @@ impl<'a> Sheet<'a> {
                 (job, steps.into_values().collect())
             })
             .unzip();
+        let spelling = |name: &&String| name.trim_end_matches('.').to_lowercase();
+        if let Some(name) = machines.iter().duplicates_by(spelling).next().or(jobs
+            .iter()
+            .map(|job: &DraftJob| &job.name)
+            .duplicates_by(spelling)
+            .next())
+        {
+            let line = self
+                .table
+                .rows()
+                .find(|row| row.filled().any(|cell| cell.1 == name))
+                .map(|row| row.line);
+            return Err(Error {
+                line,
+                ..Error::new(
+                    format!("`{name}` is also spelled another way"),
+                    "spell each machine and job one way",
+                )
+            });
+        }
         let machines = machines_in_order(machines, &mut operations);
+        let note = format!("machines: {}", machines.join(", "));
         let mut draft = Draft::new(
             jobs,
             machines,
             Shop::JobShop { operations },
             std::mem::take(&mut self.times),
         );
+        draft.notes.push(note);
         draft
             .notes
             .extend(by_rows.then(|| "a job's operations follow the order of its rows".into()));
