@@ -19,6 +19,8 @@ pub(super) struct Greedy<'a> {
     has_flow_time: bool,
     mean_time: f64,
     rounds: usize,
+    /// Where the last round for the makespan stopped. Its plateaus are wide, so the next goes on from there.
+    walk: Option<Vec<u32>>,
 }
 
 #[derive(Clone)]
@@ -48,6 +50,7 @@ impl<'a> Greedy<'a> {
             has_flow_time,
             mean_time,
             rounds: 0,
+            walk: None,
         }
     }
 
@@ -100,9 +103,19 @@ impl<'a> Greedy<'a> {
     ) -> Option<f64> {
         let (mut jobs, mut cost, mut idle) = (order.clone(), f64::INFINITY, 0);
         search.random.shuffle(&mut jobs);
+        // Heads and tails offer nothing, so a record is offered at once, before the budget can end.
+        let record = aim.end.filter(|_| aim.end == self.makespan).and_then(|index| {
+            search
+                .front()
+                .map(|member| member.0[index] as f64 * aim.weights[index])
+                .reduce(f64::min)
+        });
         for &job in jobs.iter().cycle() {
             order.retain(|&other| other != job);
             let new = self.insert(search, order, job, aim)?;
+            if new < cost && record.is_some_and(|record| new < record) {
+                search.evaluate(order)?;
+            }
             (idle, cost) = (if new < cost { 0 } else { idle + 1 }, new);
             if idle + 1 >= jobs.len() || search.ledger.meter.evaluations > end {
                 break;
@@ -197,6 +210,9 @@ impl<'a> Greedy<'a> {
                 .into_iter()
                 .try_for_each(|job| self.insert(search, &mut order, job, aim).map(drop))?;
         }
+        if for_makespan && search.random.chance(0.85) {
+            order = self.walk.take().unwrap_or(order);
+        }
         // Ruiz and Stützle's temperature, with a sum counting for a part of its jobs.
         let scale = |(index, weight): (usize, &f64)| {
             weight
@@ -223,6 +239,9 @@ impl<'a> Greedy<'a> {
             if new <= cost - temperature * libm::log(search.random.unit()) {
                 (order, cost) = (trial, new);
             }
+        }
+        if for_makespan {
+            self.walk = Some(order);
         }
         Some(())
     }
