@@ -113,14 +113,14 @@ def searches() -> None:
             order = " ".join(str(int(job)) for job in points[0][2:])
             assert call("evaluate", *given, "--sequence", order)["front"][0]["values"] == points[0][:2], name
             found[name] = count / seconds, [point[:2] for point in points]
-        ours = {name: ["--algorithm", name, "--time", SECONDS] for name in ("auto", "nsga2", "spea2")}
+        ours: dict[str, list[object]] = {name: ["--algorithm", name, "--time", SECONDS] for name in ("auto", "nsga2", "spea2")}
         for name in ("nsga2", "spea2"):
             like = ["--set", "crossover=ox", "--set", "crossover_rate=1", "--evaluations", int(peers[f"heuropt {name}"][0])]
             ours[f"{name}, with heuropt's evaluations and crossover"] = ["--algorithm", name, *like]
         for name, flags in ours.items():
             run = call("solve", *given, "--threads", 1, *flags)
             found[name] = run["evaluations"] / run["cpu_seconds"], [point["values"] for point in run["front"]]
-        pooled = moocore.filter_dominated([point for _, front in found.values() for point in front]).tolist()
+        pooled = moocore.filter_dominated(np.vstack([front for _, front in found.values()])).tolist()
         for name, (rate, front) in found.items():
             print(f"| {problem} | {name} | {rate:,.0f} | {ratio(front, pooled):.2f} |", flush=True)
     print("\n| Job shop | Makespan of auto, one thread | CP-SAT, two |\n| --- | --: | --: |")
@@ -130,8 +130,9 @@ def searches() -> None:
 
 def kernels() -> None:
     print("| Kernel | Points | Ours, ms | Faster peer, ms | Ratio |\n| --- | --- | --: | --: | --: |")
+    prepared: list[Any] = []
     tools: dict[str, list[Any]] = {
-        "hv": [lambda p: moocore.hypervolume(p, ref=1.1), lambda p: pygmo.hypervolume(p, False).compute([1.1] * p.shape[1])],
+        "hv": [lambda p: moocore.hypervolume(p, ref=1.1), lambda p: prepared[0].compute([1.1] * p.shape[1])],
         "d1": [lambda p: moocore.igd(p[:10_000], ref=p[10_000:])],
         "igd-plus": [lambda p: moocore.igd_plus(p[:10_000], ref=p[10_000:])],
         "filter": [lambda p: moocore.is_nondominated(p).sum()],
@@ -147,6 +148,7 @@ def kernels() -> None:
             command = ["cargo", "bench", "-qp", "paretolab-indicators", "--bench", "kernels", "--", name, str(size), file.name]
             value, ours = map(float, subprocess.check_output(command, cwd=ROOT).split())
         times = []
+        prepared[:] = [pygmo.hypervolume(points)] if name == "hv" else []
         for tool in tools[name] + tools[name][:1]:
             start = time.perf_counter()
             assert abs(tool(points) / value - 1) < 1e-9, name
