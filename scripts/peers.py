@@ -6,6 +6,7 @@ import sys
 import tempfile
 import time
 from pathlib import Path
+from statistics import median
 from typing import Any
 
 import moocore
@@ -14,6 +15,7 @@ import pygmo
 from common import ROOT, Front, call, data, ratio, solve
 
 SECONDS = 2.0
+SEEDS = range(1, 6)
 # Evaluations, seconds, and each point's two values followed by its order.
 Result = tuple[float, float, list[list[float]]]
 
@@ -34,9 +36,9 @@ def job_rows(instance: str) -> list[list[int]]:
     return [times[job] for job in sorted(times)]
 
 
-def heuropt(problem: str, rows: list[list[int]], algorithm: str) -> Result:
+def heuropt(problem: str, rows: list[list[int]], algorithm: str, seed: int) -> Result:
     def run(generations: int) -> Result:
-        command = [str(ROOT / "target/peers/release/heuropt-peer"), problem, algorithm, str(generations)]
+        command = [str(ROOT / "target/peers/release/heuropt-peer"), problem, algorithm, str(generations), str(seed)]
         text = "\n".join(" ".join(map(str, row)) for row in rows)
         output = subprocess.run(command, input=text, text=True, capture_output=True, check=True).stdout
         head, *points = ([float(word) for word in line.split()] for line in output.splitlines())
@@ -60,7 +62,7 @@ def price(problem: str, jobs: Any) -> Any:
     return np.column_stack([free[:, -1], flow])
 
 
-def pymoo(problem: str, rows: list[list[int]]) -> Result:
+def pymoo(problem: str, rows: list[list[int]], seed: int) -> Result:
     from pymoo.algorithms.moo.nsga2 import NSGA2
     from pymoo.core.problem import Problem
     from pymoo.operators.crossover.ox import OrderCrossover
@@ -71,7 +73,7 @@ def pymoo(problem: str, rows: list[list[int]]) -> Result:
     table, shop = np.array(rows), Problem(n_var=len(rows), n_obj=2, xl=0, xu=len(rows) - 1, vtype=int)
     shop._evaluate = lambda orders, out, *_, **__: out.update(F=price(problem, table[orders]))
     algorithm = NSGA2(100, sampling=PermutationRandomSampling(), crossover=OrderCrossover(), mutation=InversionMutation())
-    result = minimize(shop, algorithm, ("time", SECONDS), seed=1)
+    result = minimize(shop, algorithm, ("time", SECONDS), seed=seed)
     return result.algorithm.evaluator.n_eval, result.exec_time, np.hstack([result.F, result.X + 1]).tolist()
 
 
@@ -101,28 +103,38 @@ def cp_sat(file: Path) -> float:
     return float(solver.objective_value)
 
 
+def contest(problem: str, instance: str, seed: int) -> dict[str, tuple[float, Front]]:
+    """Each tool's evaluations a second, and its front."""
+    rows, given = job_rows(instance), [instance, "--problem", problem]
+    peers = {f"heuropt {name}": heuropt(problem, rows, name, seed) for name in ("nsga2", "spea2")}
+    peers["pymoo nsga2"] = pymoo(problem, rows, seed)
+    found: dict[str, tuple[float, Front]] = {}
+    for name, (count, seconds, points) in peers.items():
+        order = " ".join(str(int(job)) for job in points[0][2:])
+        assert call("evaluate", *given, "--sequence", order)["front"][0]["values"] == points[0][:2], name
+        found[name] = count / seconds, [point[:2] for point in points]
+    ours: dict[str, list[object]] = {name: ["--algorithm", name, "--time", SECONDS] for name in ("auto", "nsga2", "spea2")}
+    like = ["--set=crossover=ox", "--set=crossover_rate=1", "--set=mutation=insertion"]
+    for name in ("nsga2", "spea2"):
+        ours[f"{name} like heuropt"] = ["--algorithm", name, *like, "--evaluations", int(peers[f"heuropt {name}"][0])]
+    for name, flags in ours.items():
+        run = call("solve", *given, "--threads", 1, "--seed", seed, *flags)
+        found[name] = run["evaluations"] / run["cpu_seconds"], [point["values"] for point in run["front"]]
+    return found
+
+
 def searches() -> None:
-    print("| Problem | Tool | Evaluations a second | Hypervolume ratio |\n| --- | --- | --: | --: |")
+    print("| Problem | Tool | Evaluations a second | Hypervolume ratio | Additive epsilon |\n| --- | --- | --: | --: | --: |")
     for problem in ("flow-shop", "no-wait-flow-shop", "single-machine"):
         instance = str(data("single-machine/sm100.json")) if problem == "single-machine" else "taillard:51"
-        rows, given = job_rows(instance), [instance, "--problem", problem]
-        peers = {f"heuropt {name}": heuropt(problem, rows, name) for name in ("nsga2", "spea2")}
-        peers["pymoo nsga2"] = pymoo(problem, rows)
-        found: dict[str, tuple[float, Front]] = {}
-        for name, (count, seconds, points) in peers.items():
-            order = " ".join(str(int(job)) for job in points[0][2:])
-            assert call("evaluate", *given, "--sequence", order)["front"][0]["values"] == points[0][:2], name
-            found[name] = count / seconds, [point[:2] for point in points]
-        ours: dict[str, list[object]] = {name: ["--algorithm", name, "--time", SECONDS] for name in ("auto", "nsga2", "spea2")}
-        for name in ("nsga2", "spea2"):
-            like = ["--set", "crossover=ox", "--set", "crossover_rate=1", "--evaluations", int(peers[f"heuropt {name}"][0])]
-            ours[f"{name}, with heuropt's evaluations and crossover"] = ["--algorithm", name, *like]
-        for name, flags in ours.items():
-            run = call("solve", *given, "--threads", 1, *flags)
-            found[name] = run["evaluations"] / run["cpu_seconds"], [point["values"] for point in run["front"]]
-        pooled = moocore.filter_dominated(np.vstack([front for _, front in found.values()])).tolist()
-        for name, (rate, front) in found.items():
-            print(f"| {problem} | {name} | {rate:,.0f} | {ratio(front, pooled):.2f} |", flush=True)
+        contests = [contest(problem, instance, seed) for seed in SEEDS]
+        pooled = moocore.filter_dominated(np.vstack([front for found in contests for _, front in found.values()]))
+        span = np.maximum(np.ptp(pooled, axis=0), 1)
+        for name in contests[0]:
+            rates, fronts = zip(*(found[name] for found in contests), strict=True)
+            volume = median(ratio(front, pooled.tolist()) for front in fronts)
+            epsilon = median(moocore.epsilon_additive(np.array(front) / span, ref=pooled / span) for front in fronts)
+            print(f"| {problem} | {name} | {median(rates):,.0f} | {volume:.2f} | {epsilon:.2f} |", flush=True)
     print("\n| Job shop | Makespan of auto, one thread | CP-SAT, two |\n| --- | --: | --: |")
     for file in (data(f"job-shop/mk{number}.fjs") for number in ("06", "07", "10")):
         print(f"| {file.stem} | {solve(file, '--objectives', 'makespan', '--time', SECONDS)[0][0]} | {cp_sat(file):.0f} |")

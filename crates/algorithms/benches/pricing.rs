@@ -154,6 +154,44 @@ fn compare<P: OrderProblem + Clone>(
     }
 }
 
+/// What one move of an insertion scan costs, from a searched front.
+fn nanoseconds_a_move(instance: &Instance) -> f64 {
+    fn time<P: OrderProblem + Clone>(model: P) -> f64 {
+        let moves = (model.jobs() as u64).pow(2).max(200_000);
+        let orders: Vec<_> = work(model.clone(), None, &[], 4 * moves)
+            .front
+            .iter()
+            .map(|(_, order)| order.clone())
+            .collect();
+        let rounds = (0..3).map(|_| work(model.clone(), Some(0), &orders, moves).cpu_time);
+        rounds.min().unwrap().as_nanos() as f64 / moves as f64
+    }
+    match Model::new(instance, &instance.default_objectives()).unwrap() {
+        Model::Timeline(model) => time(model),
+        Model::FlowShop(model) => time(model),
+        _ => unreachable!(),
+    }
+}
+
+fn growth() {
+    println!("\n| Model | Jobs | A move, ns | At ten times the jobs |\n| --- | --: | --: | --: |");
+    for (kind, jobs) in [
+        (ProblemKind::SingleMachine, 100),
+        (ProblemKind::FlowShop, 50),
+        (ProblemKind::NoWaitFlowShop, 50),
+    ] {
+        let instance = |jobs| match kind {
+            ProblemKind::SingleMachine => {
+                generate::single_machine(jobs, 4, 0.5, SetupClass::Medium, 1)
+            }
+            _ => generate::flow_shop(jobs, 20, 1).and_then(|shop| shop.into_kind(kind)),
+        };
+        let [usual, large] =
+            [jobs, 10 * jobs].map(|jobs| nanoseconds_a_move(&instance(jobs).unwrap()));
+        println!("| {kind} | {jobs} | {usual:.1} | {large:.1} |");
+    }
+}
+
 fn main() {
     let filter =
         std::env::args().skip(1).find(|argument| !argument.starts_with('-')).unwrap_or_default();
@@ -184,5 +222,8 @@ fn main() {
             }
             _ => unreachable!(),
         }
+    }
+    if "growth".contains(&filter) {
+        growth();
     }
 }

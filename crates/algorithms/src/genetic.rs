@@ -216,8 +216,21 @@ pub(crate) trait Survival: Default {
     fn is_better(&self, a: (usize, &[i64]), b: (usize, &[i64])) -> bool;
 }
 
-pub(crate) const ELITIST_PARAMETERS: &[Parameter] =
-    &[population(100), crossover("mixed"), crossover_rate(0.5), mutation_rate(1.0), GENERATIONS];
+const MUTATION: Parameter = Parameter::choice(
+    "mutation",
+    "mixed",
+    &["mixed", "insertion", "swap"],
+    "the move on a job order; `mixed` draws one for each child, as a job shop always does",
+);
+
+pub(crate) const ELITIST_PARAMETERS: &[Parameter] = &[
+    population(100),
+    crossover("mixed"),
+    crossover_rate(0.5),
+    MUTATION,
+    mutation_rate(1.0),
+    GENERATIONS,
+];
 
 /// The loop of NSGA-II and SPEA2: the survivors of parents and children together breed the next.
 pub(crate) fn evolve<R: Survival, P: Problem>(settings: &Settings, search: &mut Search<P>) {
@@ -226,8 +239,15 @@ pub(crate) fn evolve<R: Survival, P: Problem>(settings: &Settings, search: &mut 
     let mut pool = Population::start(search, size);
     search.ledger.holds_population = true;
     let (mut survival, mut survivors) = (R::default(), Population::new(search));
+    // A job order has two neighbourhoods.
+    let neighbourhood =
+        search.problem.swap_neighbourhood().and_then(|swap| match settings.choice("mutation") {
+            "swap" => Some(swap),
+            "insertion" => Some(usize::from(swap == 0)),
+            _ => None,
+        });
     let mut breeder =
-        Breeder::new(settings, settings.real("mutation_rate"), None, pool.solution(0));
+        Breeder::new(settings, settings.real("mutation_rate"), neighbourhood, pool.solution(0));
     let mut generations = generations(settings);
     loop {
         survivors.select_from(&pool, survival.select(pool.all_values(), pool.objectives, size));

@@ -60,6 +60,7 @@ pub(crate) struct Ledger<S> {
     pub(crate) archive: Archive<Member<S>>,
     /// Set by methods whose result is their population: they say when the archive is up to date.
     pub(crate) holds_population: bool,
+    pub(crate) is_proven: bool,
     trace: Vec<Snapshot>,
     /// From one snapshot to the next, in time and in evaluations.
     trace_ratio: f64,
@@ -72,6 +73,7 @@ impl<S> Ledger<S> {
             meter: Meter::new(budget, jobs),
             archive: Archive::new(objectives),
             holds_population: false,
+            is_proven: false,
             trace: Vec::new(),
             // A single value is cheap to store, and time estimates need the finer grid.
             trace_ratio: if objectives == 1 { 1.25 } else { 2.0 },
@@ -114,6 +116,12 @@ impl<S> Ledger<S> {
         self.archive.offer_with(values, || Member { solution: build(), visited: false })
     }
 
+    /// Ends the run, since its front is proven to be the true one.
+    pub(crate) fn conclude(&mut self) {
+        self.is_proven = true;
+        self.meter.stop();
+    }
+
     pub(crate) fn snapshot_is_due(&self) -> bool {
         self.meter.evaluations >= self.next_snapshot.0
             || self.meter.last_poll >= self.next_snapshot.1
@@ -137,7 +145,7 @@ impl<S> Ledger<S> {
             evaluations: self.meter.evaluations,
             cpu_time: self.meter.cpu_time(),
             trace: self.trace,
-            proven_optimal: false,
+            proven_optimal: self.is_proven,
             interrupted: self.meter.was_interrupted,
         }
     }

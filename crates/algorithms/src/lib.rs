@@ -11,6 +11,7 @@ mod crossover;
 mod error;
 mod exact;
 mod genetic;
+mod learning;
 mod ledger;
 pub mod methods;
 mod parameters;

@@ -153,9 +153,14 @@ fn check_order_problem(
     random: &mut Random,
 ) {
     check_problem(problem.clone(), instance, objectives, random);
-    for _ in 0..3 {
-        let mut order = problem.random_solution(random);
-        order.truncate(1 + random.below(order.len()));
+    // Each order is a small change to the one before, of which a kernel may keep a part.
+    let mut whole = problem.random_solution(random);
+    for _ in 0..4 {
+        problem
+            .random_move(&whole, 0, random)
+            .into_iter()
+            .for_each(|change| change.apply(&mut whole));
+        let order = whole[..=random.below(whole.len())].to_vec();
         let mut seen = Collector::new(objectives.len(), false, usize::MAX);
         problem.scan_places(&order, &mut seen);
         assert!(seen.visits.iter().map(|visit| visit.0.span().start).eq(0..order.len()));
@@ -180,6 +185,26 @@ fn check_order_problem(
     }
 }
 
+fn check_leaps(
+    mut model: JobShop,
+    instance: &Instance,
+    objectives: &[Objective],
+    random: &mut Random,
+) {
+    let mut solution = model.random_solution(random);
+    for _ in 0..30 {
+        let (leap, mut seen) =
+            (model.random_leap(&solution, random), Collector::new(objectives.len(), false, 1));
+        model.focus(&solution);
+        model.price(&solution, leap, &mut seen);
+        JobShop::apply(&mut solution, leap);
+        assert_eq!(
+            seen.visits[0].1,
+            instance.values(objectives, &solution.clone().into()).unwrap()
+        );
+    }
+}
+
 proptest! {
     #![proptest_config(ProptestConfig { cases: 1200, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Default::default() })]
 
@@ -191,7 +216,10 @@ proptest! {
         match Model::new(&instance, &objectives).unwrap() {
             Model::Timeline(model) => check_order_problem(model, &instance, &objectives, random),
             Model::FlowShop(model) => check_order_problem(model, &instance, &objectives, random),
-            Model::JobShop(model) => check_problem(model, &instance, &objectives, random),
+            Model::JobShop(model) => {
+                check_leaps(model.clone(), &instance, &objectives, random);
+                check_problem(model, &instance, &objectives, random);
+            }
             _ => unreachable!(),
         }
     }

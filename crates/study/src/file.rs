@@ -1,6 +1,5 @@
 //! The keys of a study file.
 
-use std::fmt::Display;
 use std::path::Path;
 use std::str::FromStr;
 
@@ -75,12 +74,27 @@ pub(crate) fn items(value: &Value) -> &[Value] {
     value.as_array().map_or(std::slice::from_ref(value), Vec::as_slice)
 }
 
-/// Splits the message of any of our errors into its cause and its fix.
-pub(crate) fn refusal(error: impl Display) -> Error {
-    let message = error.to_string();
-    let (cause, fix) = message.split_once("\n  fix: ").unwrap_or((&message, "correct it"));
-    Error::new(cause, fix)
+/// An error of any of our crates, all of which have a cause and a fix.
+pub(crate) trait Refusal {
+    fn refusal(self) -> Error;
 }
+
+macro_rules! refusals {
+    ($($error:ty),*) => {$(
+        impl Refusal for $error {
+            fn refusal(self) -> Error {
+                Error::new(self.cause, self.fix)
+            }
+        }
+    )*};
+}
+
+refusals!(
+    Error,
+    paretolab_problems::Error,
+    paretolab_algorithms::Error,
+    paretolab_indicators::Error
+);
 
 fn line_at(text: &str, offset: usize) -> usize {
     1 + text.bytes().take(offset).filter(|&byte| byte == b'\n').count()
@@ -145,7 +159,7 @@ impl<'a> StudyFile<'a> {
     }
 
     /// A value or a list of values, each read as its text.
-    pub(crate) fn list<T: FromStr<Err: Display>>(
+    pub(crate) fn list<T: FromStr<Err: Refusal>>(
         &self,
         value: &Option<Spanned<Value>>,
     ) -> Result<Vec<T>, Error> {
@@ -157,18 +171,20 @@ impl<'a> StudyFile<'a> {
         }
         items(value.get_ref())
             .iter()
-            .map(|item| word(item).parse().map_err(|error| self.blame(value, refusal(error))))
+            .map(|item| word(item).parse::<T>().map_err(|error| self.blame(value, error.refusal())))
             .collect()
     }
 
-    fn one<T: FromStr<Err: Display>>(
+    fn one<T: FromStr<Err: Refusal>>(
         &self,
         value: &Option<Spanned<Value>>,
     ) -> Result<Option<T>, Error> {
         value
             .iter()
             .map(|value| {
-                word(value.get_ref()).parse().map_err(|error| self.blame(value, refusal(error)))
+                word(value.get_ref())
+                    .parse::<T>()
+                    .map_err(|error| self.blame(value, error.refusal()))
             })
             .next()
             .transpose()

@@ -201,14 +201,16 @@ impl Plan {
             };
             let (was, is) = (old.description(), variant.description());
             let only_in = |one: &str, other: &str| {
-                one.split(' ').filter(|word| !other.split(' ').contains(word)).join(" ")
+                let words =
+                    one.split(' ').filter(|word| !other.split(' ').contains(word)).join(" ");
+                Some(words).filter(|words| !words.is_empty())
             };
-            // A parameter that a later release adds has no stored value, and is no change.
-            if !only_in(&was, &is).is_empty() {
+            // A parameter that a user's own algorithm has gained has no stored value, and is no change.
+            if only_in(&was, &is).is_some() || variant.departs_from_implied() {
                 compare(
                     &format!("algorithm `{}`", variant.label),
-                    only_in(&was, &is),
-                    only_in(&is, &was),
+                    only_in(&was, &is).unwrap_or("the default".into()),
+                    only_in(&is, &was).unwrap_or("the default".into()),
                 );
             }
         }

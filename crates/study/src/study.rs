@@ -8,7 +8,7 @@ use paretolab_formats::output::file_name;
 use paretolab_formats::{Error, instances};
 use paretolab_problems::{DueFactor, Instance};
 
-use crate::file::{self, Stored, StudyFile, items, refusal, word};
+use crate::file::{self, Refusal, Stored, StudyFile, items, word};
 use crate::folder::{PLAN, parse_instance, stored_instance};
 use crate::plan::{Plan, checksum};
 use crate::variants::Variant;
@@ -124,14 +124,14 @@ impl Study {
         plan.indicators
             .iter()
             .try_for_each(|indicator| indicator.check(plan.objectives.len()))
-            .map_err(|error| blame(&keys.indicators, refusal(error)))?;
+            .map_err(|error| blame(&keys.indicators, error.refusal()))?;
 
         let fitting = |variant: &Variant| {
             let method = variant.method(registry)?;
             instances
                 .iter()
                 .try_for_each(|instance| method.check(instance, &plan.objectives))
-                .map_err(refusal)
+                .map_err(Refusal::refusal)
                 .map(|()| method)
         };
         let mut methods = Vec::new();

@@ -4,9 +4,12 @@ use itertools::Itertools;
 use paretolab_algorithms::{Method, Registry, Value};
 use paretolab_formats::Error;
 
-use crate::file::{items, refusal, word};
+use crate::file::{Refusal, items, word};
 
 const MOST_VARIANTS: usize = 10_000;
+/// Algorithm, key and implied value of the parameters that some stored plans lack.
+const LATER_PARAMETERS: [[&str; 3]; 2] =
+    [["nsga2", "mutation", "mixed"], ["spea2", "mutation", "mixed"]];
 
 /// An algorithm with its settings as text, so that a folder opens whatever the registry holds.
 #[derive(Clone, Debug, PartialEq)]
@@ -68,7 +71,7 @@ impl Variant {
             .iter()
             .map(|(key, value)| (key.as_str(), value.as_str().into()))
             .collect();
-        registry.method(&self.name, &given).map_err(refusal)
+        registry.method(&self.name, &given).map_err(Refusal::refusal)
     }
 
     /// The same with every parameter spelled out, so that a later change of a default is noticed.
@@ -83,14 +86,26 @@ impl Variant {
         }
     }
 
-    /// Its name and settings, in one fixed spelling.
+    /// Its name and settings, in one fixed spelling. A later parameter is left out while it has the
+    /// value that earlier runs went by, so that their fingerprints hold.
     pub(crate) fn description(&self) -> String {
         let settings = self
             .settings
             .iter()
+            .filter(|(key, value)| !LATER_PARAMETERS.contains(&[&self.name, key, value]))
             .sorted()
             .map(|(key, value)| format!("{key}={}", Value::from(value.as_str())));
         [self.name.clone()].into_iter().chain(settings).join(" ")
+    }
+
+    /// Whether it sets a later parameter to another value than a plan that lacks it implies.
+    pub(crate) fn departs_from_implied(&self) -> bool {
+        let departs = |(key, value): &(String, String)| {
+            LATER_PARAMETERS
+                .iter()
+                .any(|later| later[..2] == [&self.name, key] && later[2] != value)
+        };
+        self.settings.iter().any(departs)
     }
 
     pub(crate) fn to_toml(&self) -> toml::Value {

@@ -1,5 +1,5 @@
-//! Runs heuropt for peers.py. Arguments: PROBLEM ALGORITHM GENERATIONS, with a row for each job on
-//! standard input. It prints the evaluations and seconds, then each point's values and order.
+//! Runs heuropt for peers.py. Arguments: PROBLEM ALGORITHM GENERATIONS SEED, with a row for each
+//! job on standard input. It prints the evaluations and seconds, then each point's values and order.
 
 use heuropt::prelude::*;
 
@@ -48,15 +48,16 @@ fn main() {
     };
     let (generations, start) =
         (arguments[3].parse().unwrap(), ShuffledPermutation { n: shop.rows.len() });
+    let seed = arguments[4].parse().unwrap();
     let variation = CompositeVariation { crossover: OrderCrossover, mutation: InsertionMutation };
     let clock = std::time::Instant::now();
     let result = match arguments[2].as_str() {
         "nsga2" => {
-            Nsga2::new(Nsga2Config { population_size: 100, generations, seed: 1 }, start, variation)
+            Nsga2::new(Nsga2Config { population_size: 100, generations, seed }, start, variation)
                 .run(&shop)
         }
         _ => Spea2::new(
-            Spea2Config { population_size: 100, archive_size: 100, generations, seed: 1 },
+            Spea2Config { population_size: 100, archive_size: 100, generations, seed },
             start,
             variation,
         )

@@ -24,12 +24,17 @@ impl Aim {
         weighted_sum(&self.weights, values) + self.penalty * (values[0] - self.cap).max(0) as f64
     }
 
+    /// Whether it aims at the end of this objective.
+    pub(super) fn is_end(&self, objective: Option<usize>) -> bool {
+        objective.is_some() && self.end == objective
+    }
+
     /// The aim of a round, and the member to start from. The first rounds go to the ends.
     pub(super) fn draw<P: Problem>(search: &mut Search<P>, round: usize) -> (Self, P::Solution) {
         let count = search.problem.objective_count();
         let end = match round {
             _ if round < count || count == 1 => Some(round % count),
-            _ => search.random.chance(0.3).then(|| search.random.below(count)),
+            _ => search.random.chance(0.2).then(|| search.random.below(count)),
         };
         let mut weights = end.map_or_else(
             || search.random_weights(),
@@ -44,7 +49,7 @@ impl Aim {
             *weight /= ((high - low) as f64).max(0.02 * high as f64).max(1.0);
         }
         let mut aim = Self { weights, cap: 0, penalty: 0.0, end };
-        if count == 2 && end.is_none() && archive.len() > 1 && random.chance(0.5) {
+        if count == 2 && end.is_none() && archive.len() > 1 && random.chance(0.7) {
             let width = |index: usize| archive.values(index + 1)[0] - archive.values(index)[0];
             let (a, b) = (random.below(archive.len() - 1), random.below(archive.len() - 1));
             let gap = if width(a) > width(b) { a } else { b };

@@ -10,6 +10,11 @@ const STEPS: u64 = 32;
 
 /// Where moves come from.
 pub(super) trait Proposer<P: Problem> {
+    /// The coolest start, as a share of a small rise in cost.
+    const HEAT: f64 = 0.03;
+    /// How many refused moves take as long as a step.
+    const STEP_COST: u64 = 8;
+
     /// Hears of every solution that moves will start from.
     fn moved_to(&mut self, _solution: &P::Solution) {}
 
@@ -75,12 +80,12 @@ impl<P: Problem> Visitor<P::Move> for Cheapest<'_, P> {
 }
 
 /// `None` once the budget has ended.
-pub(super) fn anneal<P: Problem>(
+pub(super) fn anneal<P: Problem, R: Proposer<P>>(
     search: &mut Search<P>,
     mut solution: P::Solution,
     aim: &Aim,
     effort: u64,
-    proposer: &mut impl Proposer<P>,
+    proposer: &mut R,
 ) -> Option<()> {
     let mut cost = aim.cost(&search.evaluate(&solution)?);
     search.problem.focus(&solution);
@@ -96,7 +101,7 @@ pub(super) fn anneal<P: Problem>(
     rises.sort_by(f64::total_cmp);
     // No one temperature suits all instances, so rounds range from gentle to thorough.
     let mut temperature =
-        rises.get(rises.len() / 4)? * 0.03 * libm::pow(30.0, search.random.unit());
+        rises.get(rises.len() / 4)? * R::HEAT * libm::pow(30.0, search.random.unit());
     let slack: [f64; 256] = std::array::from_fn(|index| -libm::log((index as f64 + 0.5) / 256.0));
     for _ in 0..STEPS {
         let mut accepted = 0;
@@ -106,8 +111,8 @@ pub(super) fn anneal<P: Problem>(
                 P::apply(&mut solution, change);
                 search.problem.focus(&solution);
                 proposer.moved_to(&solution);
-                // A step costs far more than a refusal, so a wandering search moves on sooner.
-                (cost, accepted) = (new, accepted + 8);
+                // A wandering search moves on sooner.
+                (cost, accepted) = (new, accepted + R::STEP_COST);
                 if accepted > effort.div_ceil(STEPS) {
                     break;
                 }

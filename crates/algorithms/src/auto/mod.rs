@@ -4,10 +4,11 @@
 mod aim;
 mod annealing;
 mod flow_shop;
-mod tabu;
+mod job_shop;
 mod timeline;
 mod tour;
 
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Mutex, PoisonError};
 
 use paretolab_archive::Archive;
@@ -51,7 +52,7 @@ fn run(call: &Call) -> Option<Outcome<Sequence>> {
             Some(on_threads(call, model, || flow_shop::Greedy::new(task, times)))
         }
         (Model::JobShop(model), Shop::JobShop { operations }) => {
-            Some(on_threads(call, model, || tabu::Tabu::new(operations, makespan_index(task))))
+            Some(on_threads(call, model, || job_shop::Portfolio::new(task, operations)))
         }
         _ => None,
     }
@@ -70,7 +71,7 @@ where
     let threads =
         if matches!(call.budget.limit, Limit::WallTime(_)) { call.threads.max(1) } else { 1 };
     let (shared, budget) = (Mutex::new(Archive::new(model.objective_count())), &call.budget);
-    let seed = call.seed;
+    let (seed, is_proven) = (call.seed, AtomicBool::new(false));
     let work = |thread: u64| {
         let mut search = Search::new(
             model.clone(),
@@ -86,6 +87,9 @@ where
                 all.iter().for_each(|(values, solution)| {
                     _ = search.ledger.offer(values, || solution.clone())
                 });
+                if is_proven.fetch_or(search.ledger.is_proven, Ordering::Relaxed) {
+                    search.ledger.meter.stop();
+                }
             }
         });
         search.finish()
@@ -101,6 +105,7 @@ where
             });
             outcome.evaluations += other.evaluations;
             outcome.cpu_time += other.cpu_time;
+            outcome.proven_optimal |= other.proven_optimal;
         }
         outcome.map(Into::into)
     })

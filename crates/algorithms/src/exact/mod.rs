@@ -40,10 +40,10 @@ fn solve<P: OrderProblem + Clone>(
     model: &P,
     prove: impl FnOnce(&mut Search<P>) -> Option<()>,
 ) -> Outcome<Sequence> {
-    let mut proven_optimal = false;
-    let outcome = call.search(model, |_, search| {
+    call.search(model, |_, search| {
         auto::warm_up(search);
-        proven_optimal = prove(search).is_some();
-    });
-    Outcome { proven_optimal, ..outcome }
+        if prove(search).is_some() {
+            search.ledger.conclude();
+        }
+    })
 }

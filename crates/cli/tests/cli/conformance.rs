@@ -186,3 +186,16 @@ fn the_tpls_scores_and_tests_match_moocore_and_scipy() {
         }
     }
 }
+
+#[test]
+#[ignore = "conformance"]
+fn auto_proves_the_true_front_of_mk01_with_loose_due_dates() {
+    let result = Place::new()
+        .json("solve DATA/job-shop/mk01.fjs --due-factor loose --evaluations 100000000");
+    let values: Vec<_> =
+        result["front"].as_array().unwrap().iter().map(|point| &point["values"]).collect();
+    assert_eq!(
+        serde_json::json!([values, result["proven_optimal"]]),
+        serde_json::json!([[[40, 6], [42, 5]], true])
+    );
+}

@@ -2,11 +2,12 @@
 
 mod conformance;
 mod fronts;
+mod limits;
 mod planner;
 mod studies;
 
 use std::path::PathBuf;
-use std::process::Output;
+use std::process::{Command, Output, Stdio};
 
 use serde_json::Value;
 
@@ -32,18 +33,24 @@ impl Place {
         std::fs::read_to_string(self.path(name)).unwrap()
     }
 
-    fn output(&self, line: &str) -> Output {
+    fn command(&self, line: &str) -> Command {
         let shared = || std::env::var("PARETOLAB_CONFORMANCE").expect("set PARETOLAB_CONFORMANCE");
         let word = |word: &str| match word.split_once('/') {
             Some(("DATA", rest)) => format!("{}/{rest}", shared()),
             Some(("CRATE", rest)) => format!("{}/{rest}", env!("CARGO_MANIFEST_DIR")),
             _ => word.replace('~', " "),
         };
-        assert_cmd::Command::new(env!("CARGO_BIN_EXE_paretolab"))
+        let mut command = Command::new(env!("CARGO_BIN_EXE_paretolab"));
+        command
             .current_dir(self.0.path())
             .args(line.split(' ').map(word))
-            .output()
-            .unwrap()
+            .stdout(Stdio::piped())
+            .stderr(Stdio::piped());
+        command
+    }
+
+    fn output(&self, line: &str) -> Output {
+        self.command(line).output().unwrap()
     }
 
     #[track_caller]

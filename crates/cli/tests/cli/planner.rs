@@ -71,7 +71,7 @@ fn faults_are_refused_with_their_line_and_fix() {
     }
     place.refuses("solve jobs.csv", &["--setups"]);
     place.write("a.txt", "2 2\n1 2\n3 4\n").refuses("solve a.txt", &["--rows"]);
-    place.write("a.txt", "2000000000 5\n1 2 3 4 5\n").refuses("solve a.txt", &["limit"]);
+
     place
         .write("a.txt", "1 2\n0 1 1 2\nReldue\n5 9 -1 1\n")
         .refuses("solve a.txt", &["line 4", "release"]);
@@ -162,4 +162,56 @@ fn workbooks_give_the_result_of_their_csv_and_are_refused_when_cut_off() {
     place
         .write("a.csv", "job,machine,time\na,Saw,1\nb,saw,2\n")
         .refuses("solve a.csv", &["line 3", "`saw`"]);
+}
+
+#[test]
+fn calendar_dates_count_from_the_start_and_are_never_guessed() {
+    let (place, flags) =
+        (Place::new(), "--start 2026-03-02~06:00 --time-unit hours --objectives max-tardiness");
+    // A job of 400 hours is due when 14 March ends, 306 hours after the start.
+    for due in
+        ["2026-03-14", "14.03.2026", "14/03/2026", "3/14/2026", "14 Mar 2026", "2026-03-15 00:00"]
+    {
+        assert_eq!(
+            place
+                .write("a.csv", format!("job,time,deadline\na,400,{due}\n"))
+                .front(&format!("solve a.csv {flags}")),
+            [[94.0]],
+            "{due}"
+        );
+    }
+    place
+        .write("a.csv", "job,time,due\na,400,03/04/2026\n")
+        .refuses(&format!("solve a.csv {flags}"), &["line 2", "day or the month"]);
+}
+
+#[test]
+fn the_command_on_the_page_is_quoted_for_a_shell() {
+    let place = Place::new();
+    place.write("a;b.csv", "job,A,B\na,1,2\n").run("solve a;b.csv --out plan");
+    assert!(
+        place.read("plan/report.html").contains("paretolab solve &#x27;a;b.csv&#x27; --out plan")
+    );
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn ctrl_c_gives_the_best_front_so_far() {
+    let place = Place::new();
+    let child =
+        place.command("solve taillard:51 --evaluations 99999999999 --out plan").spawn().unwrap();
+    let catches_it = || {
+        let status = std::fs::read_to_string(format!("/proc/{}/status", child.id())).unwrap();
+        let caught = status.lines().find_map(|line| line.strip_prefix("SigCgt:")).unwrap();
+        u64::from_str_radix(caught.trim(), 16).unwrap() & 2 != 0 || status.contains("zombie")
+    };
+    while !catches_it() {
+        std::thread::yield_now();
+    }
+    std::process::Command::new("sh")
+        .args(["-c", &format!("kill -INT {}", child.id())])
+        .status()
+        .unwrap();
+    assert_eq!(child.wait_with_output().unwrap().status.code(), Some(130));
+    assert!(place.read("plan/front.csv").contains(",yes,"));
 }

@@ -88,4 +88,27 @@ fn a_version_1_folder_opens_whole() {
     place.run("report CRATE/tests/fixtures/version-1 --out copy");
     assert_eq!(place.read("copy/fronts.csv"), include_str!("../fixtures/version-1/fronts.csv"));
     assert!(place.run("study copy --dry-run").contains("0 runs to do and 3 done"));
+    place.run("study copy --runs 2");
+    assert_eq!(place.read("copy/indicators.csv").lines().count(), 1 + 6);
+    // Its plan has no `mutation`, and its runs went by `mixed`.
+    let changed = place
+        .read("copy/study.toml")
+        .replace("mutation_rate", "mutation = \"swap\", mutation_rate");
+    place
+        .write("copy/changed.toml", changed)
+        .refuses("study copy/changed.toml --out copy", &["mutation=swap"]);
+}
+
+#[test]
+fn a_killed_study_goes_on_to_the_fronts_of_an_unbroken_one() {
+    let place = Place::new();
+    place.write("s.toml", STUDY).run("study s.toml --out a --runs 40");
+    let mut child = place.command("study s.toml --out b --runs 40").spawn().unwrap();
+    while !place.path("b/runs/ta001/ga/2.json").exists() && child.try_wait().unwrap().is_none() {
+        std::thread::yield_now();
+    }
+    child.kill().unwrap();
+    child.wait().unwrap();
+    place.run("study s.toml --out b --runs 40");
+    assert_eq!(place.read("b/fronts.csv"), place.read("a/fronts.csv"));
 }

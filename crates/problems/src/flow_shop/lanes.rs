@@ -12,6 +12,8 @@ pub(super) trait Lane: SimdIntElement + Into<i64> + 'static {
 
     /// The nearest value that the lane holds.
     fn clamped(value: i64) -> Self;
+    /// A time within the horizon.
+    fn exact(value: i64) -> Self;
     /// `sum + weight × max(0, end − due)`. It wraps, since unused lanes hold arbitrary times.
     fn add_term(sum: Self::Sum, end: Self, due: Self, weight: Self) -> Self::Sum;
     fn widen_sum(sum: Self::Sum) -> i64;
@@ -34,6 +36,11 @@ macro_rules! lane {
             #[inline(always)]
             fn add_term(sum: $sum, end: Self, due: Self, weight: Self) -> $sum {
                 sum.wrapping_add(<$sum>::from(end.saturating_sub(due)) * <$sum>::from(weight))
+            }
+
+            #[inline(always)]
+            fn exact(value: i64) -> Self {
+                value as Self
             }
 
             #[inline(always)]

@@ -8,8 +8,8 @@ use std::ops::Range;
 
 use fearless_simd::{Simd, SimdBase, dispatch};
 
+use super::Data;
 use super::lanes::Lane;
-use super::{Data, append};
 use crate::moves::in_runs;
 use crate::scorer::Pair;
 use crate::{Move, Neighbourhood, Visitor, limits};
@@ -23,6 +23,8 @@ pub(super) struct ScanKernel<L: Lane> {
     /// Columns of each table: the positions, jobs of no time and weight for lanes that run past
     /// the end, and a spare job repeated for every lane.
     width: usize,
+    /// The order in the tables. The next one keeps their columns for as long as it is the same.
+    loaded: Vec<u32>,
     /// By machine and position.
     times: Vec<L>,
     /// When each machine is free for each position.
@@ -32,7 +34,7 @@ pub(super) struct ScanKernel<L: Lane> {
     cost_before: Vec<i64>,
     /// Set where the objectives are a pair whose sum fits the lanes.
     pair: Option<Pair>,
-    scalar_free: Vec<i64>,
+    scalar_ends: Vec<i64>,
     free: Vec<[L; LANES]>,
     /// For each step of the present batch, the column of its first lane, and the lanes' ends.
     columns: Vec<usize>,
@@ -49,13 +51,14 @@ impl<L: Lane> ScanKernel<L> {
                 <= L::MAX_SUM;
         Self {
             width,
+            loaded: Vec::new(),
             times: vec![L::default(); machines * width],
             heads: vec![L::default(); machines * width],
             dues: vec![L::default(); width],
             weights: vec![L::default(); width],
             cost_before: vec![0; width],
             pair: data.scorer.pair.filter(|_| sum_fits),
-            scalar_free: vec![0; machines],
+            scalar_ends: vec![0; jobs],
             free: vec![[L::default(); LANES]; machines],
             columns: Vec::with_capacity(width),
             ends: vec![[L::default(); LANES]; width],
@@ -85,7 +88,7 @@ impl<L: Lane> ScanKernel<L> {
     ) {
         let (last, spare) = (order.len() - 1, self.width - LANES);
         self.load(data, &order[..last]);
-        self.fill_columns(data, spare..self.width, Some(order[last]));
+        self.set_spare(data, order[last]);
         in_runs(order.len(), LANES, visitor, |places, visitor| {
             self.set_columns([spare].into_iter().chain(places.start..last));
             self.price_batch(data, order, places, |place| Move::insertion(last, place), visitor);
@@ -93,27 +96,51 @@ impl<L: Lane> ScanKernel<L> {
     }
 
     fn load(&mut self, data: &Data, order: &[u32]) {
-        self.scalar_free.fill(0);
-        for (position, &job) in order.iter().enumerate() {
-            let (times, term) = (data.times_of(job), data.scorer.terms[job as usize]);
-            let end = append(&mut self.scalar_free, times);
-            self.cost_before[position + 1] = self.cost_before[position] + term.at(end);
-            (self.dues[position], self.weights[position]) =
-                (L::clamped(term.due), L::clamped(term.weight));
-            for (machine, (&time, &free)) in times.iter().zip(&self.scalar_free).enumerate() {
-                self.times[machine * self.width + position] = L::clamped(time);
-                self.heads[machine * self.width + position + 1] = L::clamped(free);
+        let kept = order.iter().zip(&self.loaded).take_while(|(new, old)| new == old).count();
+        let (width, changed) = (self.width, kept..order.len());
+        for position in changed.clone() {
+            if self.loaded.get(position) != Some(&order[position]) {
+                self.set_column(data, position, Some(order[position]));
             }
         }
-        self.fill_columns(data, order.len()..order.len() + DEPTH + LANES, None);
+        (order.len()..self.loaded.len()).for_each(|position| self.set_column(data, position, None));
+        order.clone_into(&mut self.loaded);
+        let ends = &mut self.scalar_ends[changed.clone()];
+        ends.fill(0);
+        for row in (0..data.times.ncols()).map(|machine| machine * width) {
+            let (times, heads) =
+                (&self.times[row..][changed.clone()], &mut self.heads[row + kept..][..=ends.len()]);
+            let mut free = heads[0].into();
+            for index in 0..ends.len() {
+                free = ends[index].max(free) + times[index].into();
+                (ends[index], heads[index + 1]) = (free, L::exact(free));
+            }
+        }
+        for position in changed {
+            let term = data.scorer.terms[order[position] as usize];
+            self.cost_before[position + 1] =
+                self.cost_before[position] + term.at(self.scalar_ends[position]);
+        }
     }
 
-    fn fill_columns(&mut self, data: &Data, columns: Range<usize>, job: Option<u32>) {
+    #[inline]
+    fn set_column(&mut self, data: &Data, column: usize, job: Option<u32>) {
         let term = job.map(|job| data.scorer.terms[job as usize]).unwrap_or_default();
-        self.dues[columns.clone()].fill(L::clamped(term.due));
-        self.weights[columns.clone()].fill(L::clamped(term.weight));
-        for (machine, row) in self.times.chunks_exact_mut(self.width).enumerate() {
-            row[columns.clone()].fill(L::clamped(job.map_or(0, |job| data.times_of(job)[machine])));
+        (self.dues[column], self.weights[column]) = (L::clamped(term.due), L::clamped(term.weight));
+        let (times, width) = (job.map(|job| data.times_of(job)), self.width);
+        for machine in 0..data.times.ncols() {
+            self.times[machine * width + column] =
+                L::exact(times.map_or(0, |times| times[machine]));
+        }
+    }
+
+    /// Puts a job in every lane of the spare columns.
+    fn set_spare(&mut self, data: &Data, job: u32) {
+        let (term, spare) = (data.scorer.terms[job as usize], self.width - LANES);
+        self.dues[spare..][..LANES].fill(L::clamped(term.due));
+        self.weights[spare..][..LANES].fill(L::clamped(term.weight));
+        for (machine, &time) in data.times_of(job).iter().enumerate() {
+            self.times[machine * self.width + spare..][..LANES].fill(L::exact(time));
         }
     }
 
@@ -161,8 +188,8 @@ impl<L: Lane> ScanKernel<L> {
     fn run_with<S: Simd>(&mut self, simd: S, first: usize) -> [L::Sum; LANES] {
         let load =
             |row: &[L], column: usize| L::Sixteen::<S>::from_slice(simd, &row[column..][..LANES]);
-        for (free, heads) in self.free.iter_mut().zip(self.heads.chunks_exact(self.width)) {
-            free.copy_from_slice(&heads[first..][..LANES]);
+        for (machine, free) in self.free.iter_mut().enumerate() {
+            load(&self.heads, machine * self.width + first).store_array(free);
         }
         for (columns, out) in
             self.columns.as_chunks::<DEPTH>().0.iter().zip(self.ends.as_chunks_mut::<DEPTH>().0)

@@ -3,10 +3,11 @@
 //! To price a move, the schedule is rebuilt from the last checkpoint before it, and only until a
 //! later checkpoint shows that nothing differs any more.
 
+mod leaps;
 mod solution;
 
-use self::solution::Step;
 pub use self::solution::{JobShopMove, JobShopSolution};
+use self::solution::{Kind, Step};
 use crate::scorer::Scorer;
 use crate::{Choice, Instance, Objective, Problem, Random, Scale, Sequence, Visitor, limits};
 
@@ -139,7 +140,11 @@ impl JobShop {
         others.map(move |choice| JobShopMove {
             first: position,
             last: position,
-            reassign: Some((choice.machine as u32, choice.time)),
+            kind: Kind::Shift {
+                is_forward: true,
+                machine: choice.machine as u32,
+                time: choice.time,
+            },
         })
     }
 
@@ -284,8 +289,10 @@ impl Problem for JobShop {
         }
 
         self.loads.copy_from_slice(&self.focused_loads);
-        if let Some((machine, time)) = change.reassign.filter(|_| !self.loads.is_empty()) {
-            self.loads[steps[change.first].machine as usize] -= steps[change.first].time;
+        if let Some((position, machine, time)) =
+            change.reassignment().filter(|_| !self.loads.is_empty())
+        {
+            self.loads[steps[position].machine as usize] -= steps[position].time;
             self.loads[machine as usize] += time;
         }
         let values = &mut [0; limits::OBJECTIVES][..self.objective_count()];

@@ -48,9 +48,18 @@ pub struct JobShopMove {
     /// The first and last position that it touches.
     pub(super) first: usize,
     pub(super) last: usize,
-    /// The new machine and time of the one position (N2). Without them, the operation at `last`
-    /// overtakes the one at `first`, which is before it on its machine (N1).
-    pub(super) reassign: Option<(u32, i64)>,
+    pub(super) kind: Kind,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Kind {
+    /// The last operation overtakes the first, which is before it on its machine (N1).
+    Overtake,
+    /// The operation at one end takes this machine and goes to the other end, along with those of
+    /// its job on the way. On one position that is N2.
+    Shift { is_forward: bool, machine: u32, time: i64 },
+    /// The operations of two jobs take each other's places.
+    Trade([u32; 2]),
 }
 
 impl JobShopMove {
@@ -67,25 +76,69 @@ impl JobShopMove {
         waiting.iter().all(|step| step.job != steps[last].job).then_some(Self {
             first,
             last,
-            reassign: None,
+            kind: Kind::Overtake,
         })
+    }
+
+    /// The step that gets another machine, with that machine and its time there.
+    pub(super) fn reassignment(self) -> Option<(usize, u32, i64)> {
+        let Kind::Shift { is_forward, machine, time } = self.kind else { return None };
+        Some((if is_forward { self.first } else { self.last }, machine, time))
     }
 
     /// Makes the move on the steps from `first` to `last`.
     pub(super) fn apply_to(self, window: &mut [Step]) {
-        if let Some((machine, time)) = self.reassign {
-            window[0] = Step { machine, time, ..window[0] };
-            return;
-        }
-        // The overtaken operation and all that wait for it drift to the back, in their order.
-        let mut waiting = 0;
-        for next in 1..window.len() {
-            if next == window.len() - 1
-                || !window[waiting..next].iter().any(|other| other.conflicts_with(&window[next]))
-            {
-                window[waiting..=next].rotate_right(1);
-                waiting += 1;
+        match self.kind {
+            Kind::Overtake => overtake(window),
+            Kind::Shift { is_forward: true, machine, time } => shift(window, machine, time),
+            Kind::Shift { is_forward: false, machine, time } => {
+                window.reverse();
+                shift(window, machine, time);
+                window.reverse();
             }
+            Kind::Trade(jobs) => trade(window, jobs),
         }
+    }
+}
+
+/// The overtaken operation and all that wait for it drift to the back, in their order.
+fn overtake(window: &mut [Step]) {
+    let mut waiting = 0;
+    for next in 1..window.len() {
+        if next == window.len() - 1
+            || !window[waiting..next].iter().any(|other| other.conflicts_with(&window[next]))
+        {
+            window[waiting..=next].rotate_right(1);
+            waiting += 1;
+        }
+    }
+}
+
+fn shift(window: &mut [Step], machine: u32, time: i64) {
+    let mut moved: SmallVec<[Step; 16]> = SmallVec::new();
+    moved.push(Step { machine, time, ..window[0] });
+    for next in 1..window.len() {
+        if window[next].job == moved[0].job {
+            moved.push(window[next]);
+        } else {
+            window[next - moved.len()] = window[next];
+        }
+    }
+    let others = window.len() - moved.len();
+    window[others..].copy_from_slice(&moved);
+}
+
+fn trade(window: &mut [Step], jobs: [u32; 2]) {
+    let mut queues = jobs.map(|job| {
+        window
+            .iter()
+            .rev()
+            .copied()
+            .filter(|step| step.job == job)
+            .collect::<SmallVec<[Step; 16]>>()
+    });
+    for step in window.iter_mut().filter(|step| jobs.contains(&step.job)) {
+        let other = usize::from(step.job == jobs[0]);
+        *step = queues[other].pop().or_else(|| queues[1 - other].pop()).unwrap_or(*step);
     }
 }

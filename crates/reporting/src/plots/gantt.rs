@@ -9,6 +9,7 @@ use plotters::style::text_anchor::HPos;
 use super::frame::{Axis, Frame};
 use super::marks::{Legend, Mark, colour, tint};
 use super::picture::{Colour, INK, Picture, text_width, widest};
+use crate::plan::due_at;
 
 const SETUP: Colour = RGBColor(0x66, 0x66, 0x66);
 const LABEL: f64 = 13.0;
@@ -30,12 +31,7 @@ pub fn gantt(instance: &Instance, sequence: &Sequence, title: &str) -> Result<Pi
     };
     let has_setups = slots.iter().any(|slot| slot.setup > 0);
     rows.extend(has_setups.then(|| "setup".into()));
-    let mut last_operation = vec![0; jobs.len()];
-    slots.iter().for_each(|slot| last_operation[slot.job] = slot.operation);
-    let is_late = |slot: &Slot| {
-        slot.operation == last_operation[slot.job]
-            && jobs[slot.job].due.is_some_and(|due| slot.end > due)
-    };
+    let is_late = |slot: &Slot| due_at(instance, slot).is_some_and(|due| slot.end > due);
     // Neighbours in the sequence get different colours.
     let mut turn = vec![0; jobs.len()];
     let in_turn = sequence.jobs().iter().map(|&job| job as usize).unique().collect_vec();

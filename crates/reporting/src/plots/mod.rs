@@ -99,7 +99,9 @@ pub fn plot(
 
 /// `medians` go from the best algorithm to the worst, and are enough for the kind.
 pub(crate) fn draw(judged: &Judged, kind: PlotKind, medians: &[(usize, &Run)]) -> Picture {
-    let (outline, name) = (judged.outline, judged.name);
+    // Files that name no instance are about one called `1`, which is no title.
+    let outline = judged.outline;
+    let name = if outline.instances == ["1"] { "Fronts" } else { judged.name };
     let shown = medians
         .iter()
         .take(if kind == PlotKind::Difference { 2 } else { MOST_SERIES })

@@ -3,6 +3,7 @@
 mod columns;
 mod job_shop;
 mod setups;
+mod single_machine;
 
 use std::path::Path;
 
@@ -12,14 +13,12 @@ use paretolab_problems::{ProblemKind, Shop, limits};
 use self::columns::{Columns, Role, check_units, role_of};
 use super::Options;
 use super::calendar::Calendar;
-use super::draft::{Draft, DraftJob, Times, numbers_to};
-use super::named::Setups;
+use super::draft::{Draft, DraftJob, Times};
 use crate::Error;
-use crate::input::Content;
+
 use crate::input::grid::{Grid, Origin, Row};
 use crate::input::header::{Table, plain_word};
 use crate::input::number::{Exact, Spelling, looks_numeric};
-use crate::input::text::read_bytes;
 
 fn jobs_table(grid: &Grid) -> Option<Table<'_>> {
     Table::find(grid, |word| role_of(word).is_some())
@@ -348,76 +347,5 @@ impl<'a> Sheet<'a> {
         );
         draft.notes.push(note);
         Ok(draft)
-    }
-
-    fn single_machine(
-        &mut self,
-        path: &Path,
-        other_sheets: &mut Vec<&(String, Grid)>,
-    ) -> Result<Draft, Error> {
-        let jobs = self.jobs()?;
-        let processing = self.all_tickets(&jobs)?.concat();
-        let families: Vec<String> = self
-            .table
-            .rows()
-            .map(|row| {
-                Ok::<_, Error>(self.name(row, Role::Family)?.unwrap_or(Setups::ONLY_FAMILY).into())
-            })
-            .try_collect()?;
-        let distinct: Vec<String> = families.iter().cloned().sorted().dedup().collect();
-        let in_workbook = other_sheets
-            .iter()
-            .enumerate()
-            .find_map(|(index, &sheet)| Some((index, setups::find(&sheet.1, &distinct)?)));
-        let setups = match (&self.options.setups, in_workbook) {
-            (Some(file), _) => {
-                self.setups_in(file, &distinct).map_err(|error| error.in_file(file))?
-            }
-            (None, Some((index, table))) => {
-                let name = &other_sheets.remove(index).0;
-                setups::read(&table, self.options.decimal).map_err(|error| Error {
-                    cause: format!("in sheet `{name}`, {}", error.cause),
-                    ..error
-                })?
-            }
-            (None, None) if distinct.len() == 1 => Setups::default(),
-            (None, None) => {
-                let beside = path.with_file_name(format!(
-                    "{}-setups.csv",
-                    path.file_stem().unwrap_or_default().display()
-                ));
-                let file =
-                    if beside.is_file() { beside.display().to_string() } else { "FILE".into() };
-                return Err(Error::new(
-                    format!(
-                        "the jobs have {} families, and no setup times are given",
-                        distinct.len()
-                    ),
-                    format!(
-                        "give the matrix with --setups {file}, or as a workbook's second sheet; with no setups, remove the family column"
-                    ),
-                ));
-            }
-        };
-        let shop = setups.shop(&jobs, &families, processing, &mut self.times)?;
-        Ok(Draft::new(jobs, numbers_to(1), shop, std::mem::take(&mut self.times)))
-    }
-
-    fn setups_in(&self, file: &Path, families: &[String]) -> Result<Setups, Error> {
-        let sheets =
-            Content::of(read_bytes(file, crate::limits::INSTANCE_BYTES)?, &mut Vec::new())?
-                .into_sheets()?;
-        let table = sheets
-            .iter()
-            .rev()
-            .find_map(|sheet| setups::find(&sheet.1, families))
-            .ok_or_else(|| {
-                Error::new(
-                    "no header names the jobs' families",
-                    format!("begin with a row such as from,{}", families.iter().take(5).join(",")),
-                )
-                .at(1)
-            })?;
-        setups::read(&table, self.options.decimal)
     }
 }

@@ -1,55 +1,23 @@
-//! A planner's trade-offs: which are acceptable, which to take, and their files.
+//! A planner's trade-offs: which are acceptable, and which to take.
 
-use std::path::Path;
+mod files;
+mod preferences;
 
 use itertools::Itertools;
-use paretolab_archive::Points;
 use paretolab_formats::output::{Cell, Table};
-use paretolab_formats::{Error, Failure, Outline, sequence};
-use paretolab_problems::{Instance, Objective, Sequence, Shop};
+use paretolab_formats::{Error, sequence};
+use paretolab_problems::{Instance, Objective, Sequence, Shop, Slot};
 
-use crate::folder::Output;
-use crate::page::{self, View};
-use crate::plots::{self, Series};
-use crate::report::document::Block;
+pub use self::preferences::Preferences;
+use self::preferences::compromise;
 
-/// What a planner wants of a front.
-#[derive(Clone, Debug, Default)]
-#[non_exhaustive]
-pub struct Preferences {
-    /// How much each objective counts. Without them the knee is recommended.
-    pub weights: Option<Vec<f64>>,
-    /// The largest acceptable values, in the user's units.
-    pub limits: Vec<(Objective, f64)>,
-    /// The present order, to measure the gains against.
-    pub baseline: Option<Sequence>,
-}
-
-impl Preferences {
-    /// Refuses what does not fit the objectives, so that no search is made in vain.
-    pub fn check(&self, objectives: &[Objective]) -> Result<(), Error> {
-        let names = objectives.iter().join(", ");
-        if let Some((objective, _)) =
-            self.limits.iter().find(|limit| !objectives.contains(&limit.0))
-        {
-            return Err(Error::new(
-                format!("there is a limit on `{objective}`, which is not an objective"),
-                format!("add it to --objectives, or limit one of {names}"),
-            ));
-        }
-        let fit = |weights: &Vec<f64>| {
-            weights.len() == objectives.len()
-                && weights.iter().all(|weight| (0.0..f64::MAX).contains(weight))
-                && weights.iter().any(|&weight| weight > 0.0)
-        };
-        if !self.weights.iter().all(fit) {
-            return Err(Error::new(
-                "the weights do not fit the objectives",
-                format!("give one of 0 or more for each of {names}, and not all 0"),
-            ));
-        }
-        Ok(())
-    }
+/// A job's due date, if this operation is its last.
+pub(crate) fn due_at(instance: &Instance, slot: &Slot) -> Option<i64> {
+    let operations = match instance.shop() {
+        Shop::JobShop { operations } => operations[slot.job].len(),
+        _ => instance.machines().len(),
+    };
+    instance.jobs()[slot.job].due.filter(|_| slot.operation + 1 == operations)
 }
 
 /// The acceptable solutions of a front, which are called options and count from 1.
@@ -60,36 +28,6 @@ pub struct Plan<'a> {
     recommended: usize,
     baseline: Option<(Vec<f64>, Sequence)>,
     is_weighted: bool,
-}
-
-/// With each objective scaled to 0..1: the point whose largest weighted value is least, or with no
-/// weights the knee, which lies farthest below the line between the front's ends.
-fn compromise(points: &[&[f64]], weights: Option<&[f64]>) -> usize {
-    let spans = (0..points[0].len())
-        .map(|axis| {
-            points.iter().map(|point| point[axis]).minmax().into_option().unwrap_or_default()
-        })
-        .collect_vec();
-    let key = |point: &&[f64]| {
-        let scaled = point.iter().zip(&spans).map(|(value, (low, high))| {
-            if high > low { (value - low) / (high - low) } else { 0.0 }
-        });
-        let weighted = scaled
-            .enumerate()
-            .map(|(axis, value)| value * weights.map_or(1.0, |weights| weights[axis]));
-        let (sum, largest) = (weighted.clone().sum::<f64>(), weighted.fold(0.0, f64::max));
-        // On a front with no knee the ends would win, so there the most even point does.
-        if weights.is_some() {
-            [largest, sum]
-        } else {
-            [if spans.len() == 2 { sum.min(1.0 - 1e-12) } else { sum }, largest]
-        }
-    };
-    points
-        .iter()
-        .map(key)
-        .position_min_by(|a, b| a[0].total_cmp(&b[0]).then(a[1].total_cmp(&b[1])))
-        .unwrap_or(0)
 }
 
 impl<'a> Plan<'a> {
@@ -276,8 +214,6 @@ impl<'a> Plan<'a> {
         let (instance, mut slots) =
             (self.instance, self.instance.schedule(&self.options[option].1)?);
         slots.sort_by_key(|slot| slot.start);
-        let mut last_operation = vec![0; instance.jobs().len()];
-        slots.iter().for_each(|slot| last_operation[slot.job] = slot.operation);
         let family = |job: usize| match instance.shop() {
             Shop::SingleMachine { families, family_of, .. } => Some(&families[family_of[job]]),
             _ => None,
@@ -294,10 +230,7 @@ impl<'a> Plan<'a> {
         };
         for slot in slots {
             let job = &instance.jobs()[slot.job];
-            let due = job
-                .due
-                .filter(|_| slot.operation == last_operation[slot.job])
-                .map(|due| [time(due), time((slot.end - due).max(0))]);
+            let due = due_at(instance, &slot).map(|due| [time(due), time((slot.end - due).max(0))]);
             let extra = family(slot.job)
                 .map(|family| [family.into(), time(slot.setup)])
                 .into_iter()
@@ -316,98 +249,4 @@ impl<'a> Plan<'a> {
         }
         Ok(table)
     }
-
-    /// Writes `front.csv`, `schedules/option-N.csv`, the plots `pareto` and `gantt`, and
-    /// `report.html`, which ends with the `facts`.
-    pub fn write(&self, folder: &Path, facts: Vec<(String, String)>) -> Result<(), Failure> {
-        let (output, mut outline, name) =
-            (Output::new(folder), Outline::default(), self.instance.name());
-        (outline.title, outline.objectives) =
-            (name.into(), self.objectives.iter().map(ToString::to_string).collect());
-        output.write("front.csv", self.front().csv())?;
-        for option in 0..self.options.len() {
-            output.write(
-                &format!("schedules/option-{}.csv", option + 1),
-                self.schedule(option)?.csv(),
-            )?;
-        }
-        let points = |options: &[(Vec<f64>, Sequence)]| {
-            Points::from_rows(self.objectives.len(), options.iter().map(|option| &option.0))
-        };
-        let (front, chosen) = (points(&self.options), &self.options[self.recommended]);
-        let large = |name: &str, style: usize, option| Series {
-            size: 6.5,
-            ..Series::new(name, style, points(std::slice::from_ref(option)))
-        };
-        let mut series = vec![
-            Series::new("options", 0, front.clone()),
-            large(&format!("recommended: option {}", self.recommended + 1), 1, chosen),
-        ];
-        series.extend(self.baseline.iter().map(|baseline| large("baseline", 6, baseline)));
-        output.draw(
-            "pareto",
-            &plots::fronts(
-                &format!("{name}: the trade-offs"),
-                &outline,
-                ("front", &front),
-                &series,
-            ),
-        )?;
-        output.draw(
-            "gantt",
-            &plots::gantt(
-                self.instance,
-                &chosen.1,
-                &format!("{name}, option {}: {}", self.recommended + 1, self.describe(&chosen.0)),
-            )?,
-        )?;
-
-        let table = |file: &str, caption: String, table: Table, folded: bool| Block::Table {
-            file: file.into(),
-            caption,
-            table,
-            folded,
-        };
-        let mut options = self.front();
-        options.columns.pop();
-        options.rows.iter_mut().for_each(|row| drop(row.pop()));
-        let blocks = [
-            Block::Section("Trade-offs"),
-            Block::Paragraph(self.advice()),
-            Block::Explorer,
-            Block::Section("Tables"),
-            table("front", "The options".into(), options, false),
-            table(
-                "schedule",
-                format!("The start and end times of option {}", self.recommended + 1),
-                self.schedule(self.recommended)?,
-                true,
-            ),
-            Block::Section("How to repeat it"),
-            Block::List(facts),
-        ];
-        outline.algorithms = ["options".into()]
-            .into_iter()
-            .chain(self.baseline.iter().map(|_| "baseline".into()))
-            .collect();
-        let view = View::of_options(
-            self.instance,
-            &self.options,
-            self.recommended,
-            self.baseline.as_ref(),
-        );
-        output.write("report.html", page::render(&outline, &blocks, vec![view])?)?;
-        Ok(output.finish()?)
-    }
-}
-
-#[test]
-fn the_knee_bulges_most_and_weights_pull_towards_their_objective() {
-    let bent: [&[f64]; 4] = [&[0.0, 1000.0], &[1.0, 300.0], &[4.0, 200.0], &[10.0, 0.0]];
-    assert_eq!(compromise(&bent, None), 1);
-    assert_eq!(
-        [[1.0, 0.0], [1.0, 2.0], [0.0, 1.0]].map(|weights| compromise(&bent, Some(&weights))),
-        [0, 2, 3]
-    );
-    assert_eq!(compromise(&[&[0.0, 10.0], &[7.0, 7.0], &[10.0, 0.0]], None), 1);
 }

@@ -1,14 +1,11 @@
-//! The job shop: tabu search on critical operations for the makespan, and annealing for the rest.
+//! Tabu search on the critical operations, for the makespan.
 
 use paretolab_problems::{Choice, JobShop, JobShopSolution, Sequence};
 
-use super::annealing::{AnyMove, anneal};
-use super::{Aim, Specialist};
 use crate::Search;
 
 /// Operations are counted through all jobs. One more, of no time, stands for "none".
 pub(super) struct Tabu<'a> {
-    makespan: Option<usize>,
     choices: Vec<&'a [Choice]>,
     job_of: Vec<u32>,
     first_of: Vec<usize>,
@@ -27,7 +24,7 @@ pub(super) struct Tabu<'a> {
 }
 
 impl<'a> Tabu<'a> {
-    pub(super) fn new(routes: &'a [Vec<Vec<Choice>>], makespan: Option<usize>) -> Self {
+    pub(super) fn new(routes: &'a [Vec<Vec<Choice>>]) -> Self {
         let choices: Vec<&[Choice]> = routes.iter().flatten().map(Vec::as_slice).collect();
         let (none, mut job_of, mut first_of, mut in_job) =
             (choices.len(), Vec::new(), Vec::new(), Vec::new());
@@ -42,7 +39,6 @@ impl<'a> Tabu<'a> {
         let machines =
             choices.iter().copied().flatten().map(|choice| choice.machine + 1).max().unwrap_or(0);
         Self {
-            makespan,
             choices,
             job_of,
             first_of,
@@ -140,7 +136,7 @@ impl<'a> Tabu<'a> {
         }
     }
 
-    fn descend(
+    pub(super) fn descend(
         &mut self,
         search: &mut Search<JobShop>,
         start: JobShopSolution,
@@ -230,26 +226,5 @@ impl<'a> Tabu<'a> {
                 (choice, step + 2 + search.random.below(2 + patience * path.len() / 3));
         }
         Some(())
-    }
-}
-
-impl Specialist<JobShop> for Tabu<'_> {
-    fn round(
-        &mut self,
-        search: &mut Search<JobShop>,
-        start: JobShopSolution,
-        aim: &Aim,
-        effort: u64,
-    ) {
-        if aim.end.is_some()
-            && aim.end == self.makespan
-            && (aim.weights.len() == 1 || search.random.chance(0.6))
-        {
-            let start = if search.random.chance(0.3) { search.random_solution() } else { start };
-            self.descend(search, start, effort);
-        } else {
-            // Most moves here change no value, so cooling takes more of them.
-            anneal(search, start, aim, 6 * effort, &mut AnyMove);
-        }
     }
 }

@@ -1,14 +1,18 @@
 //! Benchmark files as they circulate: a line of sizes, then lines of numbers whose shape tells the form.
 
+mod flow_shop;
+mod routes;
+
 use std::path::Path;
 
 use itertools::Itertools;
-use paretolab_problems::{Choice, ProblemKind, Shop, limits};
+use paretolab_problems::{ProblemKind, limits};
 
-use super::draft::{Draft, DraftJob, Times, numbers_to};
+use self::routes::route;
+use super::draft::{Draft, DraftJob, numbers_to};
 use super::{Options, Rows};
 use crate::Error;
-use crate::error::excerpt;
+
 use crate::input::grid::{Cell, Grid, Origin, Row};
 use crate::input::header::plain_word;
 use crate::input::number::{Exact, Spelling, looks_numeric};
@@ -29,9 +33,6 @@ struct Parser<'a> {
     /// Whether the name of the file or the user says that it is a flexible job shop.
     is_flexible: bool,
 }
-
-/// A job's operations, each with its machines as the file numbers them, and their times.
-type Route<'a> = Vec<Vec<(usize, Cell<'a>)>>;
 
 fn whole(text: &str) -> Option<usize> {
     let digits = text.strip_suffix(".0").unwrap_or(text);
@@ -305,108 +306,6 @@ impl<'a> Parser<'a> {
         Ok(draft)
     }
 
-    fn flow_shop(
-        &self,
-        jobs: usize,
-        machines: Vec<String>,
-        cell: impl Fn(usize, usize) -> (usize, Cell<'a>),
-    ) -> Result<Draft, Error> {
-        let mut times = Times::default();
-        let mut ticket =
-            |job: usize, machine: usize| match self.number(cell(job, machine), "a time", job)? {
-                time if time < Exact::default() => Err(Error::new(
-                    format!("job {} has a negative time", job + 1),
-                    "use a time of 0 or more",
-                )
-                .at(cell(job, machine).0)),
-                time => times.ticket(time),
-            };
-        let rows = (0..jobs)
-            .map(|job| (0..machines.len()).map(|machine| ticket(job, machine)).collect())
-            .try_collect()?;
-        let jobs =
-            (0..jobs).map(|job| DraftJob::new((job + 1).to_string(), cell(job, 0).0)).collect();
-        Ok(Draft::new(jobs, machines, Shop::FlowShop { times: rows, no_wait: false }, times))
-    }
-
-    fn paradiseo(&mut self, jobs: usize, machines: usize) -> Result<Draft, Error> {
-        let cells = self.stream(1 + jobs * (machines + 2))?;
-        let entry = |job: usize, offset: usize| cells[1 + job * (machines + 2) + offset];
-        let mut draft =
-            self.flow_shop(jobs, numbers_to(machines), |job, machine| entry(job, 2 + machine))?;
-        let base = whole(entry(0, 0).1.text).unwrap_or(0).min(1);
-        for (index, job) in draft.jobs.iter_mut().enumerate() {
-            if whole(entry(index, 0).1.text) != Some(base + index) {
-                return Err(Error::new(
-                    format!("the index {} should stand here", base + index),
-                    "check that each job has an index, a due date and its times",
-                )
-                .at(entry(index, 0).0));
-            }
-            job.due = Some(self.number(entry(index, 1), "the due date", index)?);
-        }
-        Ok(draft)
-    }
-
-    fn pairs(&mut self, jobs: usize, machines: usize) -> Result<Draft, Error> {
-        let rows = self.lines(jobs, Some(2 * machines), "job")?;
-        let pair = |row: Row<'a>, index: usize| {
-            Ok(vec![(machine_at(row, 2 * index)?, row.cell(2 * index + 1))])
-        };
-        let routes: Vec<Route> = rows
-            .iter()
-            .map(|&row| (0..machines).map(|index| pair(row, index)).collect::<Result<_, Error>>())
-            .try_collect()?;
-        let order = |job: usize| routes[job].iter().map(|choices| choices[0].0);
-        let stray = (0..jobs).find(|&job| !order(job).eq(order(0)) || !order(job).all_unique());
-        if let Some(job) = stray {
-            if self.options.problem.is_some_and(|problem| problem != ProblemKind::FlexibleJobShop) {
-                let cause = format!(
-                    "job {} does not visit the machines in the one order of a flow shop: this is a job shop",
-                    job + 1
-                );
-                return Err(Error::new(cause, "leave out --problem, or correct the line")
-                    .at(rows[job].line));
-            }
-            let mut draft = self.job_shop(&rows, routes, machines)?;
-            draft.notes.push(format!(
-                "a job shop, since job {} takes the machines in an order of its own",
-                job + 1
-            ));
-            return Ok(draft);
-        }
-        let base = first_machine(&rows, &routes, machines)?;
-        let names = order(0).map(|machine| (machine - base + 1).to_string()).collect();
-        self.flow_shop(jobs, names, |job, machine| (rows[job].line, routes[job][machine][0].1))
-    }
-
-    fn job_shop(&self, rows: &[Row], routes: Vec<Route>, machines: usize) -> Result<Draft, Error> {
-        let (base, mut times) = (first_machine(rows, &routes, machines)?, Times::default());
-        let mut choice = |job: usize, (machine, cell): (usize, Cell)| {
-            Ok::<_, Error>(Choice {
-                machine: machine - base,
-                time: times.ticket(self.number((rows[job].line, cell), "a time", job)?)?,
-            })
-        };
-        let mut operations = Vec::new();
-        for (job, route) in routes.into_iter().enumerate() {
-            operations.push(
-                route
-                    .into_iter()
-                    .map(|choices| choices.into_iter().map(|one| choice(job, one)).collect())
-                    .try_collect()?,
-            );
-        }
-        let jobs = rows
-            .iter()
-            .zip(1..)
-            .map(|(row, job): (_, usize)| DraftJob::new(job.to_string(), row.line))
-            .collect();
-        let mut draft = Draft::new(jobs, numbers_to(machines), Shop::JobShop { operations }, times);
-        draft.notes.extend((base == 0).then(|| "the file's machine 0 is machine 1 here".into()));
-        Ok(draft)
-    }
-
     /// Release, due date, an unused number and weight, with −1 for none.
     fn due_dates(&mut self, jobs: &mut [DraftJob]) -> Result<(), Error> {
         for (index, row) in
@@ -431,51 +330,4 @@ impl<'a> Parser<'a> {
         }
         Ok(())
     }
-}
-
-fn machine_at(row: Row, column: usize) -> Result<usize, Error> {
-    whole(row.text(column)).ok_or_else(|| {
-        let cause = match row.text(column) {
-            "" => "the line ends in the middle of the job".into(),
-            text => format!("{} stands where a machine or a count should", excerpt(text)),
-        };
-        Error::new(cause, "correct the line; the file may be cut off").at(row.line)
-    })
-}
-
-/// A line of a `.fjs` file: the operations, and for each its count of machines and their pairs.
-fn route(row: Row) -> Result<Route, Error> {
-    let (mut column, mut operations) = (1, Vec::new());
-    for _ in 0..machine_at(row, 0)? {
-        let pairs = (0..machine_at(row, column)?).map(|pair| column + 1 + 2 * pair);
-        let choices: Vec<_> = pairs
-            .map(|at| Ok::<_, Error>((machine_at(row, at)?, row.cell(at + 1))))
-            .try_collect()?;
-        column += 1 + 2 * choices.len();
-        operations.push(choices);
-    }
-    if column != row.width {
-        return Err(Error::new(
-            format!("the job's counts call for {column} numbers, and the line has {}", row.width),
-            "correct the line; the file may be cut off",
-        )
-        .at(row.line));
-    }
-    Ok(operations)
-}
-
-/// 0 if the file has a machine 0, else 1.
-fn first_machine(rows: &[Row], routes: &[Route], machines: usize) -> Result<usize, Error> {
-    let base = usize::from(routes.iter().flatten().flatten().all(|choice| choice.0 > 0));
-    for (row, route) in rows.iter().zip(routes) {
-        if let Some((machine, _)) =
-            route.iter().flatten().find(|choice| choice.0 >= machines + base)
-        {
-            let cause =
-                format!("there is no machine {machine} among {machines} that count from {base}");
-            return Err(Error::new(cause, "correct its number, or the sizes in the first line")
-                .at(row.line));
-        }
-    }
-    Ok(base)
 }
