@@ -8,6 +8,14 @@ pub const FRONT_BYTES: usize = 256 << 20;
 pub const WORKBOOK_BYTES: usize = 32 << 20;
 /// Cells in a workbook.
 pub const WORKBOOK_CELLS: usize = 2_000_000;
+/// Instances in one file.
+pub(crate) const INSTANCES: usize = 10_000;
+/// Runs in a file of fronts.
+pub(crate) const RUNS: usize = 1_000_000;
+/// Lines of a text file that is not JSON.
+pub(crate) const LINES: usize = POINTS;
+/// Bytes in one of those lines.
+pub(crate) const LINE_BYTES: usize = 16 << 20;
 /// Values in a text file.
 pub const CELLS: usize = 20_000_000;
 /// Columns in a table with a header.

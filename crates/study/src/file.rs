@@ -13,6 +13,7 @@ use crate::grid::Grid;
 
 pub(crate) const VERSION: i64 = 1;
 const MOST_BYTES: usize = 16 << 20;
+const MOST_VALUES: usize = 2_000_000;
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -105,6 +106,12 @@ impl<'a> StudyFile<'a> {
         #[derive(Deserialize)]
         struct Versioned {
             version: Option<i64>,
+        }
+        if text.bytes().filter(|byte| b",\n".contains(byte)).count() > MOST_VALUES {
+            return Err(Error::new(
+                format!("it holds more than the limit of {MOST_VALUES} values and lines"),
+                "split the study",
+            ));
         }
         let explain = |error: toml::de::Error| {
             let message = error.message().replace("field", "key");

@@ -8,6 +8,7 @@ use toml::Value;
 use xxhash_rust::xxh3::xxh3_64;
 
 use crate::file::{items, word};
+use crate::room::Room;
 
 const MOST_INSTANCES: usize = 100_000;
 
@@ -29,7 +30,11 @@ pub(crate) struct Grid {
 }
 
 impl Grid {
-    pub(crate) fn instances(&self, problem: Option<ProblemKind>) -> Result<Vec<Instance>, Error> {
+    pub(crate) fn instances(
+        &self,
+        problem: Option<ProblemKind>,
+        room: &mut Room,
+    ) -> Result<Vec<Instance>, Error> {
         let kind = problem.ok_or_else(|| {
             Error::new(
                 "[generate] needs to know the problem",
@@ -89,6 +94,20 @@ impl Grid {
         if let Some(sample) = self.sample {
             let last = cells.iter().map(|cell| cell.0).sorted().take(sample).next_back();
             cells.retain(|cell| Some(cell.0) <= last);
+        }
+        for (_, values, _) in &cells {
+            // A value that is no count is refused below.
+            let count = |key: &str| {
+                wanted
+                    .iter()
+                    .position(|&known| known == key)
+                    .and_then(|index| values[index].parse::<usize>().ok())
+            };
+            let (jobs, each) = (
+                count("jobs").unwrap_or(0),
+                count("operations").or(count("machines")).unwrap_or(1),
+            );
+            room.take(jobs, jobs.saturating_mul(each))?;
         }
         let make = |(seed, values, copy): (u64, Vec<String>, usize)| {
             let bad = |index: usize| {

@@ -11,6 +11,7 @@ mod grid;
 mod plan;
 mod presets;
 mod record;
+mod room;
 mod runner;
 mod slurm;
 mod study;

@@ -16,6 +16,7 @@ use crate::variants::Variant;
 
 pub(crate) const PROGRAM: &str = concat!("paretolab ", env!("CARGO_PKG_VERSION"));
 const DEFAULT_RUNS: u32 = 10;
+const MOST_ALGORITHMS: usize = 100_000;
 const MOST_RUNS: usize = 10_000_000;
 
 pub(crate) fn checksum(text: &str) -> String {
@@ -73,6 +74,19 @@ impl Plan {
         let expand = |entry: &toml::Spanned<_>| {
             Variant::expand(entry.get_ref()).map_err(|error| file.blame(entry, error))
         };
+        let algorithms: Vec<_> = keys
+            .algorithms
+            .iter()
+            .map(expand)
+            .flatten_ok()
+            .take(MOST_ALGORITHMS + 1)
+            .try_collect()?;
+        if algorithms.len() > MOST_ALGORITHMS {
+            return Err(Error::new(
+                format!("the algorithms pass the limit of {MOST_ALGORITHMS} variants"),
+                "shorten the lists",
+            ));
+        }
         Ok(Self {
             name: keys.name.clone().unwrap_or_else(|| default_name.into()),
             program: keys.resolved.as_ref().map_or(PROGRAM, |resolved| &resolved.program).into(),
@@ -81,7 +95,7 @@ impl Plan {
                 .resolved
                 .as_ref()
                 .map_or(Vec::new(), |resolved| resolved.instances.clone()),
-            algorithms: keys.algorithms.iter().map(expand).flatten_ok().try_collect()?,
+            algorithms,
             runs: keys.runs.as_ref().map_or(DEFAULT_RUNS, |runs| *runs.get_ref()),
             seed: keys.seed.unwrap_or(1),
             budget: file.budget()?,

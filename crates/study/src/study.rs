@@ -11,6 +11,7 @@ use paretolab_problems::{DueFactor, Instance};
 use crate::file::{self, Refusal, Stored, StudyFile, items, word};
 use crate::folder::{PLAN, parse_instance, stored_instance};
 use crate::plan::{Plan, checksum};
+use crate::room::Room;
 use crate::variants::Variant;
 use crate::{Folder, presets};
 
@@ -200,12 +201,14 @@ fn gather(
     notes: &mut Vec<String>,
 ) -> Result<Vec<Instance>, Error> {
     let (keys, options, mut all) = (&file.keys, file.reading_options(base)?, Vec::new());
+    let mut room = Room::default();
     let mut read = |name: &Path, base: &Path| {
         for reading in instances::read_all(name, base, &options)? {
             notes.extend(
                 (!reading.notes.is_empty())
                     .then(|| format!("{}: {}", reading.instance.name(), reading.notes.join("; "))),
             );
+            room.take_for(&reading.instance)?;
             all.push(reading.instance);
         }
         Ok::<_, Error>(())
@@ -218,7 +221,7 @@ fn gather(
         if let Some(grid) = &keys.generate {
             all.extend(
                 grid.get_ref()
-                    .instances(options.problem)
+                    .instances(options.problem, &mut room)
                     .map_err(|error| file.blame(grid, error))?,
             );
         }
@@ -234,6 +237,7 @@ fn gather(
         .into_iter()
         .zip(items(given.get_ref()).iter().map(word))
         .collect();
+    rules[1..].iter().flat_map(|_| &all).try_for_each(|instance| room.take_for(instance))?;
     let dated = |(instance, (rule, word)): (Instance, &(DueFactor, String))| {
         let name = if given.get_ref().is_array() {
             format!("{}-{word}", instance.name())

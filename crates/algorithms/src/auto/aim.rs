@@ -51,8 +51,13 @@ impl Aim {
         let mut aim = Self { weights, cap: 0, penalty: 0.0, end };
         if count == 2 && end.is_none() && archive.len() > 1 && random.chance(0.7) {
             let width = |index: usize| archive.values(index + 1)[0] - archive.values(index)[0];
-            let (a, b) = (random.below(archive.len() - 1), random.below(archive.len() - 1));
-            let gap = if width(a) > width(b) { a } else { b };
+            // The larger a gap's area, the more a point in it can add.
+            let area = |index: usize| {
+                width(index) as f64
+                    * (archive.values(index)[1] - archive.values(index + 1)[1]) as f64
+            };
+            let drawn = [(); 5].map(|()| random.below(archive.len() - 1));
+            let gap = drawn.into_iter().max_by(|&a, &b| area(a).total_cmp(&area(b))).unwrap_or(0);
             let (before, after) = (
                 archive.values(gap.saturating_sub(2)),
                 archive.values((gap + 3).min(archive.len() - 1)),

@@ -36,7 +36,9 @@ impl Solver {
     pub(super) fn follow(&mut self, precedence: Precedence) -> Result<(), Conflict> {
         let Precedence { condition, from, to, gap } = precedence;
         let demanded = to.at_least(self.least(from) + gap);
-        if self.holds(condition) {
+        if self.holds(demanded) | self.holds(!condition) {
+            Ok(())
+        } else if self.holds(condition) {
             self.set(demanded, Cause::Precedence { condition, from, gap })
         } else if self.holds(!demanded) {
             self.set(!condition, Cause::Both(from.at_least(self.least(from)), !demanded))

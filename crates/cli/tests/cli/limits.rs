@@ -42,6 +42,10 @@ fn text_past_a_limit_is_refused() {
         ("2000000000 5\n1 2 3 4 5\n".into(), "jobs"),
         ("2 2000000000\n1 2\n".into(), "machines"),
         (format!("job,time\n{}", "a,1\n".repeat(100_001)), "jobs"),
+        ("1 1\n5\n".repeat(10_001), "instances"),
+        ("a".repeat(17 << 20), "in a line"),
+        ("a,".repeat(300_000), "columns"),
+        (format!("{{\"jobs\": [{{\"operations\": [{{{}", "\"a\": 1,".repeat(1001)), "machines"),
         (format!("{{\"jobs\": {}", "[".repeat(100_000)), "nesting"),
         ("job,time\na,9000000000000000000\nb,1\n".into(), "overflow"),
         ("job,time,due,weight\na,4000000000000,1,4000000\nb,1,1,1\n".into(), "overflow"),
@@ -52,4 +56,21 @@ fn text_past_a_limit_is_refused() {
     place
         .write("s.toml", format!("version = 1\nruns = {}", "[".repeat(100_000)))
         .refuses("study s.toml", &["s.toml"]);
+}
+
+#[test]
+fn a_short_study_file_cannot_ask_for_all_memory() {
+    let (place, head) =
+        (Place::new(), "version = 1\nbudget = { seconds = 1 }\nproblem = \"flow-shop\"\n");
+    let grid = format!(
+        "{{ name = \"nsga2\", population = [{0}], generations = [{0}] }},",
+        "5,".repeat(100)
+    );
+    for rest in [
+        "algorithms = [\"pils\"]\ngenerate = { jobs = 100000, machines = 20, count = 100000 }"
+            .into(),
+        format!("algorithms = [{}]\ninstances = [\"taillard:1\"]", grid.repeat(11)),
+    ] {
+        place.write("s.toml", head.to_owned() + &rest).refuses("study s.toml", &["limit"]);
+    }
 }

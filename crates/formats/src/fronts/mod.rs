@@ -231,3 +231,7 @@ fn check_dimension(count: usize) -> Result<(), Error> {
         Ok(())
     }
 }
+
+fn check_runs(count: usize) -> Result<(), Error> {
+    if count > limits::RUNS { Err(Error::beyond_limit("runs", limits::RUNS)) } else { Ok(()) }
+}

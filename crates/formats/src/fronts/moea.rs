@@ -2,7 +2,7 @@
 
 use paretolab_archive::Points;
 
-use super::{Input, check_dimension};
+use super::{Input, check_dimension, check_runs};
 use crate::input::grid::Cell;
 use crate::input::number::Spelling;
 use crate::{Error, Run};
@@ -58,6 +58,7 @@ pub(super) fn read(text: &str) -> Result<Input, Error> {
     for (line, content) in (1..).zip(text.lines().map(str::trim)) {
         if content == "#" && (sets > 0 || last_line > 0) {
             sets += 1;
+            check_runs(sets)?;
             match std::mem::replace(&mut points, Points::new(objectives)) {
                 empty if empty.is_empty() => {
                     input.notes.push(format!("set {sets} is empty, and does not count as a run"))

@@ -2,7 +2,7 @@
 
 use paretolab_archive::Points;
 
-use super::{Input, check_dimension};
+use super::{Input, check_dimension, check_runs};
 use crate::input::grid::{Grid, Row};
 use crate::input::number::{Spelling, looks_numeric};
 use crate::{DecimalMark, Error, Run};
@@ -50,6 +50,7 @@ pub(super) fn read(grid: &Grid, decimal: Option<DecimalMark>) -> Result<Input, E
                 Run::new("", (input.runs.len() + 1).to_string(), Points::new(point.len())),
             ));
         }
+        check_runs(input.runs.len())?;
         next_line = row.line + 1;
         input.runs.last_mut().into_iter().for_each(|run| run.1.points.push(&point));
     }

@@ -4,7 +4,7 @@ use indexmap::IndexMap;
 use itertools::Itertools;
 use paretolab_archive::Points;
 
-use super::{Input, Options, check_dimension, choose};
+use super::{Input, Options, check_dimension, check_runs, choose};
 use crate::input::grid::{Grid, Origin, Row};
 use crate::input::header::{Table, plain_word};
 use crate::input::number::Spelling;
@@ -108,6 +108,7 @@ pub(super) fn read(table: &Table, options: &Options) -> Result<Input, Error> {
             runs.entry(key).or_insert_with(|| Run::new(key.1, name(), Points::new(columns.len())));
         entry.points.push(&point);
         entry.sequences.extend(sequence.map(|column| row.name(column).to_owned()));
+        check_runs(runs.len())?;
     }
     input.runs = runs.into_iter().map(|(key, run)| (key.0.to_owned(), run)).collect();
     Ok(input)

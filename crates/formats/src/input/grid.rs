@@ -144,6 +144,10 @@ impl Grid {
                 + line
                 + bytes[byte..].iter().take_while(|&&byte| byte == b'\n').count();
             match reader.read_record(&mut record) {
+                // A bare matrix may have a column for each job, and so more than a table.
+                Ok(true) if record.len() > 2 * paretolab_problems::limits::JOBS => {
+                    return Err(Error::beyond_limit("columns", limits::COLUMNS).at(line));
+                }
                 Ok(true) => record.iter().for_each(|cell| grid.push_cell(cell, false)),
                 Ok(false) => return Ok(grid),
                 Err(error) => {

@@ -28,7 +28,10 @@ impl Content {
 
     pub(crate) fn into_sheets(self) -> Result<Vec<(String, Grid)>, Error> {
         match self {
-            Self::Text(text) => Ok(vec![(String::new(), Grid::of_text(&text)?)]),
+            Self::Text(text) => {
+                text::check_lines(&text)?;
+                Ok(vec![(String::new(), Grid::of_text(&text)?)])
+            }
             Self::Workbook(sheets) => Ok(sheets),
         }
     }

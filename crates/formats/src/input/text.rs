@@ -7,7 +7,7 @@ use std::path::Path;
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
 
-use crate::Error;
+use crate::{Error, limits};
 
 /// Reads a text file of up to `limit` bytes, whatever its encoding and line ends.
 pub fn read_text(path: &Path, limit: usize) -> Result<String, Error> {
@@ -65,6 +65,21 @@ pub(crate) fn decode(mut bytes: Vec<u8>, notes: &mut Vec<String>) -> Result<Stri
         return Err(Error::new("it is empty", "check that it was saved"));
     }
     Ok(text)
+}
+
+/// Refuses too many lines, or too long a one, in far less time than it takes to split them.
+pub(crate) fn check_lines(text: &str) -> Result<(), Error> {
+    for (index, line) in text.split('\n').enumerate() {
+        if index > limits::LINES {
+            return Err(Error::beyond_limit("lines", limits::LINES));
+        }
+        if line.len() > limits::LINE_BYTES {
+            return Err(
+                Error::beyond_limit("MiB in a line", limits::LINE_BYTES >> 20).at(index + 1)
+            );
+        }
+    }
+    Ok(())
 }
 
 fn guess(bytes: &[u8], notes: &mut Vec<String>) -> &'static Encoding {

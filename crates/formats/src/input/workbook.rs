@@ -16,6 +16,10 @@ fn damaged(error: impl Display) -> Error {
     )
 }
 
+fn too_large_unpacked() -> Error {
+    Error::beyond_limit("MiB when unpacked", limits::WORKBOOK_BYTES >> 20)
+}
+
 pub(crate) fn sheets(bytes: &[u8]) -> Result<Vec<(String, Grid)>, Error> {
     let is_ods = measure(bytes)?;
     // The library trusts some of a workbook's own indices.
@@ -41,11 +45,11 @@ fn measure(bytes: &[u8]) -> Result<bool, Error> {
             .take(room as u64 + 1)
             .read_to_end(&mut part)
             .map_err(damaged)?;
-        room = room.checked_sub(size).ok_or_else(|| {
-            Error::beyond_limit("MiB when unpacked", limits::WORKBOOK_BYTES >> 20)
-        })?;
+        room = room.checked_sub(size).ok_or_else(too_large_unpacked)?;
         if content == Some(index) {
             measure_repeats(&part)?;
+        } else if part.windows(4).filter(|tag| tag == b"</c>").count() > limits::WORKBOOK_CELLS {
+            return Err(Error::beyond_limit("cells", limits::WORKBOOK_CELLS));
         }
     }
     Ok(content.is_some())
@@ -99,10 +103,11 @@ fn measure_repeats(content: &[u8]) -> Result<(), Error> {
             }
             _ => text += (copies - 1.0).max(0.0) * (reader.buffer_position() - before) as f64,
         }
-        if earlier + height * width > limits::WORKBOOK_CELLS as f64
-            || text > 4.0 * limits::WORKBOOK_BYTES as f64
-        {
+        if earlier + height * width > limits::WORKBOOK_CELLS as f64 {
             return Err(Error::beyond_limit("cells", limits::WORKBOOK_CELLS));
+        }
+        if text > 4.0 * limits::WORKBOOK_BYTES as f64 {
+            return Err(too_large_unpacked());
         }
     }
 }
@@ -142,9 +147,10 @@ impl Sheet<'_> {
             self.next = (row, 0);
         }
         let cells = self.room.0.checked_sub((column - self.next.1) as usize + 1);
-        *self.room = cells
-            .zip(self.room.1.checked_sub(text.len()))
-            .ok_or_else(|| Error::beyond_limit("cells", limits::WORKBOOK_CELLS))?;
+        *self.room = (
+            cells.ok_or_else(|| Error::beyond_limit("cells", limits::WORKBOOK_CELLS))?,
+            self.room.1.checked_sub(text.len()).ok_or_else(too_large_unpacked)?,
+        );
         (self.next.1..column).for_each(|_| self.grid.push_cell("", false));
         self.grid.push_cell(&text, matches!(value, Data::Int(_) | Data::Float(_)));
         self.next.1 = column + 1;

@@ -17,7 +17,7 @@ pub use self::calendar::{Start, TimeUnit};
 use self::draft::Draft;
 pub use self::native::write;
 use crate::input::grid::Grid;
-use crate::input::text::read_bytes;
+use crate::input::text::{check_lines, read_bytes};
 use crate::input::{Content, expand};
 use crate::{DecimalMark, Error, limits};
 
@@ -169,6 +169,9 @@ fn drafts(path: &Path, content: Content, options: &Options) -> Result<Vec<Draft>
     };
     let is_json = text.trim_start().starts_with('{')
         || path.extension().is_some_and(|extension| extension == "json");
+    if !is_json {
+        check_lines(&text)?;
+    }
     if !is_json && !benchmark::has_markers(&text) {
         let sheets = [(String::new(), Grid::of_text(&text)?)];
         if sheet::has_header(&sheets[0].1) {

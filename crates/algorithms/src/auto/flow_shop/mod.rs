@@ -211,7 +211,8 @@ impl<'a> Greedy<'a> {
         let (for_makespan, is_front) = (aim.is_end(self.makespan), aim.weights.len() > 1);
         // Past this effort a round only finds the same basin again, so it spreads out instead.
         let enough = if is_front { 8 * (start.len() as u64).pow(3) } else { u64::MAX };
-        let (is_settled, effort) = (effort > enough, effort.min(enough));
+        let is_settled = effort > enough;
+        let effort = effort.min(if is_settled && for_makespan { enough / 4 } else { enough });
         self.rounds += 1;
         if let Some(index) = self.makespan.filter(|_| for_makespan && self.rounds > 1) {
             self.break_record(search, index, if is_front { effort / 3 } else { effort })?;
@@ -231,7 +232,13 @@ impl<'a> Greedy<'a> {
         let mut cost = self.descend(search, &mut order, aim, end)?;
         while search.ledger.meter.evaluations < end {
             let (mut trial, random) = (order.clone(), &mut search.random);
-            let count = 2 + random.below(if for_makespan { 4 } else { 7 });
+            let count = 2 + random.below(if for_makespan {
+                4
+            } else if is_settled {
+                10
+            } else {
+                7
+            });
             let remove =
                 if !for_makespan && random.chance(0.5) { remove_block } else { remove_jobs };
             remove(&mut trial, count, random)

@@ -79,6 +79,9 @@ pub(super) fn read(path: &Path, text: &str, options: &Options) -> Result<Vec<Dra
     let (mut drafts, mut name) = (Vec::new(), None);
     while let Some(row) = parser.peek() {
         if is_data(row) {
+            if drafts.len() == crate::limits::INSTANCES {
+                return Err(Error::beyond_limit("instances", drafts.len()).at(row.line));
+            }
             let mut draft = parser.instance(!drafts.is_empty())?;
             draft.name = name.take();
             drafts.push(draft);
@@ -239,6 +242,9 @@ impl<'a> Parser<'a> {
     fn by_shape(&mut self, jobs: usize, machines: usize) -> Result<Draft, Error> {
         let first =
             self.peek().filter(|&row| is_data(row)).ok_or_else(|| self.cut_off("the first job"))?;
+        if first.width > 3 * limits::TIMES + 1 {
+            return Err(Error::beyond_limit("processing times", limits::TIMES).at(first.line));
+        }
         let is_route = route(first)
             .is_ok_and(|route| route.iter().flatten().all(|choice| choice.0 <= machines));
         let named = || (0..machines).map(|pair| whole(first.text(2 * pair)));

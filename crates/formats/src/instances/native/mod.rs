@@ -7,6 +7,7 @@ use std::marker::PhantomData;
 
 use indexmap::IndexSet;
 use itertools::Itertools;
+use paretolab_problems::limits::{JOBS, MACHINES, TIMES};
 use paretolab_problems::{Choice, ProblemKind, Shop};
 use serde::de::{MapAccess, Visitor};
 use serde::{Deserialize, Deserializer};
@@ -110,8 +111,11 @@ fn number(value: &RawValue, what: &dyn Fn() -> String) -> Result<Exact, Error> {
     Spelling::PLAIN.exact(Cell { text: value.get(), is_typed: true }, what)
 }
 
+/// Refuses a file that is past a limit by its brackets and commas alone.
 fn check_size(text: &str) -> Result<(), Error> {
-    let (mut depth, mut values, mut in_string, mut escaped) = (0usize, 0, false, false);
+    // A job's times lie at depth 4, and an operation's machines at depth 5.
+    let (mut depth, mut in_string, mut escaped) = (0usize, false, false);
+    let (mut values, mut times, mut machines, mut most_machines) = (0, 0, 0, 0);
     for byte in text.bytes() {
         match byte {
             _ if escaped => escaped = false,
@@ -121,14 +125,25 @@ fn check_size(text: &str) -> Result<(), Error> {
             b'[' | b'{' if depth == limits::NESTING => {
                 return Err(Error::beyond_limit("levels of nesting", limits::NESTING));
             }
-            b'[' | b'{' => depth += 1,
+            b'[' | b'{' => (depth, machines) = (depth + 1, 0),
             b']' | b'}' => depth = depth.saturating_sub(1),
-            b',' => values += 1,
+            b',' => {
+                (values, times) = (values + 1, times + usize::from(depth >= 4));
+                machines += usize::from(depth == 5);
+                most_machines = most_machines.max(machines);
+            }
             _ => {}
         }
     }
-    let most = 2 * paretolab_problems::limits::TIMES;
-    if values > most { Err(Error::beyond_limit("values", most)) } else { Ok(()) }
+    let counts = [
+        ("processing times", times, TIMES),
+        ("machines", most_machines, MACHINES),
+        ("values", values, 2 * TIMES),
+    ];
+    counts
+        .into_iter()
+        .find(|count| count.1 > count.2)
+        .map_or(Ok(()), |(what, _, limit)| Err(Error::beyond_limit(what, limit)))
 }
 
 pub(super) fn read(text: &str) -> Result<Draft, Error> {
@@ -146,8 +161,8 @@ pub(super) fn read(text: &str) -> Result<Draft, Error> {
         }
     }
     let file: File = parse(text, 1)?;
-    if file.jobs.len() > paretolab_problems::limits::JOBS {
-        return Err(Error::beyond_limit("jobs", paretolab_problems::limits::JOBS));
+    if file.jobs.len() > JOBS {
+        return Err(Error::beyond_limit("jobs", JOBS));
     }
     let line_starts: Vec<usize> = text.match_indices('\n').map(|found| found.0).collect();
     let line_of = |value: &RawValue| {

@@ -45,8 +45,12 @@ impl Sheet<'_> {
                 return refuse("has a repeated row for this operation and machine");
             }
             choices.push(Choice { machine, time });
-            if machines.len() > limits::MACHINES {
-                return Err(Error::beyond_limit("machines", limits::MACHINES).at(row.line));
+            for (what, count, limit) in
+                [("machines", machines.len(), limits::MACHINES), ("jobs", jobs.len(), limits::JOBS)]
+            {
+                if count > limit {
+                    return Err(Error::beyond_limit(what, limit).at(row.line));
+                }
             }
         }
         // Operations that differ in a number go by that number, and others by their rows.
