@@ -1,21 +1,22 @@
 #!/usr/bin/env bash
-# Rebuilds reports/published from scaled-down presets. Usage: publish-reports.sh [PRESET...]
+# Rebuilds reports/published from scaled-down presets, whose whole studies stay in reports/scaled.
+# Usage: publish-reports.sh [PRESET...]
 set -euo pipefail
 cd "$(dirname "$0")/.."
 program=${PARETOLAB:-target/release/paretolab}
 declare -A scales=(
   [quick]="--add auto"
-  [single-machine]="--add auto --runs 1 --budget-scale 0.001"
+  [single-machine]="--add auto --runs 2 --budget-scale 0.003"
   [weighted-ga]="--add auto"
-  [crossovers]="--add auto --runs 1"
-  [no-wait]="--add auto --runs 1 --budget-scale 0.001"
-  [job-shop]="--add auto --runs 1 --budget-scale 0.01"
+  [crossovers]="--runs 5"
+  [no-wait]="--add auto --runs 1 --budget-scale 0.008"
+  [job-shop]="--add auto --runs 1 --budget-scale 0.15"
 )
 [ $# -gt 0 ] || set -- "${!scales[@]}"
-work=$(mktemp -d)
-trap 'rm -rf "$work"' EXIT
+work=reports/scaled
 for preset in "$@"; do
   out=reports/published/$preset
+  rm -rf "${work:?}/$preset"
   read -ra flags <<<"${scales[$preset]}"
   summary=$("$program" study "$preset" "${flags[@]}" --out "$work/$preset" | grep -v '^Report:')
   rm -rf "$out" && mkdir -p "$out"

@@ -108,7 +108,12 @@ impl<'a> Greedy<'a> {
         end: u64,
     ) -> Option<f64> {
         let (mut jobs, mut cost, mut idle) = (order.clone(), f64::INFINITY, 0);
-        search.random.shuffle(&mut jobs);
+        if aim.is_end(self.makespan) {
+            search.random.shuffle(&mut jobs);
+        } else {
+            // In order, since the kernel keeps what one scan shares with the next.
+            jobs.rotate_left(search.random.below(order.len()));
+        }
         // Heads and tails offer nothing, so a record is offered at once, before the budget can end.
         let record = aim.end.filter(|_| aim.end == self.makespan).and_then(|index| {
             search
@@ -210,7 +215,8 @@ impl<'a> Greedy<'a> {
     ) -> Option<()> {
         let (for_makespan, is_front) = (aim.is_end(self.makespan), aim.weights.len() > 1);
         // Past this effort a round only finds the same basin again, so it spreads out instead.
-        let enough = if is_front { 8 * (start.len() as u64).pow(3) } else { u64::MAX };
+        let enough =
+            if is_front { (start.len() as u64).saturating_pow(4) / 8 + 1000 } else { u64::MAX };
         let is_settled = effort > enough;
         let effort = effort.min(if is_settled && for_makespan { enough / 4 } else { enough });
         self.rounds += 1;
@@ -224,7 +230,7 @@ impl<'a> Greedy<'a> {
         if for_makespan && search.random.chance(0.85) {
             order = self.walk.take().unwrap_or(order);
         } else if is_settled {
-            temperature *= 4.0;
+            temperature *= 6.0;
             if search.random.chance(0.3) {
                 search.random.shuffle(&mut order);
             }
@@ -239,8 +245,11 @@ impl<'a> Greedy<'a> {
             } else {
                 7
             });
-            let remove =
-                if !for_makespan && random.chance(0.5) { remove_block } else { remove_jobs };
+            let remove = if !for_makespan && random.chance(if is_settled { 0.8 } else { 0.5 }) {
+                remove_block
+            } else {
+                remove_jobs
+            };
             remove(&mut trial, count, random)
                 .into_iter()
                 .try_for_each(|job| self.insert(search, &mut trial, job, aim).map(drop))?;
