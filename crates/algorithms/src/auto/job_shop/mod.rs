@@ -1,6 +1,7 @@
 //! The job shop: tabu search for the makespan, annealing for the rest, and on small instances a
 //! constraint solver, which finds the points that local search misses and can prove the front.
 
+mod balance;
 mod constraints;
 mod tabu;
 #[cfg(test)]
@@ -51,7 +52,7 @@ impl Specialist<JobShop> for Portfolio<'_> {
         {
             let constraints =
                 self.constraints.get_or_insert_with(|| Constraints::new(self.task, self.routes));
-            constraints.explore(search, start, 10 * effort);
+            constraints.explore(search, start, if is_front { 10 * effort } else { effort });
         } else if aim.is_end(makespan_index(self.task)) && (!is_front || search.random.chance(0.6))
         {
             let start = if search.random.chance(0.3) { search.random_solution() } else { start };

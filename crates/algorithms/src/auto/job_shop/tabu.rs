@@ -2,6 +2,7 @@
 
 use paretolab_problems::{Choice, JobShop, JobShopSolution, Sequence};
 
+use super::balance::lighter_loads;
 use crate::Search;
 
 /// Operations are counted through all jobs. One more, of no time, stands for "none".
@@ -56,6 +57,13 @@ impl<'a> Tabu<'a> {
 
     fn start_of(&self, operation: usize) -> i64 {
         self.ends[operation] - self.chosen[operation].time
+    }
+
+    fn fill_queues(&mut self) {
+        self.queues.iter_mut().for_each(Vec::clear);
+        self.order
+            .iter()
+            .for_each(|&operation| self.queues[self.chosen[operation].machine].push(operation));
     }
 
     /// Works out the ends and tails, and returns the makespan.
@@ -144,14 +152,34 @@ impl<'a> Tabu<'a> {
     ) -> Option<()> {
         let (sequence, mut next, none) =
             (Sequence::from(start), self.first_of.clone(), self.choices.len());
-        self.queues.iter_mut().for_each(Vec::clear);
+        self.order.clear();
         for (&job, &machine) in sequence.jobs().iter().zip(sequence.machines()) {
             let operation = next[job as usize];
             next[job as usize] += 1;
             self.chosen[operation] = *self.choices[operation]
                 .iter()
                 .find(|choice| choice.machine == machine as usize)?;
-            self.queues[machine as usize].push(operation);
+            self.order.push(operation);
+        }
+        self.fill_queues();
+        // With lighter loads, only the order is left to search.
+        let makespan = self.schedule();
+        let lighter = search
+            .random
+            .chance(0.5)
+            .then(|| {
+                lighter_loads(
+                    search,
+                    &self.choices,
+                    self.chosen[..none].to_vec(),
+                    makespan,
+                    2 * effort,
+                )
+            })
+            .flatten();
+        if let Some(lighter) = &lighter {
+            self.chosen[..none].copy_from_slice(lighter);
+            self.fill_queues();
         }
         let (mut free_from, mut best, mut path) = (vec![0; none], i64::MAX, Vec::new());
         let (end, patience) =
@@ -200,7 +228,10 @@ impl<'a> Tabu<'a> {
                         path.get(other)
                             .is_some_and(|&other| self.chosen[other].machine == own.machine)
                     });
-                for &choice in self.choices[operation] {
+                for &choice in self.choices[operation]
+                    .iter()
+                    .filter(|&&choice| lighter.is_none() || choice == own)
+                {
                     self.places(operation, choice, |place, estimate| {
                         priced += 1;
                         // Within a block, a move that keeps the path's length gains nothing.
