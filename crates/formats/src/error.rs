@@ -38,6 +38,10 @@ impl Error {
             .in_file(file)
     }
 
+    pub(crate) fn check_limit(what: &str, count: usize, limit: usize) -> Result<(), Self> {
+        if count > limit { Err(Self::beyond_limit(what, limit)) } else { Ok(()) }
+    }
+
     pub(crate) fn beyond_limit(what: &str, limit: usize) -> Self {
         Self::new(
             format!("it holds more than the limit of {limit} {what}"),

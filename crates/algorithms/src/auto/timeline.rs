@@ -138,7 +138,7 @@ impl Specialist<Timeline> for Blocks<'_> {
         aim: &Aim,
         effort: u64,
     ) {
-        if let Some((_, tour)) = self.tour.as_mut().filter(|tour| aim.end == Some(tour.0)) {
+        if let Some((_, tour)) = self.tour.as_mut().filter(|tour| aim.is_end(Some(tour.0))) {
             tour.shorten(search, &start, effort);
             return;
         }

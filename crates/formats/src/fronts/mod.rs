@@ -225,13 +225,9 @@ pub fn parse(path: &Path, bytes: Vec<u8>, options: &Options) -> Result<Input, Er
 }
 
 fn check_dimension(count: usize) -> Result<(), Error> {
-    if count > limits::OBJECTIVES {
-        Err(Error::beyond_limit("objectives", limits::OBJECTIVES))
-    } else {
-        Ok(())
-    }
+    Error::check_limit("objectives", count, limits::OBJECTIVES)
 }
 
 fn check_runs(count: usize) -> Result<(), Error> {
-    if count > limits::RUNS { Err(Error::beyond_limit("runs", limits::RUNS)) } else { Ok(()) }
+    Error::check_limit("runs", count, limits::RUNS)
 }

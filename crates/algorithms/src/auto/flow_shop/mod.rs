@@ -61,8 +61,7 @@ impl<'a> Greedy<'a> {
     ) -> Option<f64> {
         order.push(job);
         let (change, cost) =
-            match (&mut self.makespan_alone, self.makespan.filter(|&index| aim.end == Some(index)))
-            {
+            match (&mut self.makespan_alone, self.makespan.filter(|_| aim.is_end(self.makespan))) {
                 (Some(model), Some(index)) => {
                     let mut place = CheapestPlace {
                         ledger: &mut search.ledger,
@@ -115,7 +114,7 @@ impl<'a> Greedy<'a> {
             jobs.rotate_left(search.random.below(order.len()));
         }
         // Heads and tails offer nothing, so a record is offered at once, before the budget can end.
-        let record = aim.end.filter(|_| aim.end == self.makespan).and_then(|index| {
+        let record = self.makespan.filter(|_| aim.is_end(self.makespan)).and_then(|index| {
             search
                 .front()
                 .map(|member| member.0[index] as f64 * aim.weights[index])

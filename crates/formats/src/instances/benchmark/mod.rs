@@ -211,9 +211,7 @@ impl<'a> Parser<'a> {
                 if self.is_flexible { usize::MAX } else { limits::TIMES },
             ),
         ] {
-            if count > limit {
-                return Err(Error::beyond_limit(what, limit).at(head.line));
-            }
+            Error::check_limit(what, count, limit).map_err(|error| error.at(head.line))?;
         }
         let is_taillard = self.skip_heading("processingtimes");
         if follows_another

@@ -140,10 +140,7 @@ fn check_size(text: &str) -> Result<(), Error> {
         ("machines", most_machines, MACHINES),
         ("values", values, 2 * TIMES),
     ];
-    counts
-        .into_iter()
-        .find(|count| count.1 > count.2)
-        .map_or(Ok(()), |(what, _, limit)| Err(Error::beyond_limit(what, limit)))
+    counts.into_iter().try_for_each(|(what, count, limit)| Error::check_limit(what, count, limit))
 }
 
 pub(super) fn read(text: &str) -> Result<Draft, Error> {

@@ -48,9 +48,7 @@ impl Sheet<'_> {
             for (what, count, limit) in
                 [("machines", machines.len(), limits::MACHINES), ("jobs", jobs.len(), limits::JOBS)]
             {
-                if count > limit {
-                    return Err(Error::beyond_limit(what, limit).at(row.line));
-                }
+                Error::check_limit(what, count, limit).map_err(|error| error.at(row.line))?;
             }
         }
         // Operations that differ in a number go by that number, and others by their rows.
