@@ -20,7 +20,7 @@ pub trait Results: Sync {
 pub struct Outline {
     /// Its name.
     pub title: String,
-    /// The objectives' names.
+    /// The objectives' names. An instance with fewer objectives has the first of them.
     pub objectives: Vec<String>,
     /// The indices of the objectives that the user maximises. Their values are held negated.
     pub maximized: Vec<usize>,
@@ -32,6 +32,8 @@ pub struct Outline {
     pub planned_runs: Option<usize>,
     /// The indicators asked for; none for the default ones.
     pub indicators: Vec<String>,
+    /// Whether the runs have ready-made [`Run::scores`] of `indicators` in place of points.
+    pub has_scores: bool,
     /// What is needed to repeat it, as pairs of a heading and a text.
     pub facts: Vec<(String, String)>,
     /// What a reader should know about how the input was understood.
@@ -67,8 +69,10 @@ pub struct Run {
     pub algorithm: String,
     /// Its number or name.
     pub name: String,
-    /// At least one point, in the user's units.
+    /// At least one point, in the user's units, unless the run has `scores`.
     pub points: Points,
+    /// Ready-made values of the outline's indicators, or none.
+    pub scores: Vec<f64>,
     /// Each point's [`sequence`](crate::sequence) as text, or none.
     pub sequences: Vec<String>,
     /// What it cost, if that is known.
@@ -82,6 +86,7 @@ impl Run {
             algorithm: algorithm.into(),
             name: name.into(),
             points,
+            scores: Vec::new(),
             sequences: Vec::new(),
             effort: None,
         }

@@ -3,6 +3,7 @@
 mod estimate;
 mod fronts;
 mod generate;
+mod inputs;
 mod list;
 mod solve;
 mod study;

@@ -4,7 +4,10 @@ mod conformance;
 mod fronts;
 mod limits;
 mod planner;
+mod result_files;
+mod scoring;
 mod studies;
+mod verdict;
 
 use std::path::PathBuf;
 use std::process::{Command, Output, Stdio};

@@ -24,6 +24,8 @@ pub struct Scoring {
     pub raw: bool,
     /// The hypervolume's reference point, on the scale in use. One value stands for all objectives.
     pub reference_point: Option<Vec<f64>>,
+    /// The algorithm that a report's tables mark the others against. By default, the leader.
+    pub control: Option<String>,
 }
 
 pub(crate) fn refusal(error: paretolab_indicators::Error) -> Error {

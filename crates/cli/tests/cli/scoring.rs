@@ -1,0 +1,1 @@
+//! Indicators, normalisation and plots of given fronts.
