@@ -9,7 +9,7 @@ use paretolab_problems::{Sequence, Shop};
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
-const SAMPLES: [&str; 11] = [
+const SAMPLES: [&str; 19] = [
     "job;Cut;Sew;due\na;1,5;2;9\nb;3;4;8\n",
     "job,operation,machine,time\na,1,x,2\na,2,y,3\nb,1,y,1\n",
     "job,family,processing,weight\na,A,2,1\nb,A,3,2\n",
@@ -21,6 +21,14 @@ const SAMPLES: [&str; 11] = [
     "# run\n1 2\n2 1\n\n3 0\n",
     "algorithm,run,x,y\na,1.0,1,2\nb,1,2,1\n",
     "# NumberOfVariables=1\n# NumberOfObjectives=2\n7 1 2\n#\n",
+    "\"V1\" \"V2\"\n\"1\" 1 5\n\"2\" 2 3\n",
+    ",0,1\n0,1.0,5.0\n1,2.0,3.0\n",
+    "# f1 f2 run\n1 5 1\n2 3 1\n",
+    "array([[1., 5.],\n [2., 3.]])",
+    r#"[{"run": 1, "f1": 1, "f2": 5}, {"run": 2, "f1": 2, "f2": 3}]"#,
+    r#"{"a": [[1, 2]], "b": {"0": [[2, 1]]}, "F": [[1, 2], [3, 0]]}"#,
+    "% instance = 1\n% function evaluation | 2 objectives\n1 1 5\n",
+    "algorithm,indicator,run,value\na,HV,1,2\nb,HV,1,3\n",
 ];
 
 proptest! {

@@ -27,7 +27,7 @@ fn every_format_gives_the_same_volume() {
 #[test]
 fn bad_points_are_refused_and_missing_runs_reported() {
     let place = Place::new();
-    for row in ["nan 1", "1 inf", "1 2 3"] {
+    for row in ["x 1", "1 2kg", "1 2 3"] {
         place
             .write("a.txt", format!("1 3\n3 1\n{row}\n"))
             .refuses("indicators a.txt", &["a.txt, line 3"]);

@@ -1,14 +1,14 @@
 //! Several inputs as one table of fronts.
 
-use std::collections::HashSet;
 use std::path::Path;
 
 use indexmap::{IndexMap, IndexSet};
 use itertools::Itertools;
 use paretolab_archive::Points;
 
-use super::{Input, Options, choose};
-use crate::input::header::plain_word;
+use super::input::choose;
+use super::objectives::{Objectives, unlike_dimension};
+use super::{Input, Options};
 use crate::{Error, InstanceRuns, Outline, Results};
 
 /// The instance of inputs that name none.
@@ -37,103 +37,74 @@ impl Collection {
         mut references: Vec<Input>,
         options: &Options,
     ) -> Result<Self, Error> {
-        let mut outline =
-            objectives(&mut inputs.iter_mut().chain(&mut references).collect_vec(), options)?;
-        let named: IndexSet<String> = inputs
-            .iter()
-            .flat_map(|input| &input.runs)
-            .map(|run| &run.0)
-            .filter(|name| !name.is_empty())
-            .unique()
-            .cloned()
-            .collect();
-        let file_names =
-            inputs.iter().map(|input| input.path.file_name().map(ToOwned::to_owned)).counts();
-        let (mut instances, mut algorithms, mut seen) =
-            (IndexMap::<String, InstanceRuns>::new(), IndexSet::new(), HashSet::new());
-        outline
-            .facts
-            .push(("Inputs".into(), inputs.iter().map(|input| input.path.display()).join(", ")));
+        if inputs.is_empty() {
+            return Err(Error::new("there is no input", "name at least one file of fronts"));
+        }
+        let mut outline = Outline { title: "comparison".into(), ..Outline::default() };
+        let paths = inputs.iter().map(|input| input.path.display()).join(", ");
+        outline.facts.push(("Inputs".into(), paths));
+        outline.notes.extend(hint_at_runs(&inputs));
+        name_instances(&mut inputs, options)?;
+        name_algorithms(&mut inputs);
+        let mut all = inputs.iter_mut().chain(&mut references).collect_vec();
+        let shared = Objectives::align(&mut all, &mut outline.notes)?;
+        let count =
+            inputs.iter().filter(|input| !input.runs.is_empty()).map(Input::dimension).max();
+        set_objectives(&mut outline, shared, count.unwrap_or(0), options)?;
+
+        let mut collection = Self { outline, instances: IndexMap::new() };
+        let mut seen = IndexSet::new();
         for input in inputs {
-            let file = input
-                .path
-                .file_name()
-                .filter(|&name| file_names[&Some(name.to_owned())] == 1)
-                .unwrap_or(input.path.as_os_str());
-            for (name, mut run) in input.runs {
-                let name = instance_of(&name, &named, options)
-                    .map_err(|error| error.in_file(&input.path))?;
-                if options.instance.as_deref().is_some_and(|only| only != name) {
-                    continue;
-                }
-                if run.algorithm.is_empty() {
-                    run.algorithm = file.to_string_lossy().into();
-                }
-                if !seen.insert((name.clone(), run.algorithm.clone(), run.name.clone())) {
-                    let cause = format!(
-                        "run {} of `{}` on `{name}` is given twice",
-                        run.name, run.algorithm
-                    );
-                    return Err(Error::new(
-                        cause,
-                        "give each input once, and different algorithms different names",
-                    )
-                    .in_file(&input.path));
-                }
-                run.points = run.points.map(|objective, value| outline.signed(objective, value));
-                for moment in run.effort.iter_mut().flat_map(|effort| &mut effort.trace) {
-                    moment.points =
-                        moment.points.map(|objective, value| outline.signed(objective, value));
-                }
-                algorithms.insert(run.algorithm.clone());
-                instances.entry(name).or_default().runs.push(run);
-            }
-            for instance in input.instances {
-                let Some(entry) = instances.get_mut(instance.name()) else { continue };
-                if *entry.instance.get_or_insert_with(|| instance.clone()) != instance {
-                    return Err(Error::new(
-                        format!(
-                            "its instance `{}` differs from another input's of that name",
-                            instance.name()
-                        ),
-                        "compare them apart",
-                    )
-                    .in_file(&input.path));
-                }
-            }
-            for (name, points) in input.references {
-                instances.get_mut(&name).into_iter().for_each(|entry| {
-                    entry.reference =
-                        Some(points.map(|objective, value| outline.signed(objective, value)))
-                });
-            }
-            outline.facts.extend(input.facts);
-            outline.notes.extend(input.notes);
+            let path = input.path.clone();
+            collection.add(input, &mut seen).map_err(|error| error.in_file(&path))?;
         }
-        if instances.is_empty() {
-            let known = if named.is_empty() {
-                "check the inputs".into()
-            } else {
-                format!("use one of {}", named.iter().take(20).join(", "))
-            };
-            return Err(Error::new(
-                format!(
-                    "there is no finished run on {}",
-                    options
-                        .instance
-                        .as_ref()
-                        .map_or("any instance".into(), |only| format!("`{only}`"))
-                ),
-                known,
-            ));
-        }
-        (outline.instances, outline.algorithms) =
-            (instances.keys().cloned().collect(), algorithms.into_iter().collect());
-        let mut collection = Self { outline, instances };
+        collection.outline.instances = collection.instances.keys().cloned().collect();
+        collection.outline.algorithms =
+            seen.into_iter().map(|[_, algorithm, _]| algorithm).unique().collect();
         if !references.is_empty() {
             collection.set_references(&references)?;
         }
         Ok(collection)
+    }
+
+    /// `seen` has the instance, algorithm and name of each run so far.
+    fn add(&mut self, input: Input, seen: &mut IndexSet<[String; 3]>) -> Result<(), Error> {
+        let outline = &mut self.outline;
+        let signed =
+            |points: &Points| points.map(|objective, value| outline.signed(objective, value));
+        for (name, mut run) in input.runs {
+            if !seen.insert([name.clone(), run.algorithm.clone(), run.name.clone()]) {
+                return Err(Error::new(
+                    format!("run {} of `{}` on `{name}` is given twice", run.name, run.algorithm),
+                    "give each input once, and different algorithms different names",
+                ));
+            }
+            run.points = signed(&run.points);
+            for moment in run.effort.iter_mut().flat_map(|effort| &mut effort.trace) {
+                moment.points = signed(&moment.points);
+            }
+            self.instances.entry(name).or_default().runs.push(run);
+        }
+        for instance in input.instances {
+            let Some(entry) = self.instances.get_mut(instance.name()) else { continue };
+            if *entry.instance.get_or_insert_with(|| instance.clone()) != instance {
+                return Err(Error::new(
+                    format!(
+                        "its instance `{}` differs from another input's of that name",
+                        instance.name()
+                    ),
+                    "compare them apart",
+                ));
+            }
+        }
+        for (name, points) in input.references {
+            if let Some(entry) = self.instances.get_mut(&name) {
+                entry.reference = Some(signed(&points));
+            }
+        }
+        outline.facts.extend(input.facts);
+        outline.notes.extend(input.notes);
+        Ok(())
     }
 
     fn set_references(&mut self, references: &[Input]) -> Result<(), Error> {
@@ -158,10 +129,15 @@ impl Collection {
                                 .is_some_and(|rest| rest.is_empty() || rest.starts_with('.'))
                         }))
             };
-            let points = Points::from_rows(
-                self.outline.objectives.len(),
-                sets().filter(is_its).flat_map(|set| set.2.iter()),
-            );
+            let count = entry.runs[0].points.dimension();
+            if let Some((_, path, points)) =
+                sets().filter(is_its).find(|set| set.2.dimension() != count)
+            {
+                let other = format_args!("the instance `{name}`");
+                return Err(unlike_dimension(points.dimension(), &other, count).in_file(path));
+            }
+            let points =
+                Points::from_rows(count, sets().filter(is_its).flat_map(|set| set.2.iter()));
             if points.is_empty() {
                 let fix = "give the reference an instance column, name a file after each instance, or choose one with --instance";
                 return Err(Error::new(
@@ -173,6 +149,7 @@ impl Collection {
             entry.reference =
                 Some(points.map(|objective, value| self.outline.signed(objective, value)));
         }
+        self.outline.notes.extend(references.iter().flat_map(|input| input.notes.clone()));
         self.outline.facts.push((
             "Reference".into(),
             references.iter().map(|input| input.path.display()).join(", "),
@@ -200,81 +177,97 @@ fn instance_of(name: &str, named: &IndexSet<String>, options: &Options) -> Resul
     }
 }
 
-/// Puts every input's objectives in one order, and settles their names and directions.
-fn objectives(inputs: &mut [&mut Input], options: &Options) -> Result<Outline, Error> {
-    let mut outline = Outline { title: "comparison".into(), ..Outline::default() };
-    let Some(first) = inputs.iter().find(|input| !input.objectives.is_empty()).or(inputs.first())
-    else {
-        return Err(Error::new("there is no input", "name at least one file of fronts"));
+/// Gives every run its instance, and keeps those on the wanted one.
+fn name_instances(inputs: &mut [Input], options: &Options) -> Result<(), Error> {
+    let names = inputs.iter().flat_map(|input| &input.runs).map(|run| &run.0);
+    let named: IndexSet<String> = names.filter(|name| !name.is_empty()).unique().cloned().collect();
+    for input in inputs.iter_mut() {
+        for (name, _) in &mut input.runs {
+            *name =
+                instance_of(name, &named, options).map_err(|error| error.in_file(&input.path))?;
+        }
+        input.runs.retain(|run| options.instance.as_ref().is_none_or(|only| *only == run.0));
+        let count = input.dimension();
+        input.objectives.truncate(count);
+    }
+    if inputs.iter().any(|input| !input.runs.is_empty()) {
+        return Ok(());
+    }
+    let wanted =
+        options.instance.as_ref().map_or("any instance".into(), |only| format!("`{only}`"));
+    let fix = match named.is_empty() {
+        true => "check the inputs".into(),
+        false => format!("use one of {}", named.iter().take(20).join(", ")),
     };
-    let (names, count, first_path) =
-        (first.objectives.clone(), first.dimension(), first.path.clone());
-    let mut directions: Vec<Option<bool>> = vec![None; count];
+    Err(Error::new(format!("there is no finished run on {wanted}"), fix))
+}
+
+/// A run that names no algorithm takes its file's or folder's name, or the path where names repeat.
+fn name_algorithms(inputs: &mut [Input]) {
+    let name_of = |input: &Input| {
+        let whole = input
+            .path
+            .file_name()
+            .map_or_else(|| input.path.canonicalize().ok(), |_| Some(input.path.clone()));
+        whole.and_then(|path| Some(path.file_name()?.to_string_lossy().into_owned()))
+    };
+    let counts = inputs.iter().map(name_of).counts();
     for input in inputs {
-        if input.dimension() != count {
-            let cause = format!(
-                "it has {} objectives, and {} has {count}",
-                input.dimension(),
-                first_path.display()
-            );
-            return Err(
-                Error::new(cause, "pick the same ones with --objectives").in_file(&input.path)
-            );
-        }
-        let place = |name: &String| {
-            input.objectives.iter().position(|own| own == name).or_else(|| {
-                input.objectives.iter().position(|own| plain_word(own) == plain_word(name))
-            })
-        };
-        match names
-            .iter()
-            .map(place)
-            .collect::<Option<Vec<usize>>>()
-            .filter(|columns| columns.iter().all_unique())
-        {
-            _ if input.objectives.is_empty() => {}
-            Some(columns) => input.rearrange(&columns),
-            None if names
-                .iter()
-                .enumerate()
-                .any(|(index, name)| place(name).is_some_and(|own| own != index)) =>
-            {
-                let cause = format!(
-                    "its objectives {} do not match {}",
-                    input.objectives.join(", "),
-                    names.join(", ")
-                );
-                return Err(Error::new(cause, "give them the same names in every input")
-                    .in_file(&input.path));
-            }
-            None => outline.notes.push(format!(
-                "{}: its columns {} are taken for {}",
-                input.path.display(),
-                input.objectives.join(", "),
-                names.join(", ")
-            )),
-        }
-        if input
-            .directions
-            .iter()
-            .zip(&mut directions)
-            .any(|(&own, agreed)| *agreed.get_or_insert(own) != own)
-        {
-            return Err(Error::new(
-                "it minimises an objective that another input maximises, or the reverse",
-                "compare inputs that agree",
-            )
-            .in_file(&input.path));
+        let name = name_of(input).filter(|name| counts[&Some(name.clone())] == 1);
+        let label = name.unwrap_or_else(|| input.path.display().to_string());
+        for (_, run) in input.runs.iter_mut().filter(|run| run.1.algorithm.is_empty()) {
+            run.algorithm.clone_from(&label);
         }
     }
-    outline.objectives = if names.is_empty() {
-        (1..=count).map(|number| format!("f{number}")).collect()
-    } else {
-        names
+}
+
+/// Files that are named one by one are algorithms, even where their names differ only in a number.
+fn hint_at_runs(inputs: &[Input]) -> Option<String> {
+    let is_lone_run =
+        |input: &&Input| matches!(&input.runs[..], [(_, run)] if run.algorithm.is_empty());
+    let without_digits = |input: &Input| {
+        let name = input.path.file_name().unwrap_or_default().to_string_lossy().to_lowercase();
+        (input.path.parent().map(Path::to_owned), name.replace(|c: char| c.is_ascii_digit(), ""))
     };
+    let counts = inputs.iter().filter(is_lone_run).map(without_digits).counts();
+    let looks_like_run = |input: &&Input| {
+        let key = without_digits(input);
+        let says_so = key.1.starts_with('.')
+            || ["run", "seed", "fun", "rep"].iter().any(|word| key.1.contains(word));
+        counts[&key] >= if says_so { 2 } else { 3 }
+    };
+    inputs.iter().filter(is_lone_run).find(looks_like_run).map(|input| {
+        format!(
+            "each file counts as an algorithm; if files such as {} are runs, name their folder instead, or give --pattern",
+            input.path.display()
+        )
+    })
+}
+
+fn set_objectives(
+    outline: &mut Outline,
+    shared: Objectives,
+    count: usize,
+    options: &Options,
+) -> Result<(), Error> {
+    if !shared.indicators.is_empty() {
+        if !options.maximize.is_empty() {
+            return Err(Error::new(
+                "ready-made scores have no objectives to maximise",
+                "leave out --maximize: each indicator has its direction",
+            ));
+        }
+        outline.indicators = shared.indicators;
+        outline.has_scores = true;
+        return Ok(());
+    }
+    let name = |index: usize| shared.names.get(index).cloned().unwrap_or(format!("f{}", index + 1));
+    outline.objectives = (0..count).map(name).collect();
     let asked = choose(&options.maximize, &outline.objectives, count)?;
     outline.maximized = (0..count)
-        .filter(|objective| asked.contains(objective) || directions[*objective] == Some(true))
+        .filter(|objective| {
+            asked.contains(objective) || shared.directions.get(*objective) == Some(&true)
+        })
         .collect();
-    Ok(outline)
+    Ok(())
 }

@@ -125,8 +125,7 @@ impl Grid {
         }
         let Origin::Separated(separator) = origin else {
             for (index, line) in text.lines().enumerate() {
-                line.split_ascii_whitespace()
-                    .for_each(|word| grid.push_cell(word.trim_matches('"'), false));
+                words(line).for_each(|word| grid.push_cell(word.trim_matches('"'), false));
                 grid.end_row(first_line + index);
             }
             return Ok(grid);
@@ -197,6 +196,22 @@ impl Grid {
     ) -> impl DoubleEndedIterator<Item = Row<'_>> + ExactSizeIterator + Clone {
         (0..self.len()).map(|index| self.row(index))
     }
+}
+
+/// The words of a line. Quotation marks hold one together, as R writes it, unless they hold the whole line.
+fn words(line: &str) -> impl Iterator<Item = &str> {
+    let mut rest = line.trim_ascii();
+    let whole = rest.len();
+    std::iter::from_fn(move || {
+        let quoted = rest.strip_prefix('"').and_then(|inside| inside.find('"')).map(|end| end + 2);
+        let from = quoted.filter(|&length| length < whole).unwrap_or(0);
+        let end = rest[from..]
+            .find(|c: char| c.is_ascii_whitespace())
+            .map_or(rest.len(), |end| from + end);
+        let word = &rest[..end];
+        rest = rest[end..].trim_ascii_start();
+        (!word.is_empty()).then_some(word)
+    })
 }
 
 fn sniff(text: &str) -> Origin {

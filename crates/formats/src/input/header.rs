@@ -73,6 +73,11 @@ impl<'a> Table<'a> {
         Self { grid, header: grid.row(header), body: header + 1 }
     }
 
+    /// The rows from `body` on, under a header that is not one of them.
+    pub(crate) fn under(header: Row<'a>, grid: &'a Grid, body: usize) -> Self {
+        Self { grid, header, body }
+    }
+
     pub(crate) fn lines_above(&self) -> usize {
         self.body - 1
     }
@@ -87,7 +92,8 @@ impl<'a> Table<'a> {
 
     /// The columns that have a heading or a value.
     pub(crate) fn columns(&self) -> Vec<usize> {
-        let mut used = vec![false; self.grid.rows().map(|row| row.width).max().unwrap_or(0)];
+        let mut used =
+            vec![false; self.grid.rows().map(|row| row.width).fold(self.header.width, usize::max)];
         self.rows()
             .chain([self.header])
             .flat_map(Row::filled)

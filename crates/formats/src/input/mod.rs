@@ -1,5 +1,6 @@
 //! What all readers share: from bytes to text, cells, headers and numbers.
 
+pub(crate) mod compression;
 pub(crate) mod grid;
 pub(crate) mod header;
 pub(crate) mod number;
