@@ -15,7 +15,7 @@ pub(crate) enum Measure {
     Shortfall,
     /// The largest difference.
     Difference,
-    /// The largest ratio, of positive values.
+    /// The largest ratio. An axis is all positive, or all negative as a maximised objective is.
     Ratio,
 }
 
@@ -74,7 +74,9 @@ impl Tree {
             Measure::Difference => {
                 self.least(query, f64::MIN, |most, low, _, q| larger(most, low - q))
             }
-            Measure::Ratio => self.least(query, 0.0, |most, low, _, q| larger(most, low / q)),
+            Measure::Ratio => self.least(query, 0.0, |most, low, _, q| {
+                larger(most, if q < 0.0 { q / low } else { low / q })
+            }),
         };
         queries.iter().map(each).collect()
     }

@@ -27,6 +27,10 @@ pub enum Indicator {
     Gd,
     /// With one objective: percent above the best known value, else above the best found.
     Gap,
+    /// The mean, over all weights, of A's least weighted Chebyshev distance to the ideal point.
+    R2,
+    /// How unevenly A is spaced, and how far it is from R's extremes.
+    Spread,
 }
 
 impl Indicator {
@@ -42,6 +46,8 @@ impl Indicator {
         Self::IgdPlus,
         Self::Gd,
         Self::Gap,
+        Self::R2,
+        Self::Spread,
     ];
 
     /// Those that are reported when none is named.
@@ -76,6 +82,8 @@ impl Indicator {
             Self::IgdPlus => ("igd-plus", "d1 over the objectives in which the run is worse"),
             Self::Gd => ("gd", "mean distance from the run to the reference front"),
             Self::Gap => ("gap", "percent above the best known value, else the best found"),
+            Self::R2 => ("r2", "mean weighted distance from the ideal point to the run"),
+            Self::Spread => ("spread", "how unevenly the run covers the reference front's extent"),
         }
     }
 
@@ -89,6 +97,10 @@ impl Indicator {
         if self == Self::Gap && objectives != 1 {
             let cause = format!("`gap` takes one objective, and there are {objectives}");
             return Err(Error::new(cause, "use `hv-gap`, or name one objective"));
+        }
+        if self == Self::Spread && objectives < 2 {
+            let cause = "`spread` takes two objectives or more, and there is one";
+            return Err(Error::new(cause, "leave it out of --indicators"));
         }
         Ok(())
     }

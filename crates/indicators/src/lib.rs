@@ -15,13 +15,17 @@
 //! ```
 
 mod attainment;
+mod bounds;
 mod distance;
 mod error;
 mod hypervolume;
 mod indicator;
+mod r2;
+mod spread;
 mod yardstick;
 
 pub use attainment::{Region, attainment_difference, attainment_surface};
+pub use bounds::Bounds;
 pub use distance::{coverage, igd, igd_plus};
 pub use error::Error;
 pub use hypervolume::{hypervolume, hypervolume_contributions};

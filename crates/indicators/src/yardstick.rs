@@ -7,7 +7,9 @@ use paretolab_archive::Points;
 
 use crate::distance::{Measure, Tree, mean};
 use crate::hypervolume::{estimated_seconds, is_inside, place_in};
-use crate::{Error, Indicator, hypervolume, hypervolume_contributions};
+use crate::r2::r2;
+use crate::spread::spread;
+use crate::{Bounds, Error, Indicator, hypervolume, hypervolume_contributions};
 
 /// The hypervolume's reference point on the normalised scale of 1 to 101.
 const CORNER: f64 = 111.0;
@@ -26,6 +28,11 @@ pub struct Standard {
     pub reference_point: Option<Vec<f64>>,
     /// What [`Indicator::Gap`] is taken from, in place of the reference front's value.
     pub best_known: Option<f64>,
+    /// What normalises to 1 and 101. Their best values are also the ideal of [`Indicator::R2`].
+    pub bounds: Bounds,
+    /// The objectives whose values are a maximised one's, negated. Raw [`Indicator::Epsilon`]
+    /// turns their ratio over.
+    pub maximized: Vec<usize>,
 }
 
 /// Scores the runs on one instance.
@@ -34,6 +41,9 @@ pub struct Yardstick {
     scaled_reference: Points,
     bounds: Vec<[f64; 2]>,
     raw: bool,
+    /// Whether the values on the scale in use are fit for a ratio.
+    has_ratios: bool,
+    beaten: usize,
     corner: Vec<f64>,
     best_known: Option<f64>,
     reference_volume: OnceLock<f64>,
@@ -66,15 +76,11 @@ impl Yardstick {
             Some(_) => fronts[runs.len()].clone(),
             None => Points::from_rows(dimension, all()).non_dominated(),
         };
-        let span = |axis: usize| {
-            all().fold([f64::MAX, f64::MIN], |[low, high], point| {
-                [low.min(point[axis]), high.max(point[axis])]
-            })
+        let spans = spans(dimension, all());
+        let bounds = bounds(standard, &spans, &reference)?;
+        let is_positive = |(axis, &[low, high]): (usize, &[f64; 2])| {
+            if standard.maximized.contains(&axis) { high < 0.0 } else { low > 0.0 }
         };
-        let bounds: Vec<[f64; 2]> = (0..dimension).map(span).collect();
-        if bounds.iter().any(|[low, high]| !(100.0 * (high - low)).is_finite()) {
-            return Err(too_large());
-        }
         let default_corner = |&[low, high]: &[f64; 2]| match standard.raw {
             false => CORNER,
             true if high > low => high + (high - low) / 10.0,
@@ -85,6 +91,8 @@ impl Yardstick {
                 .reference_point
                 .clone()
                 .unwrap_or_else(|| bounds.iter().map(default_corner).collect()),
+            has_ratios: spans.iter().enumerate().all(is_positive),
+            beaten: 0,
             scaled_reference: Points::new(dimension),
             reference,
             bounds,
@@ -94,7 +102,19 @@ impl Yardstick {
             reference_tree: OnceLock::new(),
         };
         yardstick.scaled_reference = yardstick.scaled(&yardstick.reference);
+        if !standard.raw {
+            yardstick.has_ratios = yardstick.scaled_reference.iter().flatten().all(|&x| x > 0.0);
+        }
+        if standard.reference.is_some() {
+            let joint = Points::from_rows(dimension, all()).non_dominated();
+            yardstick.beaten = yardstick.reference.len() - yardstick.found(joint.iter());
+        }
         Ok(yardstick)
+    }
+
+    /// How many points of a given reference front some run dominates.
+    pub fn beaten(&self) -> usize {
+        self.beaten
     }
 
     /// The reference front, in the runs' own units and in lexicographic order.
@@ -102,7 +122,7 @@ impl Yardstick {
         &self.reference
     }
 
-    /// Each objective's least and largest value, which normalise to 1 and 101.
+    /// Each objective's two values that normalise to 1 and 101.
     pub fn bounds(&self) -> &[[f64; 2]] {
         &self.bounds
     }
@@ -120,6 +140,10 @@ impl Yardstick {
             }
             _ => 1.0,
         })
+    }
+
+    fn ideal(&self) -> Vec<f64> {
+        self.bounds.iter().map(|&[best, _]| if self.raw { best } else { 1.0 }).collect()
     }
 
     /// Whether any of the points lies inside the reference point, and so has a volume.
@@ -192,14 +216,7 @@ impl Yardstick {
                 Indicator::Dmax => largest(&distances),
                 Indicator::Hv => volume.clone()?,
                 Indicator::HvGap => self.reference_volume()? - volume.clone()?,
-                Indicator::Epsilon
-                    if self.raw && self.bounds.iter().any(|bounds| bounds[0] <= 0.0) =>
-                {
-                    return Err(Error::new(
-                        "raw `epsilon` is a ratio, and some values are zero, negative or maximised",
-                        "use `epsilon-add`, or leave out --raw",
-                    ));
-                }
+                Indicator::Epsilon if !self.has_ratios => return Err(no_ratio(self.raw)),
                 Indicator::Epsilon => largest(&tree.nearest(reference, Measure::Ratio)),
                 Indicator::EpsilonAdd => largest(&tree.nearest(reference, Measure::Difference)),
                 Indicator::IgdPlus => mean(&tree.nearest(reference, Measure::Shortfall)),
@@ -209,6 +226,8 @@ impl Yardstick {
                         .get_or_init(|| Tree::new(reference))
                         .nearest(&scaled, Measure::Distance),
                 ),
+                Indicator::R2 => r2(&scaled, &self.ideal()),
+                Indicator::Spread => spread(&scaled, reference),
                 Indicator::Gap => {
                     let best = self.best_known.unwrap_or(self.reference.point(0)[0]);
                     // No percentage of 0 exists, so there each unit counts as 100%.
@@ -218,6 +237,62 @@ impl Yardstick {
             if value.is_finite() { Ok(value + 0.0) } else { Err(too_large()) }
         };
         indicators.iter().map(value).collect()
+    }
+}
+
+/// Each objective's least and largest value.
+fn spans<'a>(dimension: usize, points: impl Iterator<Item = &'a [f64]>) -> Vec<[f64; 2]> {
+    let mut spans = vec![[f64::MAX, f64::MIN]; dimension];
+    for point in points {
+        for ([low, high], &value) in spans.iter_mut().zip(point) {
+            *low = low.min(value);
+            *high = high.max(value);
+        }
+    }
+    spans
+}
+
+/// The bounds that a standard asks for, where `all` are the spans of the runs and the reference.
+fn bounds(
+    standard: &Standard,
+    all: &[[f64; 2]],
+    reference: &Points,
+) -> Result<Vec<[f64; 2]>, Error> {
+    let bounds = match &standard.bounds {
+        Bounds::Runs => all.to_vec(),
+        Bounds::Reference => spans(all.len(), reference.iter()),
+        Bounds::Given(given) => given.clone(),
+    };
+    if bounds.len() != all.len() {
+        return Err(Error::new(
+            format!("the runs have {} objectives, but the bounds have {}", all.len(), bounds.len()),
+            "give one LOW:HIGH for each objective, or one for all",
+        ));
+    }
+    if bounds.iter().chain(all).any(|[low, high]| !(100.0 * (high - low)).is_finite()) {
+        return Err(too_large());
+    }
+    // Normalising by no range would make all runs equal in that objective.
+    let has_range = |[low, high]: [f64; 2]| low < high;
+    match (0..all.len()).find(|&axis| has_range(all[axis]) && !has_range(bounds[axis])) {
+        None => Ok(bounds),
+        Some(axis) => Err(Error::new(
+            format!("the bounds have no range in objective {}, in which the runs differ", axis + 1),
+            "give a range for each objective, as in --bounds 0:1,0:30, or leave out --bounds",
+        )),
+    }
+}
+
+fn no_ratio(raw: bool) -> Error {
+    match raw {
+        true => Error::new(
+            "raw `epsilon` is a ratio, and some values are zero or negative",
+            "use `epsilon-add`, or leave out --raw",
+        ),
+        false => Error::new(
+            "`epsilon` is a ratio, and the bounds put some of the reference front at 0 or below",
+            "widen --bounds to hold the best values, or use `epsilon-add`",
+        ),
     }
 }
 

@@ -34,7 +34,7 @@ pub fn estimate(
             return Ok(None);
         };
         let Some(instance) = &judged.loaded.instance else { return Ok(None) };
-        let (indicator, factor) = match outline.objectives.len() {
+        let (indicator, factor) = match judged.dimension() {
             1 => (Indicator::Gap, 1.0),
             _ => (
                 Indicator::HvGap,

@@ -19,4 +19,4 @@ pub use estimate::estimate;
 pub use plan::{Plan, Preferences};
 pub use plots::{Picture, PlotKind, gantt, plot};
 pub use report::{Findings, write_report};
-pub use scores::{Scores, Scoring, contributions, coverage};
+pub use scores::{Scores, Scoring, attainment, contributions, coverage, objectives_text};

@@ -4,13 +4,20 @@ use std::path::PathBuf;
 
 use itertools::Itertools;
 use paretolab_formats::Results;
-use paretolab_formats::output::claim_folder;
-use paretolab_indicators::Indicator;
-use paretolab_reporting::{PlotKind, Scores, Scoring, contributions, coverage, plot};
+use paretolab_formats::output::{claim_folder, printable};
+use paretolab_indicators::{Bounds, Indicator};
+use paretolab_reporting::{
+    PlotKind, Scores, Scoring, attainment, contributions, coverage, objectives_text, plot,
+};
 
 use super::finite;
 use super::inputs::Inputs;
 use crate::console::{self, Printing};
+
+const COVERAGE: &str =
+    "Coverage is the share of b's points that a is at least as good as. Higher is better for a.";
+const ATTAINMENT: &str =
+    "A surface bounds what at least `level` of an algorithm's runs attain: level 1 is its best.";
 
 #[derive(clap::Args)]
 struct Measures {
@@ -23,13 +30,18 @@ struct Measures {
     /// The hypervolume's reference point: normalised, or with --raw in your own units [default: 111]
     #[arg(long, value_name = "X,Y", value_delimiter = ',', allow_hyphen_values = true, value_parser = finite)]
     ref_point: Option<Vec<f64>>,
+    /// What normalises to 1…101: the range of all `runs`, that of the `reference` front, or LOW:HIGH for each objective in your own units [default: runs]
+    #[arg(long, value_name = "runs|reference|LOW:HIGH,…", allow_hyphen_values = true)]
+    bounds: Option<Bounds>,
 }
 
 impl From<Measures> for Scoring {
     fn from(measures: Measures) -> Self {
         let mut scoring = Self::default();
-        (scoring.indicators, scoring.raw, scoring.reference_point) =
-            (measures.indicators, measures.raw, measures.ref_point);
+        scoring.indicators = measures.indicators;
+        scoring.raw = measures.raw;
+        scoring.reference_point = measures.ref_point;
+        scoring.bounds = measures.bounds.unwrap_or_default();
         scoring
     }
 }
@@ -37,6 +49,7 @@ impl From<Measures> for Scoring {
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   paretolab indicators mine.txt theirs.txt
+  paretolab indicators mine.txt theirs.txt --reference best.txt --bounds reference
   paretolab indicators runs.csv --indicators hv,igd-plus --raw --ref-point 5000,30000 --format csv")]
 pub struct Indicators {
     #[command(flatten)]
@@ -49,6 +62,9 @@ pub struct Indicators {
     /// Print instead each point's hypervolume contribution to its run
     #[arg(long, conflicts_with = "indicators")]
     contributions: bool,
+    /// Print instead the corners of each algorithm's attainment surfaces, for two objectives
+    #[arg(long, conflicts_with_all = ["indicators", "coverage", "contributions", "bounds", "ref_point"])]
+    attainment: bool,
     #[command(flatten)]
     printing: Printing,
 }
@@ -56,20 +72,23 @@ pub struct Indicators {
 impl Indicators {
     pub fn run(self) -> anyhow::Result<()> {
         let (results, mut scoring) = (self.inputs.read()?, Scoring::from(self.measures));
-        if self.coverage {
-            self.printing.print(&coverage(&results)?)?;
-            return Ok(self.printing.remark("\nCoverage is the share of b's points that a is at least as good as. Higher is better for a.")?);
+        if self.coverage || self.attainment {
+            let (table, meaning) = match self.coverage {
+                true => (coverage(&results)?, COVERAGE),
+                false => (attainment(&results)?, ATTAINMENT),
+            };
+            self.printing.print(&table)?;
+            let objectives = objectives_text(results.outline(), results.outline().objectives.len());
+            return Ok(self.printing.remark(&format!("\nObjectives: {objectives}\n{meaning}"))?);
         }
+        let mut of_points = None;
         if self.contributions {
             scoring.indicators = vec![Indicator::Hv];
+            of_points = Some(contributions(&results, &scoring)?);
         }
         let scores = Scores::new(&results, &scoring)?;
         console::notes("warning", &scores.warnings());
-        self.printing.print(&if self.contributions {
-            contributions(&results, &scoring)?
-        } else {
-            scores.table()
-        })?;
+        self.printing.print(&of_points.unwrap_or_else(|| scores.table()))?;
         Ok(self.printing.remark(
             &scores.basis().iter().map(|(heading, text)| format!("\n{heading}: {text}")).join(""),
         )?)
@@ -84,6 +103,9 @@ pub struct Compare {
     /// The folder for the report
     #[arg(long, value_name = "DIR")]
     out: PathBuf,
+    /// The algorithm that the tables mark the others against [default: the leader]
+    #[arg(long, value_name = "NAME")]
+    control: Option<String>,
     #[command(flatten)]
     inputs: Inputs,
     #[command(flatten)]
@@ -96,7 +118,9 @@ impl Compare {
     pub fn run(self) -> anyhow::Result<()> {
         let results = self.inputs.read()?;
         claim_folder(&self.out, "comparison")?;
-        super::study::report(&results, &self.measures.into(), &self.out, &self.printing)
+        let mut scoring = Scoring::from(self.measures);
+        scoring.control = self.control;
+        super::study::report(&results, &scoring, &self.out, &self.printing)
     }
 }
 
@@ -125,12 +149,20 @@ pub struct Plot {
 impl Plot {
     pub fn run(self) -> anyhow::Result<()> {
         let results = self.inputs.read()?;
-        if let [first, _, ..] = &results.outline().instances[..] {
-            console::note(format_args!(
-                "note: this draws {first}, the first of {} instances; choose another with --instance",
-                results.outline().instances.len()
-            ));
+        let outline = results.outline();
+        plot(&results, self.kind, &self.algorithms)?.save(&self.out)?;
+        for (index, name) in outline.instances.iter().enumerate() {
+            let Some(run) = results.load(index)?.runs.pop() else { continue };
+            if outline.instances.len() > 1 {
+                console::note(format_args!(
+                    "note: this draws {name}, the first of {} instances; choose another with --instance",
+                    outline.instances.len()
+                ));
+            }
+            let objectives = objectives_text(outline, run.points.dimension());
+            console::print(&format!("Objectives: {}\n", printable(&objectives)))?;
+            break;
         }
-        Ok(plot(&results, self.kind, &self.algorithms)?.save(&self.out)?)
+        Ok(())
     }
 }

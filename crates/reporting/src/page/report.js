@@ -105,14 +105,27 @@ function describe({ front, index, values }) {
   return `${who}: ${values.map((value, objective) => `${objectives[objective]} ${numeral(value)}`).join(", ")}`;
 }
 
+/** @param {number} dimension An instance may have only the first of the objectives. */
+function offerAxes(dimension) {
+  const axes = [picker("across"), picker("up")];
+  const mustReset = dimension <= 2 || axes.some((axis) => axis.selectedIndex >= dimension);
+  axes.forEach((axis, place) => {
+    Array.from(axis.options).forEach((option, index) => (option.disabled = index >= dimension));
+    if (mustReset || axis.disabled) axis.selectedIndex = Math.min(place, dimension - 1);
+    axis.disabled = dimension <= 2;
+  });
+}
+
 function drawFront() {
   const { reference, series } = view();
+  const dimension = reference[0].length;
+  offerAxes(dimension);
   const [svg, across, up] = [byId("front"), picker("across").selectedIndex, picker("up").selectedIndex];
   const shown = series.filter((front) => !switchedOff.has(front.algorithm));
   const all = [...reference, ...shown.flatMap((front) => front.points.map((point) => point[1]))];
   const width = byId("explorer").clientWidth;
   const bottom = Math.min(400, width * 0.85);
-  const hasTwoAxes = objectives.length > 1;
+  const hasTwoAxes = dimension > 1;
   const y = hasTwoAxes ? scale(...padded(all.map((values) => values[up])), bottom, 6, 45) : scale(-1, shown.length, 6, bottom, 45);
   const left = hasTwoAxes ? 30 + 8 * Math.max(...y.ticks.map((tick) => numeral(tick).length), 1) : 12;
   const x = scale(...padded(all.map((values) => values[across])), left, width - 18, 75);
@@ -126,7 +139,7 @@ function drawFront() {
     draw(svg, "text", { transform: `translate(13 ${bottom / 2}) rotate(-90)`, "text-anchor": "middle" }, objectives[up]);
     const steps = reference.map((values, index) => {
       const [px, py] = [x.at(values[across]), y.at(values[up])];
-      return objectives.length > 2 ? `M${px - 1} ${py}h2` : index ? `H${px}V${py}` : `M${px} ${py}`;
+      return dimension > 2 ? `M${px - 1} ${py}h2` : index ? `H${px}V${py}` : `M${px} ${py}`;
     });
     draw(svg, "path", { d: steps.join(""), fill: "none", stroke: "#9a9a9a", "stroke-width": 2 });
   }

@@ -9,6 +9,7 @@ use plotters::style::text_anchor::HPos;
 use super::frame::{Axis, Frame};
 use super::marks::{GREY, Legend, Mark, colour, tint};
 use super::picture::{INK, Picture, widest};
+use crate::scores::main_levels;
 
 /// An algorithm's label and its runs.
 pub(crate) type Group<'a> = (&'a str, Vec<&'a Points>);
@@ -22,7 +23,7 @@ fn axes(outline: &Outline, groups: &[Group]) -> [Axis; 2] {
 }
 
 /// A panel for each algorithm, with its best, median and worst surface.
-pub(crate) fn surfaces(instance: &str, outline: &Outline, groups: &[Group]) -> Picture {
+pub(crate) fn surfaces(title: &str, outline: &Outline, groups: &[Group]) -> Picture {
     let styles = [("best", colour(0), 1.0), ("median", INK, 2.0), ("worst", colour(4), 1.0)];
     let legend =
         Legend(styles.map(|(name, colour, width)| (Mark::Line(colour, width), name.into())).into());
@@ -35,10 +36,7 @@ pub(crate) fn surfaces(instance: &str, outline: &Outline, groups: &[Group]) -> P
     };
     let (left, rows) = (y.margin(), groups.len().div_ceil(columns));
     let right = left + width * columns as f64 - 16.0;
-    let mut picture = Picture::new(
-        [right + legend.width(), 96.0 + height * rows as f64],
-        &format!("{instance}: attainment surfaces"),
-    );
+    let mut picture = Picture::new([right + legend.width(), 96.0 + height * rows as f64], title);
     for (index, (label, runs)) in groups.iter().enumerate() {
         let start =
             [left + width * (index % columns) as f64, 64.0 + height * (index / columns) as f64];
@@ -51,9 +49,7 @@ pub(crate) fn surfaces(instance: &str, outline: &Outline, groups: &[Group]) -> P
         frame.draw_y(&mut picture, (index % columns == 0).then_some(18.0));
         frame.draw_x(&mut picture, index + columns >= groups.len());
         picture.text(label, [start[0], start[1] - 12.0], HPos::Left);
-        for (level, (_, colour, width)) in
-            [1, runs.len().div_ceil(2), runs.len()].into_iter().zip(styles)
-        {
+        for (level, (_, colour, width)) in main_levels(runs.len()).into_iter().zip(styles) {
             picture.line(frame.staircase(attainment_surface(runs, level).iter()), colour, width);
         }
     }
@@ -62,7 +58,7 @@ pub(crate) fn surfaces(instance: &str, outline: &Outline, groups: &[Group]) -> P
 }
 
 /// Where each of two algorithms attains more often than the other.
-pub(crate) fn difference(instance: &str, outline: &Outline, groups: &[Group; 2]) -> Picture {
+pub(crate) fn difference(title: &str, outline: &Outline, groups: &[Group; 2]) -> Picture {
     // Shades 1 to 4 stand for leads of 20–40% up to 80–100%.
     let shade = |side: usize, level: usize| tint(colour([0, 4][side]), 1.0 - 0.25 * level as f64);
     let entry = |(side, level): (usize, usize)| {
@@ -79,12 +75,7 @@ pub(crate) fn difference(instance: &str, outline: &Outline, groups: &[Group; 2])
             .collect(),
     );
     let [x, y] = axes(outline, groups);
-    let (mut picture, frame) = Frame::single(
-        &format!("{instance}: where one algorithm attains more often"),
-        x,
-        y,
-        legend.width(),
-    );
+    let (mut picture, frame) = Frame::single(title, x, y, legend.width());
     for region in attainment_difference(&groups[0].1, &groups[1].1) {
         let level = ((region.difference.abs() * 5.0 + 1e-9) as usize).min(4);
         if level > 0 {

@@ -95,13 +95,7 @@ pub(crate) fn critical_difference(analysis: &Analysis) -> Picture {
         .collect_vec();
     let labels = order
         .iter()
-        .map(|&algorithm| {
-            format!(
-                "{} ({:.2})",
-                super::picture::shortened(analysis.label(algorithm)),
-                ranks[algorithm]
-            )
-        })
+        .map(|&algorithm| format!("{} ({:.2})", analysis.label(algorithm), ranks[algorithm]))
         .collect_vec();
     let (low, half) = (ranks[order[0]].floor(), order.len().div_ceil(2));
     let axis = Axis::between("", low, ranks[order[order.len() - 1]].max(low + critical).ceil());

@@ -38,7 +38,7 @@ pub(crate) fn fronts(
     (reference_name, reference): (&str, &Points),
     series: &[Series],
 ) -> Picture {
-    let count = outline.objectives.len();
+    let count = reference.dimension();
     let axis = |objective| {
         Axis::of_objective(
             outline,

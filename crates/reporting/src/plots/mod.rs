@@ -5,6 +5,7 @@ mod comparison;
 mod frame;
 mod fronts;
 mod gantt;
+mod labels;
 mod marks;
 mod picture;
 
@@ -20,7 +21,7 @@ pub use self::gantt::gantt;
 pub(crate) use self::marks::MOST_SERIES;
 pub use self::picture::Picture;
 use crate::Scoring;
-use crate::scores::{Judged, cheap_indicator, some_of};
+use crate::scores::{Judged, cheap_indicator, need_points, some_of};
 
 /// What to draw of the runs on an instance.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -61,13 +62,14 @@ pub fn plot(
     algorithms: &[String],
 ) -> Result<Picture, Error> {
     let outline = results.outline();
+    need_points(outline, "a plot of fronts")?;
     let mut loaded = (0..outline.instances.len()).filter_map(|index| {
         Judged::load(results, index, &Scoring::default(), &mut Vec::new()).transpose()
     });
     let judged = loaded
         .next()
         .unwrap_or_else(|| Err(Error::new("there is no run to draw", "give at least one")))?;
-    let indicators = [cheap_indicator(outline.objectives.len())];
+    let indicators = [cheap_indicator(judged.dimension())];
     let mut medians = judged.median_runs(&judged.score(&indicators)?, &indicators);
     let present = || some_of(medians.iter().map(|median| &median.1.algorithm).collect());
     if let Some(name) =
@@ -86,8 +88,7 @@ pub fn plot(
             format!("name two with --algorithms, of {}", present()),
         ));
     }
-    if matches!(kind, PlotKind::Attainment | PlotKind::Difference) && outline.objectives.len() != 2
-    {
+    if matches!(kind, PlotKind::Attainment | PlotKind::Difference) && judged.dimension() != 2 {
         return Err(Error::new(
             "attainment is drawn for two objectives",
             "pick two with --objectives",
@@ -95,6 +96,19 @@ pub fn plot(
     }
     medians.retain(|median| algorithms.is_empty() || algorithms.contains(&median.1.algorithm));
     Ok(draw(&judged, kind, &medians))
+}
+
+/// The end of a title, which owns up to the algorithms that are not drawn.
+fn omissions(judged: &Judged, shown: usize, wanted: usize) -> String {
+    let mut text = String::new();
+    if shown < wanted {
+        text += &format!(", for the best {shown} of {wanted}");
+    }
+    match judged.by_algorithm.iter().filter(|runs| runs.is_empty()).count() {
+        0 => text,
+        1 => text + "; 1 algorithm has no run here",
+        absent => format!("{text}; {absent} algorithms have no run here"),
+    }
 }
 
 /// `medians` go from the best algorithm to the worst, and are enough for the kind.
@@ -113,37 +127,30 @@ pub(crate) fn draw(judged: &Judged, kind: PlotKind, medians: &[(usize, &Run)]) -
             (run.algorithm.as_str(), judged.runs_of(algorithm).map(|run| &run.points).collect_vec())
         })
         .collect_vec();
-    let some = if shown.len() < medians.len() {
-        format!(", for the best {} of {}", shown.len(), medians.len())
-    } else {
-        String::new()
-    };
+    let omissions = omissions(judged, shown.len(), medians.len());
+    let title = |what: &str| format!("{name}: {what}{omissions}");
     let style =
         |place: usize| if outline.algorithms.len() > MOST_SERIES { place } else { shown[place].0 };
     let over_reference = |what: &str, points: &dyn Fn(usize) -> Points| {
         let series = (0..shown.len())
             .map(|place| Series::new(groups[place].0, style(place), points(place)))
             .collect_vec();
-        fronts(
-            &format!("{name}: {what}{some}"),
-            outline,
-            ("reference front", judged.yardstick.reference()),
-            &series,
-        )
+        fronts(&title(what), outline, ("reference front", judged.yardstick.reference()), &series)
     };
     match kind {
         PlotKind::Median => over_reference("each algorithm's median run", &|place| {
             shown[place].1.points.non_dominated()
         }),
         PlotKind::All => over_reference("all runs", &|place| {
-            Points::from_rows(
-                outline.objectives.len(),
-                groups[place].1.iter().flat_map(|run| run.iter()),
-            )
+            Points::from_rows(judged.dimension(), groups[place].1.iter().flat_map(|run| run.iter()))
         }),
-        PlotKind::Attainment => attainment::surfaces(name, outline, &groups),
-        PlotKind::Difference => {
-            attainment::difference(name, outline, &[groups[0].clone(), groups[1].clone()])
+        PlotKind::Attainment => {
+            attainment::surfaces(&title("attainment surfaces"), outline, &groups)
         }
+        PlotKind::Difference => attainment::difference(
+            &title("where one algorithm attains more often"),
+            outline,
+            &[groups[0].clone(), groups[1].clone()],
+        ),
     }
 }

@@ -9,6 +9,8 @@ use paretolab_formats::{Error, Failure};
 use plotters::prelude::*;
 use plotters::style::text_anchor::{HPos, Pos, VPos};
 
+use super::labels::{keeping, labels};
+
 pub(super) type Colour = RGBColor;
 pub(super) type Point = [f64; 2];
 
@@ -19,13 +21,23 @@ const FONT: &str = "DejaVu Sans, Verdana, sans-serif";
 /// Plotters draws at whole coordinates and does not smooth shapes, so we draw this much larger.
 /// A PNG is then halved.
 const SCALE: f64 = 3.0;
+/// The letters that a long title keeps at each end.
+const TITLE_ENDS: usize = 100;
 
 enum Shape {
     Line(Vec<Point>, Colour, f64),
     Fill(Vec<Point>, Colour),
     Box([Point; 2], Colour),
     Dot(Point, f64, Colour),
-    Text { text: String, at: Point, size: f64, align: HPos, upright: bool },
+    /// A name is cut to its label only when it is drawn, since that depends on the other names.
+    Text {
+        text: String,
+        at: Point,
+        size: f64,
+        align: HPos,
+        upright: bool,
+        is_name: bool,
+    },
 }
 
 /// A plot. Its text needs no fonts on the machine.
@@ -47,23 +59,16 @@ pub(super) fn text_width(text: &str, size: f64) -> f64 {
     font(size).box_size(text).map_or(0.0, |(width, _)| f64::from(width) / SCALE)
 }
 
-/// A name with its middle cut out if it is too long for a plot.
-pub(super) fn shortened(name: &str) -> String {
-    let letters: Vec<char> = name.chars().collect();
-    match letters.len() {
-        ..=64 => name.into(),
-        count => letters[..30].iter().chain(&['…']).chain(&letters[count - 30..]).collect(),
-    }
-}
-
+/// The width of the widest of these names' labels.
 pub(super) fn widest<'a>(names: impl IntoIterator<Item = &'a str>) -> f64 {
-    names.into_iter().map(|name| text_width(&shortened(name), TEXT)).fold(0.0, f64::max)
+    labels(names).values().map(|label| text_width(label, TEXT)).fold(0.0, f64::max)
 }
 
 impl Picture {
     /// A sheet with a title, widened if the title needs it.
     pub(super) fn new([width, height]: Point, title: &str) -> Self {
-        let title: String = title.chars().take(200).collect();
+        let count = title.chars().count();
+        let title = keeping(title, |place| place < TITLE_ENDS || place + TITLE_ENDS >= count);
         let mut picture =
             Self { size: [width.max(text_width(&title, 17.0) + 32.0), height], shapes: Vec::new() };
         picture.sized_text(&title, [16.0, 20.0], HPos::Left, 17.0);
@@ -91,27 +96,29 @@ impl Picture {
     }
 
     pub(super) fn text(&mut self, text: &str, at: Point, align: HPos) {
-        self.sized_text(&shortened(text), at, align, TEXT);
-    }
-
-    pub(super) fn sized_text(&mut self, text: &str, at: Point, align: HPos, size: f64) {
-        self.shapes.push(Shape::Text {
-            text: printable(text).into(),
-            at,
-            size,
-            align,
-            upright: false,
-        });
+        self.name(text, at, align, false);
     }
 
     pub(super) fn upright_text(&mut self, text: &str, at: Point) {
-        self.shapes.push(Shape::Text {
-            text: printable(&shortened(text)).into(),
-            at,
-            size: TEXT,
-            align: HPos::Center,
-            upright: true,
-        });
+        self.name(text, at, HPos::Center, true);
+    }
+
+    fn name(&mut self, name: &str, at: Point, align: HPos, upright: bool) {
+        let text = name.into();
+        self.shapes.push(Shape::Text { text, at, size: TEXT, align, upright, is_name: true });
+    }
+
+    /// Text that is never cut.
+    pub(super) fn sized_text(&mut self, text: &str, at: Point, align: HPos, size: f64) {
+        let text = text.into();
+        self.shapes.push(Shape::Text { text, at, size, align, upright: false, is_name: false });
+    }
+
+    fn names(&self) -> impl Iterator<Item = &str> {
+        self.shapes.iter().filter_map(|shape| match shape {
+            Shape::Text { text, is_name: true, .. } => Some(text.as_str()),
+            _ => None,
+        })
     }
 
     fn pixels(&self) -> (u32, u32) {
@@ -127,6 +134,7 @@ impl Picture {
         backend
             .draw_rect((0, 0), (width as i32, height as i32), &WHITE.filled(), true)
             .map_err(failed)?;
+        let labels = labels(self.names());
         for shape in &self.shapes {
             match shape {
                 Shape::Line(points, colour, width) => {
@@ -151,12 +159,13 @@ impl Picture {
                     &colour.filled(),
                     true,
                 ),
-                Shape::Text { text, at: place, size, align, upright } => {
+                Shape::Text { text, at: place, size, align, upright, is_name } => {
+                    let text = if *is_name { &labels[text.as_str()] } else { text };
                     // The bitmap font sets its text a little high.
                     let turn =
                         if *upright { FontTransform::Rotate270 } else { FontTransform::None };
                     backend.draw_text(
-                        text,
+                        &printable(text),
                         &font(*size)
                             .transform(turn)
                             .color(&INK)

@@ -11,7 +11,7 @@ use super::document::Block;
 use crate::folder::Output;
 use crate::page::View;
 use crate::plots::{self, PlotKind};
-use crate::scores::{InstanceScores, Judged, cheap_indicator, run_cell};
+use crate::scores::{InstanceScores, Judged, cheap_indicator, main_surfaces, run_cell};
 use crate::{Scores, Scoring};
 
 /// Instances whose plots the report shows. All have their Pareto plot as files.
@@ -33,12 +33,7 @@ fn csv_rows(judged: &Judged) -> String {
             vec![judged.name.into(), (&run.algorithm).into(), run_cell(&run.name)];
         for (index, point) in run.points.iter().enumerate() {
             cells.truncate(3);
-            cells.extend(
-                point
-                    .iter()
-                    .enumerate()
-                    .map(|(objective, &value)| judged.outline.signed(objective, value).into()),
-            );
+            cells.extend(judged.cells(point));
             cells.push(run.sequences.get(index).map(Cell::from).unwrap_or_default());
             write_csv_row(&mut csv, &cells);
         }
@@ -57,9 +52,16 @@ fn part(
     let Some(judged) = Judged::load(results, index, scoring, &mut part.warnings)? else {
         return Ok(part);
     };
-    let (mut scores, objectives) = (judged.score(&all.indicators)?, all.outline.objectives.len());
+    let mut scores = judged.score(&all.indicators)?;
+    // One indicator for all instances, since their curves are averaged.
+    let quality = cheap_indicator(all.outline.objectives.len());
     for (algorithm, own) in scores.algorithms.iter_mut().enumerate() {
-        own.progress = judged.progress(algorithm, cheap_indicator(objectives), 1.0)?;
+        own.progress = judged.progress(algorithm, quality, 1.0)?;
+    }
+    let objectives = judged.dimension();
+    if objectives == 2 {
+        let file = format!("tables/attainment-{}.csv", file_name(judged.name));
+        output.write(&file, main_surfaces(&judged).csv())?;
     }
     let medians = judged.median_runs(&scores, &all.indicators);
     let last = all.outline.instances.len() - 1;
@@ -107,16 +109,26 @@ fn part(
     })
 }
 
-/// Writes `fronts.csv` and each instance's plots. Returns the scores, the views and the shown figures.
+/// Writes `fronts.csv` and each instance's plots and surfaces, unless the scores are ready-made.
+/// Returns the scores, the views and the shown figures.
 pub(super) fn go_through(
     results: &dyn Results,
     scoring: &Scoring,
     output: &Output,
 ) -> Result<(Scores, Vec<View>, Vec<Block>), Failure> {
+    let fronts_file = output.path.join("fronts.csv");
+    if results.outline().has_scores {
+        let scores = Scores::new(results, scoring)?;
+        // An earlier report's fronts would pass for those behind these scores.
+        if fronts_file.is_file() {
+            std::fs::remove_file(&fronts_file)?;
+        }
+        return Ok((scores, Vec::new(), Vec::new()));
+    }
     let (mut scores, mut views, mut figures) =
         (Scores::empty(results.outline(), scoring)?, Vec::new(), Vec::new());
     let mut failure = None;
-    let written = write_file_with(&output.path.join("fronts.csv"), |file| {
+    let written = write_file_with(&fronts_file, |file| {
         let mut header = String::new();
         let names = ["instance", "algorithm", "run"]
             .into_iter()

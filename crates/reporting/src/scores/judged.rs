@@ -4,12 +4,13 @@ use std::collections::HashMap;
 
 use itertools::Itertools;
 use paretolab_archive::Points;
+use paretolab_formats::output::Cell;
 use paretolab_formats::{Error, InstanceRuns, Outline, Results, Run};
-use paretolab_indicators::{Indicator, Standard, Yardstick};
+use paretolab_indicators::{Bounds, Indicator, Standard, Yardstick};
 use paretolab_problems::taillard;
 use rayon::prelude::*;
 
-use super::{AlgorithmScores, InstanceScores, RunScores, Scoring, leading, refusal};
+use super::{AlgorithmScores, InstanceScores, RunScores, Scoring, leading, need_points, refusal};
 use crate::progress::Curve;
 
 /// An instance's runs with their yardstick.
@@ -24,6 +25,49 @@ pub(crate) struct Judged<'a> {
     raw: bool,
 }
 
+/// Names the instance, where there are several.
+fn refusal_on(outline: &Outline, instance: &str, error: paretolab_indicators::Error) -> Error {
+    match outline.instances.len() {
+        1 => refusal(error),
+        _ => Error::new(format!("on {instance}, {}", error.cause), error.fix),
+    }
+}
+
+/// The scoring in held values, for an instance with `dimension` objectives.
+fn standard(outline: &Outline, scoring: &Scoring, dimension: usize) -> Standard {
+    let mut standard = Standard::default();
+    standard.raw = scoring.raw;
+    standard.maximized = outline.maximized.clone();
+    standard.reference_point = scoring.reference_point.as_ref().map(|given| {
+        let held =
+            |(objective, value)| if scoring.raw { outline.signed(objective, value) } else { value };
+        per_objective(given, outline, dimension).into_iter().enumerate().map(held).collect()
+    });
+    standard.bounds = match &scoring.bounds {
+        Bounds::Given(given) => {
+            let held = |(objective, [low, high]): (usize, [f64; 2])| {
+                if outline.maximized.contains(&objective) { [-high, -low] } else { [low, high] }
+            };
+            let ranges = per_objective(given, outline, dimension);
+            Bounds::Given(ranges.into_iter().enumerate().map(held).collect())
+        }
+        other => other.clone(),
+    };
+    standard
+}
+
+/// An instance's part of a setting that has one value, or one for each of the outline's objectives.
+/// Any other count stays, for the yardstick to refuse.
+fn per_objective<T: Copy>(given: &[T], outline: &Outline, dimension: usize) -> Vec<T> {
+    match given {
+        [only] => vec![*only; dimension],
+        _ if given.len() == outline.objectives.len() => {
+            given.iter().copied().take(dimension).collect()
+        }
+        _ => given.to_vec(),
+    }
+}
+
 impl<'a> Judged<'a> {
     /// `None` if the instance has no run; its warnings are then all that is left of it.
     pub(crate) fn load(
@@ -32,29 +76,16 @@ impl<'a> Judged<'a> {
         scoring: &Scoring,
         warnings: &mut Vec<String>,
     ) -> Result<Option<Self>, Error> {
-        let (outline, mut loaded) = (results.outline(), results.load(index)?);
+        let outline = results.outline();
+        need_points(outline, "this")?;
+        let name = &outline.instances[index];
+        let mut loaded = results.load(index)?;
         warnings.append(&mut loaded.warnings);
         if loaded.runs.is_empty() {
             return Ok(None);
         }
-        let mut standard = Standard::default();
-        (standard.raw, standard.reference) = (scoring.raw, loaded.reference.clone());
-        standard.reference_point = scoring.reference_point.as_ref().map(|given| {
-            let given = if given.len() == 1 {
-                vec![given[0]; outline.objectives.len()]
-            } else {
-                given.clone()
-            };
-            given
-                .into_iter()
-                .enumerate()
-                .map(
-                    |(objective, value)| {
-                        if scoring.raw { outline.signed(objective, value) } else { value }
-                    },
-                )
-                .collect()
-        });
+        let mut standard = standard(outline, scoring, loaded.runs[0].points.dimension());
+        standard.reference = loaded.reference.clone();
         if let ([name], Some(instance), None) =
             (&outline.objectives[..], &loaded.instance, &loaded.reference)
         {
@@ -68,7 +99,7 @@ impl<'a> Judged<'a> {
         }
         let yardstick =
             Yardstick::new(&loaded.runs.iter().map(|run| &run.points).collect_vec(), &standard)
-                .map_err(refusal)?;
+                .map_err(|error| refusal_on(outline, name, error))?;
         let mut places: HashMap<&String, Vec<usize>> = loaded
             .runs
             .iter()
@@ -82,7 +113,7 @@ impl<'a> Judged<'a> {
             .collect();
         Ok(Some(Self {
             outline,
-            name: &outline.instances[index],
+            name,
             loaded,
             yardstick,
             by_algorithm,
@@ -91,13 +122,32 @@ impl<'a> Judged<'a> {
         }))
     }
 
+    /// The number of objectives, which are the first of the outline's.
+    pub(crate) fn dimension(&self) -> usize {
+        self.yardstick.reference().dimension()
+    }
+
+    /// A point in the user's units, with an empty cell for each objective that this instance lacks.
+    pub(crate) fn cells(&self, point: &[f64]) -> impl Iterator<Item = Cell> {
+        let cell =
+            |(objective, &value): (usize, &f64)| self.outline.signed(objective, value).into();
+        point
+            .iter()
+            .enumerate()
+            .map(cell)
+            .pad_using(self.outline.objectives.len(), |_| Cell::default())
+    }
+
     pub(crate) fn runs_of(&self, algorithm: usize) -> impl Iterator<Item = &Run> {
         self.by_algorithm[algorithm].iter().map(|&run| &self.loaded.runs[run])
     }
 
     pub(crate) fn score(&self, indicators: &[Indicator]) -> Result<InstanceScores, Error> {
         let score = |run: &Run| {
-            let values = self.yardstick.score(&run.points, indicators).map_err(refusal)?;
+            let values = self
+                .yardstick
+                .score(&run.points, indicators)
+                .map_err(|error| refusal_on(self.outline, self.name, error))?;
             Ok(RunScores {
                 name: run.name.clone(),
                 values,
@@ -134,6 +184,7 @@ impl<'a> Judged<'a> {
                 .collect::<Result<_, Error>>()?,
             reference_points: self.yardstick.reference().len(),
             has_given_reference: self.loaded.reference.is_some(),
+            beaten: self.yardstick.beaten(),
             best_known: self.best_known,
             bounds: self
                 .yardstick

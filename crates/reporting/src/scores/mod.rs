@@ -1,17 +1,24 @@
 //! From fronts to indicator values.
 
+mod basis;
+mod given;
 mod judged;
 mod sets;
+mod surfaces;
 mod warnings;
 
 use itertools::Itertools;
 use paretolab_formats::output::{Cell, Table};
 use paretolab_formats::{Error, Outline, Results};
-use paretolab_indicators::Indicator;
+use paretolab_indicators::{Bounds, Indicator};
 use rayon::prelude::*;
 
+pub use self::basis::objectives_text;
+pub(crate) use self::given::need_points;
 pub(crate) use self::judged::Judged;
 pub use self::sets::{contributions, coverage};
+pub use self::surfaces::attainment;
+pub(crate) use self::surfaces::{main_levels, main_surfaces};
 use crate::progress::Curve;
 
 /// How to score. The default takes the results' own indicators, normalised.
@@ -24,6 +31,8 @@ pub struct Scoring {
     pub raw: bool,
     /// The hypervolume's reference point, on the scale in use. One value stands for all objectives.
     pub reference_point: Option<Vec<f64>>,
+    /// What normalises to 1 and 101. Given ones are in the user's units, and one stands for all.
+    pub bounds: Bounds,
     /// The algorithm that a report's tables mark the others against. By default, the leader.
     pub control: Option<String>,
 }
@@ -32,10 +41,17 @@ pub(crate) fn refusal(error: paretolab_indicators::Error) -> Error {
     Error::new(error.cause, error.fix)
 }
 
+fn own_indicators(outline: &Outline) -> Result<Vec<Indicator>, Error> {
+    outline.indicators.iter().map(|name| name.parse().map_err(refusal)).collect()
+}
+
 impl Scoring {
     pub(crate) fn chosen(&self, outline: &Outline) -> Result<Vec<Indicator>, Error> {
-        let own: Vec<Indicator> =
-            outline.indicators.iter().map(|name| name.parse().map_err(refusal)).try_collect()?;
+        if outline.has_scores {
+            return given::chosen(outline, self);
+        }
+        let own = own_indicators(outline)?;
+        // The defaults for the most objectives are defined for fewer too.
         let chosen = [&self.indicators, &own, Indicator::defaults(outline.objectives.len())]
             .into_iter()
             .find(|list| !list.is_empty());
@@ -82,6 +98,7 @@ pub(crate) struct AlgorithmScores {
     pub(crate) progress: [Curve; 2],
 }
 
+#[derive(Default)]
 pub(crate) struct InstanceScores {
     pub(crate) name: String,
     /// Jobs and machines.
@@ -89,6 +106,8 @@ pub(crate) struct InstanceScores {
     pub(crate) algorithms: Vec<AlgorithmScores>,
     pub(crate) reference_points: usize,
     has_given_reference: bool,
+    /// Points of the given reference front that a run dominates.
+    beaten: usize,
     best_known: Option<f64>,
     /// Each objective's best and worst value.
     bounds: Vec<[f64; 2]>,
@@ -104,18 +123,24 @@ pub struct Scores {
     /// Those that have runs.
     pub(crate) instances: Vec<InstanceScores>,
     pub(crate) raw: bool,
+    bounds: Bounds,
     pub(crate) damage: Vec<String>,
 }
 
 impl Scores {
     /// Scores all runs on an instance against one reference front and one normalisation.
+    /// Ready-made scores are taken as they are.
     pub fn new(results: &dyn Results, scoring: &Scoring) -> Result<Self, Error> {
         let mut scores = Self::empty(results.outline(), scoring)?;
         let each = |index: usize| {
             let mut warnings = Vec::new();
-            let scored = Judged::load(results, index, scoring, &mut warnings)?
-                .map(|judged| judged.score(&scores.indicators));
-            Ok((scored.transpose()?, warnings))
+            let scored = match scores.outline.has_scores {
+                true => given::take(results, index, &scores.indicators, &mut warnings)?,
+                false => Judged::load(results, index, scoring, &mut warnings)?
+                    .map(|judged| judged.score(&scores.indicators))
+                    .transpose()?,
+            };
+            Ok((scored, warnings))
         };
         for (scored, warnings) in (0..scores.outline.instances.len())
             .into_par_iter()
@@ -134,6 +159,7 @@ impl Scores {
             indicators: scoring.chosen(outline)?,
             instances: Vec::new(),
             raw: scoring.raw,
+            bounds: scoring.bounds.clone(),
             damage: Vec::new(),
         })
     }
@@ -164,84 +190,6 @@ impl Scores {
     pub fn table(&self) -> Table {
         let mut table = Table::new(self.columns());
         table.rows = self.rows().collect();
-        table
-    }
-
-    /// The reference front, the normalisation and the directions, as pairs of a heading and a text.
-    pub fn basis(&self) -> Vec<(String, String)> {
-        let (outline, only) = (&self.outline, self.instances.iter().exactly_one().ok());
-        let direction = |(index, name): (usize, &String)| {
-            format!(
-                "{name} ({})",
-                if outline.maximized.contains(&index) { "maximised" } else { "minimised" }
-            )
-        };
-        let source =
-            match self.instances.iter().filter(|instance| instance.has_given_reference).count() {
-                0 => "the non-dominated points of all runs of all algorithms",
-                given if given == self.instances.len() => "the given one",
-                _ => "the given one, or else the non-dominated points of all runs",
-            };
-        let spans = |instance: &InstanceScores| {
-            outline
-                .objectives
-                .iter()
-                .zip(&instance.bounds)
-                .map(|(name, [best, worst])| format!("{name} from {best} to {worst}"))
-                .join(", ")
-        };
-        let normalisation = match only {
-            _ if self.raw => "none: raw values".into(),
-            Some(instance) => format!("each objective to 1 (best) … 101 (worst), over all runs and the reference front: {}", spans(instance)),
-            None => "each objective to 1 (best) … 101 (worst), over all runs and the reference front of each instance".into(),
-        };
-        let corner = self
-            .instances
-            .iter()
-            .map(|instance| instance.corner.iter().join(", "))
-            .all_equal_value();
-        let better = |higher: bool| {
-            let mut names = self
-                .indicators
-                .iter()
-                .filter(|indicator| indicator.higher_is_better() == higher)
-                .peekable();
-            names.peek().is_some().then(|| {
-                format!("{} for {}", if higher { "higher" } else { "lower" }, names.join(", "))
-            })
-        };
-        let known = self.instances.iter().filter(|instance| instance.best_known.is_some()).count();
-        let basis = [
-            Some(("Objectives", outline.objectives.iter().enumerate().map(direction).join(", "))),
-            Some(("Reference front", only.map_or(format!("for each instance, {source}"), |instance| format!("{source} ({} points)", instance.reference_points)))),
-            self.indicators.contains(&Indicator::Gap).then(|| ("Gap", format!("to the built-in best known value on {known} instances, and to the reference's value on {}", self.instances.len() - known))),
-            Some(("Normalisation", normalisation)),
-            Some(("Hypervolume reference point", corner.map_or("a tenth of each objective's range past its worst value".into(), |corner| format!("({corner})")))),
-            Some(("Better", [better(true), better(false)].into_iter().flatten().join("; "))),
-        ];
-        basis.into_iter().flatten().map(|(heading, text)| (heading.into(), text)).collect()
-    }
-
-    /// Each instance's reference front and scale.
-    pub(crate) fn scales(&self) -> Table {
-        let ends = self.outline.objectives.iter().flat_map(|name| {
-            ["best", "worst", "reference point"].map(|end| format!("{name} {end}"))
-        });
-        let mut table = Table::new(
-            ["instance".into(), "reference front points".into()].into_iter().chain(ends),
-        );
-        for instance in &self.instances {
-            let ends = instance
-                .bounds
-                .iter()
-                .zip(&instance.corner)
-                .flat_map(|(&[best, worst], &corner)| [best, worst, corner]);
-            table.push(
-                [(&instance.name).into(), instance.reference_points.into()]
-                    .into_iter()
-                    .chain(ends.map(|value| Cell::rounded(value, 8))),
-            );
-        }
         table
     }
 }

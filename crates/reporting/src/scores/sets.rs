@@ -4,11 +4,12 @@ use itertools::Itertools;
 use paretolab_formats::output::{Cell, Table};
 use paretolab_formats::{Error, Results, Run};
 
-use super::{Judged, Scoring, refusal, run_cell};
+use super::{Judged, Scoring, need_points, refusal, run_cell};
 
 /// A row for each point of each run, with the volume that it alone adds to its run.
 pub fn contributions(results: &dyn Results, scoring: &Scoring) -> Result<Table, Error> {
     let outline = results.outline();
+    need_points(outline, "--contributions")?;
     let mut table = Table::new(
         ["instance", "algorithm", "run"]
             .into_iter()
@@ -23,14 +24,10 @@ pub fn contributions(results: &dyn Results, scoring: &Scoring) -> Result<Table, 
             for (point, share) in
                 run.points.iter().zip(judged.yardstick.contributions(&run.points).map_err(refusal)?)
             {
-                let values = point
-                    .iter()
-                    .enumerate()
-                    .map(|(objective, &value)| outline.signed(objective, value).into());
                 table.push(
                     [judged.name.into(), (&run.algorithm).into(), run_cell(&run.name)]
                         .into_iter()
-                        .chain(values)
+                        .chain(judged.cells(point))
                         .chain([Cell::rounded(share, 6)]),
                 );
             }
@@ -43,6 +40,7 @@ pub fn contributions(results: &dyn Results, scoring: &Scoring) -> Result<Table, 
 /// over all pairs of their runs. With a single algorithm, the same for each two of its runs.
 pub fn coverage(results: &dyn Results) -> Result<Table, Error> {
     let (outline, mut table) = (results.outline(), Table::new(["instance", "a", "b", "coverage"]));
+    need_points(outline, "--coverage")?;
     for (index, name) in outline.instances.iter().enumerate() {
         let label = |run: &Run| {
             if outline.algorithms.len() > 1 {

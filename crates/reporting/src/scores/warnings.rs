@@ -7,31 +7,67 @@ use itertools::Itertools;
 use super::{InstanceScores, Scores, some_of};
 
 impl Scores {
-    /// Missing runs, unequal run counts, damaged records and empty hypervolumes.
+    /// Missing runs, unequal run counts, damaged records, empty hypervolumes and beaten references.
     pub fn warnings(&self) -> Vec<String> {
         let mut warnings = [self.gaps(), self.damage.clone()].concat();
         let outside: usize =
             self.instances.iter().map(|instance| instance.runs_without_volume).sum();
         warnings.extend((outside > 0).then(|| format!("In {outside} runs every point lies on or past the reference point, so their hypervolume is 0.")));
+        warnings.extend(self.beaten_references());
         warnings
+    }
+
+    fn beaten_references(&self) -> Option<String> {
+        let count = |instance: &InstanceScores| {
+            let points = format!("{} of {} points", instance.beaten, instance.reference_points);
+            match self.outline.instances.len() {
+                1 => points,
+                _ => format!("{points} on {}", instance.name),
+            }
+        };
+        let beaten = self.instances.iter().filter(|one| one.beaten > 0).map(count).collect_vec();
+        (!beaten.is_empty()).then(|| {
+            format!(
+                "Runs dominate the given reference front: {}. Cardinality and the distances to it count that against them, and hv-gap may be negative. Give a better reference, or none.",
+                some_of(beaten)
+            )
+        })
+    }
+
+    fn most_runs(&self, algorithm: usize) -> usize {
+        let counts = self.instances.iter().map(|one| one.algorithms[algorithm].runs.len());
+        counts.max().unwrap_or(0)
     }
 
     fn gaps(&self) -> Vec<String> {
         let outline = &self.outline;
-        let counts = || {
-            self.instances
-                .iter()
-                .flat_map(|instance| &instance.algorithms)
-                .map(|own| own.runs.len())
+        let most_runs = (0..outline.algorithms.len()).map(|own| self.most_runs(own)).collect_vec();
+        let expected = outline.planned_runs.unwrap_or(most_runs.iter().copied().max().unwrap_or(0));
+        // With no plan to say otherwise, one run on each instance may be all that was meant.
+        let is_single = |own: usize| outline.planned_runs.is_none() && most_runs[own] == 1;
+        let expected_of = |own: usize| if is_single(own) { 1 } else { expected };
+        let all = self.instances.iter().flat_map(|instance| &instance.algorithms);
+        let present: usize = all.map(|own| own.runs.len()).sum();
+        let planned =
+            (0..most_runs.len()).map(expected_of).sum::<usize>() * outline.instances.len();
+        let singles = (0..most_runs.len())
+            .filter(|&own| expected > 1 && is_single(own))
+            .map(|own| &outline.algorithms[own])
+            .collect_vec();
+        let others = if singles.is_empty() {
+            "every algorithm"
+        } else {
+            "every algorithm with several runs"
         };
-        let expected = outline.planned_runs.unwrap_or(counts().max().unwrap_or(0));
-        let (present, planned) = (
-            counts().sum::<usize>(),
-            expected * outline.instances.len() * outline.algorithms.len(),
-        );
         let mut gaps = Vec::from_iter((present < planned).then(|| match outline.planned_runs {
             Some(_) => format!("The study is unfinished: {} of {planned} runs are missing. Only finished runs count; run it again to do the rest.", planned - present),
-            None => format!("The run counts are unequal: {} runs are missing, if every algorithm should have {expected} on every instance. Only runs that exist count.", planned - present),
+            None => format!("The run counts are unequal: {} runs are missing, if {others} should have {expected} on every instance. Only runs that exist count.", planned - present),
+        }));
+        gaps.extend((!singles.is_empty()).then(|| {
+            format!(
+                "{} ran once where others ran up to {expected} times, which is enough for a deterministic algorithm only.",
+                some_of(singles)
+            )
         }));
         let scored: BTreeSet<&String> =
             self.instances.iter().map(|instance| &instance.name).collect();
@@ -42,6 +78,7 @@ impl Scores {
                 .then(|| format!("No run has finished on {}.", some_of(untouched))),
         );
         for (index, algorithm) in outline.algorithms.iter().enumerate() {
+            let expected = expected_of(index);
             let short = |instance: &InstanceScores| {
                 let runs = &instance.algorithms[index].runs;
                 let numbers: Vec<i64> = runs

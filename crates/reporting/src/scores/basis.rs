@@ -1,0 +1,151 @@
+//! What the scores were measured against, in words and as a table.
+
+use itertools::Itertools;
+use paretolab_formats::Outline;
+use paretolab_formats::output::{Cell, Table};
+use paretolab_indicators::{Bounds, Indicator};
+
+use super::{InstanceScores, Scores, some_of};
+
+/// The names of the first `count` objectives, each with its direction.
+pub fn objectives_text(outline: &Outline, count: usize) -> String {
+    let directed = |(index, name): (usize, &String)| {
+        let is_maximized = outline.maximized.contains(&index);
+        format!("{name} ({})", if is_maximized { "maximised" } else { "minimised" })
+    };
+    outline.objectives.iter().take(count).enumerate().map(directed).join(", ")
+}
+
+impl Scores {
+    /// The reference front, the normalisation and the directions, as pairs of a heading and a text.
+    pub fn basis(&self) -> Vec<(String, String)> {
+        let mut basis = Vec::new();
+        let mut add = |heading: &str, text: String| basis.push((heading.into(), text));
+        if self.outline.has_scores {
+            add("Objectives", "none: the input holds ready-made scores".into());
+            add("Scores", "as given; their reference front and normalisation are unknown".into());
+        } else {
+            add("Objectives", self.objectives());
+            add("Reference front", self.reference_front());
+            if self.indicators.contains(&Indicator::Gap) {
+                add("Gap", self.gap());
+            }
+            add("Normalisation", self.normalisation());
+            add("Hypervolume reference point", self.corner());
+            if self.indicators.contains(&Indicator::R2) {
+                add("R2 ideal point", format!("each objective's best value {}", self.extent()));
+            }
+        }
+        add("Better", self.directions());
+        basis
+    }
+
+    fn only_instance(&self) -> Option<&InstanceScores> {
+        self.instances.iter().exactly_one().ok()
+    }
+
+    fn objectives(&self) -> String {
+        let most = self.outline.objectives.len();
+        let mut text = objectives_text(&self.outline, most);
+        let by_count = self.instances.iter().into_group_map_by(|instance| instance.bounds.len());
+        for count in by_count.keys().filter(|&&count| count < most).sorted() {
+            let names = by_count[count].iter().map(|instance| &instance.name).collect();
+            text += &format!("; only the first {count} on {}", some_of(names));
+        }
+        text
+    }
+
+    fn reference_front(&self) -> String {
+        let source =
+            match self.instances.iter().filter(|instance| instance.has_given_reference).count() {
+                0 => "the non-dominated points of all runs of all algorithms",
+                given if given == self.instances.len() => "the given one",
+                _ => "the given one, or else the non-dominated points of all runs",
+            };
+        match self.only_instance() {
+            Some(instance) => format!("{source} ({} points)", instance.reference_points),
+            None => format!("for each instance, {source}"),
+        }
+    }
+
+    fn gap(&self) -> String {
+        let known = self.instances.iter().filter(|instance| instance.best_known.is_some()).count();
+        format!(
+            "to the built-in best known value on {known} instances, and to the reference's value on {}",
+            self.instances.len() - known
+        )
+    }
+
+    fn extent(&self) -> String {
+        let over = match self.bounds {
+            Bounds::Given(_) => "over the given bounds",
+            Bounds::Reference => "over the reference front",
+            _ => "over all runs and the reference front",
+        };
+        let Some(instance) = self.only_instance() else {
+            return format!("{over} of each instance");
+        };
+        let ranges = self.outline.objectives.iter().zip(&instance.bounds);
+        let mut ranges =
+            ranges.map(|(name, [best, worst])| format!("{name} from {best} to {worst}"));
+        format!("{over}: {}", ranges.join(", "))
+    }
+
+    fn normalisation(&self) -> String {
+        match self.raw {
+            true => "none: raw values".into(),
+            false => format!("each objective to 1 (best) … 101 (worst), {}", self.extent()),
+        }
+    }
+
+    fn corner(&self) -> String {
+        let longest =
+            self.instances.iter().map(|instance| &instance.corner).max_by_key(|c| c.len());
+        let is_shared = |corner: &&Vec<f64>| {
+            self.instances.iter().all(|instance| corner.starts_with(&instance.corner))
+        };
+        match longest.filter(is_shared) {
+            Some(corner) => format!("({})", corner.iter().join(", ")),
+            None => "a tenth of each objective's range past its worst value".into(),
+        }
+    }
+
+    fn directions(&self) -> String {
+        let better = |(higher, word): (bool, &str)| {
+            let mut own = self.indicators.iter().filter(|one| one.higher_is_better() == higher);
+            let names = own.join(", ");
+            (!names.is_empty()).then(|| format!("{word} for {names}"))
+        };
+        [(true, "higher"), (false, "lower")].into_iter().filter_map(better).join("; ")
+    }
+
+    /// Each instance's reference front and scale.
+    pub(crate) fn scales(&self) -> Table {
+        if self.outline.has_scores {
+            let mut table = Table::new(["instance", "reference front and scale"]);
+            for instance in &self.instances {
+                table.push([(&instance.name).into(), "unknown: the scores were given".into()]);
+            }
+            return table;
+        }
+        let ends = self.outline.objectives.iter().flat_map(|name| {
+            ["best", "worst", "reference point"].map(|end| format!("{name} {end}"))
+        });
+        let mut table = Table::new(
+            ["instance".into(), "reference front points".into()].into_iter().chain(ends),
+        );
+        for instance in &self.instances {
+            let ends = instance
+                .bounds
+                .iter()
+                .zip(&instance.corner)
+                .flat_map(|(&[best, worst], &corner)| [best, worst, corner]);
+            table.push(
+                [(&instance.name).into(), instance.reference_points.into()]
+                    .into_iter()
+                    .chain(ends.map(|value| Cell::rounded(value, 8))),
+            );
+        }
+        table
+    }
+}
