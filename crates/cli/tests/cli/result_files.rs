@@ -54,6 +54,13 @@ fn indices_counters_and_variables_are_no_objectives() {
 }
 
 #[test]
+fn an_objective_with_units_is_refused_and_not_dropped() {
+    Place::new()
+        .write("a", "cost,time\n1,5 min\n2,3 min\n")
+        .refuses("indicators a", &["`time` have a unit"]);
+}
+
+#[test]
 fn objectives_by_number_still_count_an_index_column() {
     let place = Place::new();
     place.write("a", "Unnamed: 0,f1,f2\n0,1,5\n1,2,3\n2,4,1\n");

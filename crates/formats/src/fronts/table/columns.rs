@@ -137,6 +137,29 @@ pub(super) fn likely(
     chosen
 }
 
+/// `12 min` is an objective with its unit, and leaving it out would score another problem.
+pub(super) fn check_units<'a>(table: &Table<'a>, columns: &[Column]) -> Result<(), Error> {
+    let is_digit = |c: char| c.is_ascii_digit() || ".,".contains(c);
+    for column in columns.iter().filter(|column| !column.is_numeric) {
+        let could_be_objective =
+            matches!(column.role, Role::Unknown | Role::Objective) || column.word == "time";
+        let unit = |text: &'a str| {
+            Some(text.trim_matches(is_digit))
+                .filter(|unit| unit.len() < text.len() && !unit.contains(is_digit))
+        };
+        let is_unit = |unit: &str| unit.contains([' ', '%', '$', '€', '£']);
+        if could_be_objective
+            && matches!(column.texts(table).map(unit).all_equal_value(), Ok(Some(unit)) if is_unit(unit))
+        {
+            return Err(Error::new(
+                format!("the numbers of `{}` have a unit", column.heading),
+                "move the unit to the heading, or name the other columns with --objectives",
+            ));
+        }
+    }
+    Ok(())
+}
+
 pub(super) fn check(objectives: &[Column]) -> Result<(), Error> {
     check_dimension(objectives.len())?;
     if let Some(name) = objectives.iter().map(|column| &column.heading).duplicates().next() {

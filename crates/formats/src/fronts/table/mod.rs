@@ -39,6 +39,7 @@ pub(super) fn read(grid: &Grid, header: &Header, options: &Options) -> Result<In
             input.notes.extend(notes);
             return Ok(input);
         }
+        columns::check_units(table, &columns).map_err(at_header)?;
         objectives = columns::likely(table, &columns, &keys, &mut notes);
         columns::note_unused(table, &columns, &objectives, &keys, &mut notes);
     }

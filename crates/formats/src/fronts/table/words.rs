@@ -126,12 +126,11 @@ pub(super) fn role(heading: &str) -> Role {
     let find = |table: &[(Role, &[&str])], matches: &dyn Fn(&str) -> bool| {
         table.iter().find(|entry| entry.1.iter().any(|known| matches(known))).map(|entry| entry.0)
     };
-    let lower = heading.to_lowercase();
+    let lower = heading.to_lowercase().replace([' ', '-'], "_");
     let word = plain_word(heading);
     let letters: String = lower.chars().filter(|c| c.is_alphanumeric()).collect();
     let stem = letters.trim_end_matches(|c: char| c.is_ascii_digit());
-    let is_id =
-        ["_id", " id", ".id", "-id", "_index", "_idx"].iter().any(|end| lower.ends_with(end));
+    let is_id = ["_id", ".id", "_index", "_idx"].iter().any(|end| lower.ends_with(end));
     find(WORDS, &|known| known == word)
         .or_else(|| find(BEGINNINGS, &|known| lower.starts_with(known)))
         .or_else(|| find(NUMBERED, &|known| known == stem && stem != letters))
