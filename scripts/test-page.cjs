@@ -21,6 +21,9 @@ async function main() {
   page.on("request", (request) => request.url().endsWith("report.html") || faults.push(request.url()));
 
   await page.goto(`file://${folder}/study/report.html`);
+  const plot = await page.locator("#verdict + p + figure").boundingBox();
+  assert.ok(plot.y + plot.height <= page.viewportSize().height, "the verdict's plot is on the first screen");
+  if (shots) await page.screenshot({ path: `${shots}/verdict.png` });
   assert.ok((await page.innerText("#algorithms")).includes(NAME));
   assert.equal(await page.locator("img").count(), 0);
   await page.selectOption("#instance", { label: "ta002" });

@@ -14,6 +14,7 @@ mod progress;
 mod report;
 mod scores;
 mod statistics;
+mod verdict;
 
 pub use estimate::estimate;
 pub use plan::{Plan, Preferences};

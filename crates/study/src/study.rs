@@ -177,6 +177,11 @@ impl Study {
         &self.notes
     }
 
+    /// Its algorithms' labels.
+    pub fn labels(&self) -> Vec<String> {
+        self.plan.algorithms.iter().map(|variant| variant.label.clone()).collect()
+    }
+
     /// What it runs, in a line.
     pub fn description(&self) -> String {
         let Plan { name, algorithms, instances, runs, budget, .. } = &self.plan;

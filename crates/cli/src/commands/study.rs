@@ -48,6 +48,9 @@ pub struct Study {
     /// Add algorithms, with their default settings
     #[arg(long, value_name = "NAMES", value_delimiter = ',')]
     add: Vec<String>,
+    /// The algorithm that the tables mark the others against [default: the leader]
+    #[arg(long, value_name = "NAME", conflicts_with_all = ["shard", "slurm"])]
+    control: Option<String>,
     /// Do only the I-th of N shares of about equal cost, and write no report
     #[arg(long, value_name = "I/N")]
     shard: Option<Shard>,
@@ -71,6 +74,7 @@ impl Study {
             self.out.as_deref().unwrap_or(study.default_folder()),
             self.threads.unwrap_or_else(all_cores),
         );
+        let scoring = with_control(self.control.as_deref(), study.labels(), &[folder])?;
         console::notes("note", study.notes());
         if let Some(shards) = self.slurm {
             console::note(study.description());
@@ -104,7 +108,7 @@ impl Study {
                 summary.done,
                 folder.display()
             )),
-            None => report(&Folder::open(folder)?, &Scoring::default(), folder, &self.printing)?,
+            None => report(&Folder::open(folder)?, &scoring, folder, &self.printing)?,
         }
         if !summary.failures.is_empty() {
             bail!(
@@ -178,6 +182,9 @@ pub struct Report {
     /// The folder to merge into [default: the first]
     #[arg(long, value_name = "DIR")]
     out: Option<PathBuf>,
+    /// The algorithm that the tables mark the others against [default: the leader]
+    #[arg(long, value_name = "NAME")]
+    control: Option<String>,
     #[command(flatten)]
     printing: Printing,
 }
@@ -187,8 +194,28 @@ impl Report {
         let target = self.out.as_ref().unwrap_or(&self.folders[0]);
         let others: Vec<PathBuf> =
             self.folders.iter().filter(|&folder| folder != target).cloned().collect();
-        report(&Folder::merge(target, &others)?, &Scoring::default(), target, &self.printing)
+        let all: Vec<&Path> = others.iter().chain([target]).map(PathBuf::as_path).collect();
+        let scoring = with_control(self.control.as_deref(), Vec::new(), &all)?;
+        report(&Folder::merge(target, &others)?, &scoring, target, &self.printing)
     }
+}
+
+/// Checks a control against `labels` and the folders' algorithms, before anything is run or merged.
+fn with_control(
+    control: Option<&str>,
+    mut labels: Vec<String>,
+    folders: &[&Path],
+) -> anyhow::Result<Scoring> {
+    let mut scoring = Scoring::default();
+    scoring.control = control.map(Into::into);
+    for folder in folders.iter().filter(|folder| control.is_some() && Folder::exists(folder)) {
+        labels.extend_from_slice(&Folder::open(folder)?.outline().algorithms);
+    }
+    // With no labels there is no study folder, which has an error of its own.
+    if !labels.is_empty() {
+        scoring.check_control(&labels)?;
+    }
+    Ok(scoring)
 }
 
 pub fn report(
@@ -200,9 +227,11 @@ pub fn report(
     let findings = write_report(results, scoring, folder)?;
     console::notes("warning", &findings.warnings);
     printing.print(&findings.ranking)?;
+    let objectives =
+        findings.objectives.map(|names| format!("Objectives: {names}\n")).unwrap_or_default();
     let [page, text] = ["report.html", "report.md"].map(|name| folder.join(name));
     Ok(printing.remark(&format!(
-        "\n{}\nReport: {} and {}",
+        "\n{}\n{objectives}Report: {} and {}",
         findings.verdict,
         page.display(),
         text.display()

@@ -112,3 +112,20 @@ fn a_killed_study_goes_on_to_the_fronts_of_an_unbroken_one() {
     place.run("study s.toml --out b --runs 40");
     assert_eq!(place.read("b/fronts.csv"), place.read("a/fronts.csv"));
 }
+
+#[test]
+fn a_control_is_checked_before_anything_is_written() {
+    let place = Place::new();
+    place
+        .write("s.toml", STUDY)
+        .refuses("study s.toml --out a --control gb", &["`gb`", "pils1, ga"]);
+    assert!(!place.path("a").exists());
+    assert!(
+        place.run("study s.toml --out a --control ga").contains("Objectives: makespan (minimised)")
+    );
+    assert!(place.read("a/tables/instances-gap.tex").contains("Against ga:"));
+    place.refuses("report a --out b --control gb", &["`gb`", "pils1, ga"]);
+    assert!(!place.path("b").exists());
+    place.run("report a --control pils1");
+    assert!(place.read("a/tables/instances-gap.tex").contains("Against pils1:"));
+}

@@ -41,6 +41,8 @@ let solutions = [];
 let opened = null;
 
 const view = () => views[picker("instance").selectedIndex];
+/** An instance with fewer objectives has the first of them. */
+const ownObjectives = () => objectives.slice(0, view().series[0]?.points[0]?.[1].length);
 
 /**
  * @param {Element} parent
@@ -112,7 +114,7 @@ function drawFront() {
   const all = [...reference, ...shown.flatMap((front) => front.points.map((point) => point[1]))];
   const width = byId("explorer").clientWidth;
   const bottom = Math.min(400, width * 0.85);
-  const hasTwoAxes = objectives.length > 1;
+  const hasTwoAxes = ownObjectives().length > 1;
   const y = hasTwoAxes ? scale(...padded(all.map((values) => values[up])), bottom, 6, 45) : scale(-1, shown.length, 6, bottom, 45);
   const left = hasTwoAxes ? 30 + 8 * Math.max(...y.ticks.map((tick) => numeral(tick).length), 1) : 12;
   const x = scale(...padded(all.map((values) => values[across])), left, width - 18, 75);
@@ -126,7 +128,7 @@ function drawFront() {
     draw(svg, "text", { transform: `translate(13 ${bottom / 2}) rotate(-90)`, "text-anchor": "middle" }, objectives[up]);
     const steps = reference.map((values, index) => {
       const [px, py] = [x.at(values[across]), y.at(values[up])];
-      return objectives.length > 2 ? `M${px - 1} ${py}h2` : index ? `H${px}V${py}` : `M${px} ${py}`;
+      return values.length > 2 ? `M${px - 1} ${py}h2` : index ? `H${px}V${py}` : `M${px} ${py}`;
     });
     draw(svg, "path", { d: steps.join(""), fill: "none", stroke: "#9a9a9a", "stroke-width": 2 });
   }
@@ -262,18 +264,25 @@ function openSolution(solution) {
   if (solution.packed && shop) drawGantt(shop, schedule(shop, solution.packed));
 }
 
+/** @param {string} id @param {string[]} names @param {number} chosen @param {boolean} isShown */
+function fillPicker(id, names, chosen, isShown) {
+  picker(id).replaceChildren(...names.map((name, index) => new Option(name, String(index), false, index === chosen)));
+  picker(id).closest("label")?.toggleAttribute("hidden", !isShown);
+}
+
+/** Offers the objectives of the chosen instance, unless those are on offer already. */
+function offerAxes() {
+  const names = ownObjectives();
+  if (picker("across").length === names.length) return;
+  fillPicker("across", names, 0, names.length > 2);
+  fillPicker("up", names, Math.min(1, names.length - 1), names.length > 2);
+}
+
 function startExplorer() {
-  /** @type {[string, string[], number, boolean][]} */
-  const pickers = [
-    ["instance", views.map(({ name }) => name), 0, views[0].open === null],
-    ["across", objectives, 0, objectives.length > 2],
-    ["up", objectives, Math.min(1, objectives.length - 1), objectives.length > 2],
-  ];
-  for (const [id, names, chosen, isShown] of pickers) {
-    names.forEach((name, index) => picker(id).add(new Option(name, String(index), false, index === chosen)));
-    picker(id).addEventListener("change", drawFront);
-    picker(id).closest("label")?.toggleAttribute("hidden", !isShown);
-  }
+  fillPicker("instance", views.map(({ name }) => name), 0, views[0].open === null);
+  offerAxes();
+  picker("instance").addEventListener("change", offerAxes);
+  for (const id of ["instance", "across", "up"]) picker(id).addEventListener("change", drawFront);
   algorithms.forEach((name, algorithm) => {
     const label = byId("algorithms").appendChild(document.createElement("label"));
     const box = label.appendChild(Object.assign(document.createElement("input"), { type: "checkbox", checked: true }));

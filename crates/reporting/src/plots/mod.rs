@@ -7,6 +7,7 @@ mod fronts;
 mod gantt;
 mod marks;
 mod picture;
+mod ranks;
 
 use std::str::FromStr;
 
@@ -14,11 +15,12 @@ use itertools::Itertools;
 use paretolab_archive::Points;
 use paretolab_formats::{Error, Results, Run};
 
-pub(crate) use self::comparison::{boxes, critical_difference, progress};
+pub(crate) use self::comparison::{best_of, boxes, progress};
 pub(crate) use self::fronts::{Series, fronts};
 pub use self::gantt::gantt;
 pub(crate) use self::marks::MOST_SERIES;
 pub use self::picture::Picture;
+pub(crate) use self::ranks::critical_difference;
 use crate::Scoring;
 use crate::scores::{Judged, cheap_indicator, some_of};
 

@@ -51,15 +51,23 @@ impl KruskalWallis {
         self.z * self.standard_error(a, b, 0.0)
     }
 
-    /// Whether the two could differ at all, were one the lowest throughout and the other the highest.
-    pub(crate) fn could_differ(&self, a: usize, b: usize) -> bool {
-        self.total - self.sizes[a].midpoint(self.sizes[b]) > self.critical_difference(a, b)
+    /// Dunn's p without ties, were one the lowest throughout and the other the highest.
+    pub(crate) fn least_dunn(&self, a: usize, b: usize) -> f64 {
+        let widest = self.total - self.sizes[a].midpoint(self.sizes[b]);
+        two_sided(widest / self.standard_error(a, b, 0.0))
     }
 
     /// Dunn's p, with the tie correction and before Holm's.
     pub(crate) fn dunn(&self, a: usize, b: usize) -> f64 {
         two_sided(self.rank_difference(a, b) / self.standard_error(a, b, self.ties))
     }
+}
+
+/// The chance that a sample of `size` takes the lowest or the highest of `total` ranks.
+pub(crate) fn least_rank_sum_p(size: usize, total: usize) -> f64 {
+    let lowest: f64 =
+        (0..size).map(|taken| (size - taken) as f64 / (total - taken) as f64).product();
+    (2.0 * lowest).min(1.0)
 }
 
 /// U of the first sample, and p: exact if a sample has at most 8 values and nothing is tied, else

@@ -8,8 +8,8 @@ mod tests;
 use itertools::Itertools;
 use statrs::distribution::{ChiSquared, ContinuousCDF};
 
-pub(crate) use self::independent::{KruskalWallis, mann_whitney};
-pub(crate) use self::paired::{Friedman, wilcoxon};
+pub(crate) use self::independent::{KruskalWallis, least_rank_sum_p, mann_whitney};
+pub(crate) use self::paired::{Friedman, least_signed_rank_p, share_above_zero, wilcoxon};
 
 pub(crate) const ALPHA: f64 = 0.05;
 
@@ -29,6 +29,13 @@ pub(crate) fn deviation(values: &[f64]) -> f64 {
     (values.iter().map(|value| (value - centre).powi(2)).sum::<f64>()
         / (values.len().max(2) - 1) as f64)
         .sqrt()
+}
+
+/// Interpolated between the two nearest values.
+pub(crate) fn quantile(sorted: &[f64], share: f64) -> f64 {
+    let place = share * (sorted.len() - 1) as f64;
+    sorted[place as usize]
+        + place.fract() * (sorted[place.ceil() as usize] - sorted[place as usize])
 }
 
 /// Ranks from 1 with ties sharing their mean, and Σ(t³ − t) over the ties.
@@ -52,6 +59,13 @@ pub(crate) fn holm(p: &[f64]) -> Vec<f64> {
         adjusted[index] = highest;
     }
     adjusted
+}
+
+/// Simes's p for "at least one of these differs". Unlike Bonferroni's, it costs nothing where all agree.
+pub(crate) fn simes(p: impl IntoIterator<Item = f64>) -> f64 {
+    let sorted = p.into_iter().sorted_by(f64::total_cmp).collect_vec();
+    let scaled = |(place, p): (usize, &f64)| p * (sorted.len() as f64 / (place + 1) as f64);
+    sorted.iter().enumerate().map(scaled).fold(1.0, f64::min)
 }
 
 /// The chance of a χ² at least this large; 1 where the statistic is 0 or undefined.

@@ -66,6 +66,19 @@ fn range_tail(range: f64, count: usize) -> f64 {
     }
 }
 
+/// The chance that so many differences all have one sign.
+pub(crate) fn least_signed_rank_p(count: usize) -> f64 {
+    (1.0 - count as f64).exp2().min(1.0)
+}
+
+/// The positive differences' share of the signed ranks; a half if all are zero.
+pub(crate) fn share_above_zero(differences: &[f64]) -> f64 {
+    let kept: Vec<f64> = differences.iter().copied().filter(|&value| value != 0.0).collect();
+    let ranks = ranks(&kept.iter().map(|difference| difference.abs()).collect::<Vec<_>>()).0;
+    let above: f64 = ranks.iter().zip(&kept).filter(|pair| *pair.1 > 0.0).map(|pair| pair.0).sum();
+    if kept.is_empty() { 0.5 } else { above / ranks.iter().sum::<f64>() }
+}
+
 /// The smaller rank sum of the differences that are not zero, and p: exact up to 50 pairs, or up
 /// to 13 with ties or zeros, else normal with the tie correction.
 pub(crate) fn wilcoxon(differences: &[f64]) -> (f64, f64) {

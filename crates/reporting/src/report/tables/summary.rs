@@ -1,0 +1,88 @@
+//! An indicator's figures for each instance size and algorithm.
+
+use itertools::Itertools;
+use paretolab_formats::output::{Cell, Table};
+
+use super::{aligned, cpu_seconds, has_times};
+use crate::Scores;
+use crate::analysis::Analysis;
+use crate::statistics::{deviation, mean, quantile};
+use crate::verdict::Verdict;
+
+/// The indices of the instances of each size, if there are several sizes, and then all.
+fn by_size(scores: &Scores) -> Vec<(String, Vec<usize>)> {
+    let all = 0..scores.instances.len();
+    let groups = all.clone().into_group_map_by(|&instance| scores.instances[instance].size);
+    let name = |size: Option<(usize, usize)>| match size {
+        Some((jobs, 1)) => format!("{jobs} jobs"),
+        Some((jobs, machines)) => format!("{jobs}×{machines}"),
+        None => if groups.len() > 1 { "unknown" } else { "all" }.into(),
+    };
+    let sizes = groups
+        .iter()
+        .sorted_by_key(|group| group.0)
+        .map(|(&size, instances)| (name(size), instances.clone()));
+    sizes.chain((groups.len() > 1).then(|| ("all".into(), all.collect()))).collect()
+}
+
+pub(crate) fn summary(scores: &Scores, analysis: &Analysis) -> Table {
+    let mut names =
+        vec!["size", "algorithm", "runs", "mean", "mean of best runs", "standard deviation"];
+    if !scores.outline.has_scores {
+        names.extend(["reference points found", "reference points"]);
+    }
+    names.extend(has_times(scores).then_some("CPU seconds"));
+    names.extend(["median", "least", "greatest"]);
+    let mut table = Table::new(names);
+    for (size, instances) in by_size(scores) {
+        table.rows.extend(rows(scores, analysis, &size, &instances));
+    }
+    table
+}
+
+fn rows(scores: &Scores, analysis: &Analysis, size: &str, instances: &[usize]) -> Vec<Vec<Cell>> {
+    let values = |algorithm: usize| {
+        let runs = instances.iter().map(|&instance| analysis.values(instance, algorithm));
+        runs.filter(|runs| !runs.is_empty()).collect_vec()
+    };
+    let (present, runs): (Vec<usize>, Vec<Vec<Vec<f64>>>) = (0..analysis.algorithms.len())
+        .map(|algorithm| (algorithm, values(algorithm)))
+        .filter(|own| !own.1.is_empty())
+        .unzip();
+    let column =
+        |of: &dyn Fn(&[Vec<f64>]) -> f64| aligned(&runs.iter().map(|own| of(own)).collect_vec());
+    let better = if analysis.indicator.higher_is_better() { f64::max } else { f64::min };
+    let means = column(&|runs| mean(runs.concat()));
+    let bests =
+        column(&|runs| mean(runs.iter().filter_map(|own| own.iter().copied().reduce(better))));
+    let deviations = column(&|runs| deviation(&runs.concat()));
+    let quantiles = [0.5, 0.0, 1.0].map(|share| {
+        column(&|runs| {
+            quantile(&runs.concat().into_iter().sorted_by(f64::total_cmp).collect_vec(), share)
+        })
+    });
+    let verdict =
+        Verdict::new(&instances.iter().map(|&index| analysis.runs[index].clone()).collect_vec());
+    let row = |(place, &algorithm): (usize, &usize)| {
+        let (index, label) = analysis.algorithms[algorithm];
+        let mut row = vec![size.into(), label.into(), runs[place].concat().len().into()];
+        row.push(means[place].clone().strong_if(verdict.is_best(algorithm)));
+        row.extend([bests[place].clone(), deviations[place].clone()]);
+        row.extend(finds_and_time(scores, instances, index));
+        row.extend(quantiles.iter().map(|column| column[place].clone()));
+        row
+    };
+    present.iter().enumerate().map(row).collect()
+}
+
+fn finds_and_time(scores: &Scores, instances: &[usize], algorithm: usize) -> Vec<Cell> {
+    let instances = || instances.iter().map(|&index| &scores.instances[index]);
+    let mut cells = Vec::new();
+    if !scores.outline.has_scores {
+        let found: usize = instances().map(|instance| instance.algorithms[algorithm].found).sum();
+        let all: usize = instances().map(|instance| instance.reference_points).sum();
+        cells.extend([found.into(), all.into()]);
+    }
+    cells.extend(has_times(scores).then(|| cpu_seconds(instances(), algorithm)));
+    cells
+}

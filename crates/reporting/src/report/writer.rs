@@ -1,0 +1,85 @@
+//! Gathers a report's blocks, and writes the files of its tables and figures.
+
+use std::io;
+
+use paretolab_formats::output::Table;
+use rayon::prelude::*;
+
+use super::document::Block;
+use super::latex::latex;
+use crate::Picture;
+use crate::folder::Output;
+
+/// Whether a table is open on the page from the start.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Shown {
+    Open,
+    Folded,
+}
+
+pub(super) struct Figure {
+    /// Its stem under `plots/`.
+    pub(super) file: String,
+    pub(super) caption: String,
+    pub(super) picture: Picture,
+}
+
+impl Figure {
+    pub(super) fn block(self) -> io::Result<Block> {
+        Ok(Block::Figure { file: self.file, caption: self.caption, svg: Some(self.picture.svg()?) })
+    }
+}
+
+pub(super) struct Writer<'a> {
+    output: &'a Output<'a>,
+    pub(super) blocks: Vec<Block>,
+}
+
+impl<'a> Writer<'a> {
+    pub(super) fn new(output: &'a Output<'a>) -> Self {
+        Self { output, blocks: Vec::new() }
+    }
+
+    pub(super) fn table(
+        &mut self,
+        file: &str,
+        caption: &str,
+        table: Table,
+        shown: Shown,
+    ) -> io::Result<()> {
+        let csv = table.csv();
+        self.table_with_csv(file, caption, table, &csv, shown)
+    }
+
+    /// For a table whose CSV is laid out otherwise.
+    pub(super) fn table_with_csv(
+        &mut self,
+        file: &str,
+        caption: &str,
+        table: Table,
+        csv: &str,
+        shown: Shown,
+    ) -> io::Result<()> {
+        self.output.write(&format!("tables/{file}.csv"), csv)?;
+        self.output.write(&format!("tables/{file}.tex"), latex(caption, &table))?;
+        let folded = shown == Shown::Folded;
+        self.blocks.push(Block::Table {
+            file: file.into(),
+            caption: caption.into(),
+            table,
+            folded,
+        });
+        Ok(())
+    }
+
+    pub(super) fn figures(&mut self, heading: &str, figures: Vec<Figure>) -> io::Result<()> {
+        let draw = |figure: Figure| {
+            self.output.draw(&format!("plots/{}", figure.file), &figure.picture)?;
+            figure.block()
+        };
+        let blocks: Vec<Block> = figures.into_par_iter().map(draw).collect::<io::Result<_>>()?;
+        self.blocks.extend((!blocks.is_empty()).then(|| Block::Heading(heading.into())));
+        self.blocks.extend(blocks);
+        Ok(())
+    }
+}
