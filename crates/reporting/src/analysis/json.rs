@@ -43,7 +43,7 @@ impl Analysis<'_> {
                 Some(json!({"rank_difference": test.rank_difference(a, b), "p": p, "significant": p < ALPHA}))
             });
             entry["nemenyi"] =
-                json!({"critical_difference": test.critical_difference, "pairs": pairs});
+                json!({"critical_difference": test.critical_difference(), "pairs": pairs});
         }
         entry
     }

@@ -187,7 +187,7 @@ impl<'a> Comparison<'a> {
     }
 
     fn write_other_tests(&self, writer: &mut Writer) -> io::Result<()> {
-        let guide = "These are for reference: Kruskal–Wallis pools all instances here, and ignores the pairing. \
+        let guide = "These are for reference: Kruskal–Wallis here pools whatever instances there are. \
              In a matrix, a negative number means that the row's algorithm is better, and bold that it exceeds the critical difference. \
              A12 is the chance that a value of a lies above one of b. The p of Dunn, Mann–Whitney and Wilcoxon have Holm's correction.";
         writer

@@ -8,8 +8,6 @@ pub(crate) struct Friedman {
     pub(crate) statistic: f64,
     pub(crate) p: f64,
     pub(crate) mean_ranks: Vec<f64>,
-    /// Nemenyi's.
-    pub(crate) critical_difference: f64,
     pub(crate) blocks: usize,
     rank_error: f64,
 }
@@ -31,10 +29,14 @@ impl Friedman {
             statistic,
             p: chi_squared_tail(statistic, groups - 1),
             mean_ranks: sums.iter().map(|sum| sum / n).collect(),
-            critical_difference: rank_error * solve(ALPHA, |range| range_tail(range, groups)),
             blocks: blocks.len(),
             rank_error,
         }
+    }
+
+    /// Nemenyi's.
+    pub(crate) fn critical_difference(&self) -> f64 {
+        self.rank_error * solve(ALPHA, |range| range_tail(range, self.mean_ranks.len()))
     }
 
     pub(crate) fn rank_difference(&self, a: usize, b: usize) -> f64 {

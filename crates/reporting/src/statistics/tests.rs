@@ -147,7 +147,7 @@ fn friedman_corrects_for_ties_and_nemenyi_follows_the_studentized_range() {
                 test.p,
                 test.nemenyi(0, 1),
                 test.nemenyi(0, 2),
-                test.critical_difference,
+                test.critical_difference(),
             ],
             &expected,
         );

@@ -46,13 +46,17 @@ pub(crate) fn headline(overall: &Overall, labels: &[&str]) -> String {
     speaker.lead().unwrap_or_else(|| speaker.by_indicator())
 }
 
-/// One indicator by itself, with the figures of the first two.
+/// One indicator by itself, with the figures of the first against the nearest that it beats.
 pub(crate) fn of_indicator(verdict: &Verdict, labels: &[&str]) -> String {
     let overall = Overall::new(vec![("", verdict)]);
     let beats = |a, b| verdict.trial.beats(a, b);
     let speaker = Speaker { overall: &overall, labels, beats: &beats, names_indicators: false };
     let order = overall.order();
-    let (a, b) = (order[0], order[1]);
+    if verdict.has_too_few() {
+        return speaker.standing();
+    }
+    let a = order[0];
+    let b = order.iter().copied().find(|&other| beats(a, other)).unwrap_or(order[1]);
     let counts = match verdict.tally_of_tests(a, b) {
         Some(Tally { wins, ties, losses }) => format!("won {wins}, tied {ties}, lost {losses}; "),
         None => String::new(),
@@ -90,6 +94,15 @@ impl Speaker<'_> {
         if self.first().design == Design::FewInstances { " across the instances" } else { "" }
     }
 
+    /// Owns up to wins on single indicators that are not claimed.
+    fn caveat(&self, winners: &[usize], losers: &[usize]) -> &'static str {
+        let mut pairs = winners.iter().cartesian_product(losers);
+        match pairs.all(|(&a, &b)| self.overall.won_on(a, b).is_empty()) {
+            true => "",
+            false => ", allowing for the number of indicators",
+        }
+    }
+
     fn no_difference(&self) -> String {
         let verdicts = &self.overall.verdicts;
         if verdicts.iter().all(|(_, verdict)| verdict.has_too_few()) {
@@ -99,12 +112,8 @@ impl Speaker<'_> {
             2 => self.names(&self.overall.order()),
             count => format!("the {} algorithms", spelled(count)),
         };
-        let caveat = match verdicts.iter().all(|(_, verdict)| verdict.better().is_empty()) {
-            true => String::new(),
-            false => {
-                format!(", once it is allowed for that {} indicators were tried", verdicts.len())
-            }
-        };
+        let everyone = self.overall.order();
+        let caveat = self.caveat(&everyone, &everyone);
         format!("These runs do not separate {all}{}{caveat}.", self.on_the_whole())
     }
 
@@ -196,7 +205,8 @@ impl Speaker<'_> {
         let who = if leaders.len() == 1 { "it" } else { "the leaders" };
         let mut sentences = Vec::new();
         if !level.is_empty() {
-            let (names, scope) = (self.names(&level), self.on_the_whole());
+            let names = self.names(&level);
+            let scope = [self.on_the_whole(), self.caveat(leaders, &level)].concat();
             sentences.push(format!("These runs do not separate {who} from {names}{scope}."));
         }
         if !untestable.is_empty() {

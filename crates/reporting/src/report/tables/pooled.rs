@@ -26,7 +26,7 @@ pub(crate) fn overview(analyses: &[Analysis]) -> Table {
             [
                 Cell::fixed(test.statistic, 2),
                 p_cell(test.p),
-                Cell::fixed(test.critical_difference, 2),
+                Cell::fixed(test.critical_difference(), 2),
             ]
         });
         table.push(
