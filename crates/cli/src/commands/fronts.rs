@@ -117,9 +117,10 @@ pub struct Compare {
 impl Compare {
     pub fn run(self) -> anyhow::Result<()> {
         let results = self.inputs.read()?;
-        claim_folder(&self.out, "comparison")?;
         let mut scoring = Scoring::from(self.measures);
         scoring.control = self.control;
+        scoring.check_control(&results.outline().algorithms)?;
+        claim_folder(&self.out, "comparison")?;
         super::study::report(&results, &scoring, &self.out, &self.printing)
     }
 }

@@ -41,6 +41,8 @@ let solutions = [];
 let opened = null;
 
 const view = () => views[picker("instance").selectedIndex];
+/** An instance with fewer objectives has the first of them. */
+const ownObjectives = () => objectives.slice(0, view().series[0]?.points[0]?.[1].length);
 
 /**
  * @param {Element} parent
@@ -105,27 +107,14 @@ function describe({ front, index, values }) {
   return `${who}: ${values.map((value, objective) => `${objectives[objective]} ${numeral(value)}`).join(", ")}`;
 }
 
-/** @param {number} dimension An instance may have only the first of the objectives. */
-function offerAxes(dimension) {
-  const axes = [picker("across"), picker("up")];
-  const mustReset = dimension <= 2 || axes.some((axis) => axis.selectedIndex >= dimension);
-  axes.forEach((axis, place) => {
-    Array.from(axis.options).forEach((option, index) => (option.disabled = index >= dimension));
-    if (mustReset || axis.disabled) axis.selectedIndex = Math.min(place, dimension - 1);
-    axis.disabled = dimension <= 2;
-  });
-}
-
 function drawFront() {
   const { reference, series } = view();
-  const dimension = reference[0].length;
-  offerAxes(dimension);
   const [svg, across, up] = [byId("front"), picker("across").selectedIndex, picker("up").selectedIndex];
   const shown = series.filter((front) => !switchedOff.has(front.algorithm));
   const all = [...reference, ...shown.flatMap((front) => front.points.map((point) => point[1]))];
   const width = byId("explorer").clientWidth;
   const bottom = Math.min(400, width * 0.85);
-  const hasTwoAxes = dimension > 1;
+  const hasTwoAxes = ownObjectives().length > 1;
   const y = hasTwoAxes ? scale(...padded(all.map((values) => values[up])), bottom, 6, 45) : scale(-1, shown.length, 6, bottom, 45);
   const left = hasTwoAxes ? 30 + 8 * Math.max(...y.ticks.map((tick) => numeral(tick).length), 1) : 12;
   const x = scale(...padded(all.map((values) => values[across])), left, width - 18, 75);
@@ -139,7 +128,7 @@ function drawFront() {
     draw(svg, "text", { transform: `translate(13 ${bottom / 2}) rotate(-90)`, "text-anchor": "middle" }, objectives[up]);
     const steps = reference.map((values, index) => {
       const [px, py] = [x.at(values[across]), y.at(values[up])];
-      return dimension > 2 ? `M${px - 1} ${py}h2` : index ? `H${px}V${py}` : `M${px} ${py}`;
+      return values.length > 2 ? `M${px - 1} ${py}h2` : index ? `H${px}V${py}` : `M${px} ${py}`;
     });
     draw(svg, "path", { d: steps.join(""), fill: "none", stroke: "#9a9a9a", "stroke-width": 2 });
   }
@@ -275,18 +264,25 @@ function openSolution(solution) {
   if (solution.packed && shop) drawGantt(shop, schedule(shop, solution.packed));
 }
 
+/** @param {string} id @param {string[]} names @param {number} chosen @param {boolean} isShown */
+function fillPicker(id, names, chosen, isShown) {
+  picker(id).replaceChildren(...names.map((name, index) => new Option(name, String(index), false, index === chosen)));
+  picker(id).closest("label")?.toggleAttribute("hidden", !isShown);
+}
+
+/** Offers the objectives of the chosen instance, unless those are on offer already. */
+function offerAxes() {
+  const names = ownObjectives();
+  if (picker("across").length === names.length) return;
+  fillPicker("across", names, 0, names.length > 2);
+  fillPicker("up", names, Math.min(1, names.length - 1), names.length > 2);
+}
+
 function startExplorer() {
-  /** @type {[string, string[], number, boolean][]} */
-  const pickers = [
-    ["instance", views.map(({ name }) => name), 0, views[0].open === null],
-    ["across", objectives, 0, objectives.length > 2],
-    ["up", objectives, Math.min(1, objectives.length - 1), objectives.length > 2],
-  ];
-  for (const [id, names, chosen, isShown] of pickers) {
-    names.forEach((name, index) => picker(id).add(new Option(name, String(index), false, index === chosen)));
-    picker(id).addEventListener("change", drawFront);
-    picker(id).closest("label")?.toggleAttribute("hidden", !isShown);
-  }
+  fillPicker("instance", views.map(({ name }) => name), 0, views[0].open === null);
+  offerAxes();
+  picker("instance").addEventListener("change", offerAxes);
+  for (const id of ["instance", "across", "up"]) picker(id).addEventListener("change", drawFront);
   algorithms.forEach((name, algorithm) => {
     const label = byId("algorithms").appendChild(document.createElement("label"));
     const box = label.appendChild(Object.assign(document.createElement("input"), { type: "checkbox", checked: true }));

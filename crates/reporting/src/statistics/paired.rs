@@ -8,8 +8,6 @@ pub(crate) struct Friedman {
     pub(crate) statistic: f64,
     pub(crate) p: f64,
     pub(crate) mean_ranks: Vec<f64>,
-    /// Nemenyi's.
-    pub(crate) critical_difference: f64,
     pub(crate) blocks: usize,
     rank_error: f64,
 }
@@ -31,10 +29,14 @@ impl Friedman {
             statistic,
             p: chi_squared_tail(statistic, groups - 1),
             mean_ranks: sums.iter().map(|sum| sum / n).collect(),
-            critical_difference: rank_error * solve(ALPHA, |range| range_tail(range, groups)),
             blocks: blocks.len(),
             rank_error,
         }
+    }
+
+    /// Nemenyi's.
+    pub(crate) fn critical_difference(&self) -> f64 {
+        self.rank_error * solve(ALPHA, |range| range_tail(range, self.mean_ranks.len()))
     }
 
     pub(crate) fn rank_difference(&self, a: usize, b: usize) -> f64 {
@@ -64,6 +66,19 @@ fn range_tail(range: f64, count: usize) -> f64 {
     } else {
         1.0
     }
+}
+
+/// The chance that so many differences all have one sign.
+pub(crate) fn least_signed_rank_p(count: usize) -> f64 {
+    (1.0 - count as f64).exp2().min(1.0)
+}
+
+/// The positive differences' share of the signed ranks; a half if all are zero.
+pub(crate) fn share_above_zero(differences: &[f64]) -> f64 {
+    let kept: Vec<f64> = differences.iter().copied().filter(|&value| value != 0.0).collect();
+    let ranks = ranks(&kept.iter().map(|difference| difference.abs()).collect::<Vec<_>>()).0;
+    let above: f64 = ranks.iter().zip(&kept).filter(|pair| *pair.1 > 0.0).map(|pair| pair.0).sum();
+    if kept.is_empty() { 0.5 } else { above / ranks.iter().sum::<f64>() }
 }
 
 /// The smaller rank sum of the differences that are not zero, and p: exact up to 50 pairs, or up
