@@ -45,6 +45,11 @@ impl Budget {
 /// The clock is read about this often, however long an evaluation takes.
 const POLL_INTERVAL: Duration = Duration::from_micros(100);
 
+/// Operations that may be priced or copied between two readings of the clock: a few milliseconds.
+const UNCHECKED_WORK: usize = 1 << 20;
+/// How long a step that has begun may go on after the time has ended.
+const GRACE: Duration = Duration::from_millis(10);
+
 pub(crate) struct Meter {
     budget: Budget,
     pub(crate) evaluations: u64,
@@ -53,16 +58,19 @@ pub(crate) struct Meter {
     pub(crate) is_over: bool,
     pub(crate) was_interrupted: bool,
     stride: u64,
-    longest_stride: u64,
+    /// The operations in a solution, which a full evaluation goes through.
+    pub(crate) operations: usize,
+    unchecked_work: usize,
     wall_start: Instant,
     cpu_start: ThreadTime,
     pub(crate) last_poll: Duration,
     /// CPU time never runs ahead of the wall clock, so its dearer clock rests until then.
     earliest_end: Duration,
+    overdue_since: Option<Duration>,
 }
 
 impl Meter {
-    pub(crate) fn new(budget: Budget, jobs: usize) -> Self {
+    pub(crate) fn new(budget: Budget, operations: usize) -> Self {
         Self {
             budget,
             evaluations: 0,
@@ -70,12 +78,13 @@ impl Meter {
             is_over: false,
             was_interrupted: false,
             stride: 1,
-            // Cheap evaluations may be followed by ones that cost as much as the instance is long.
-            longest_stride: ((1 << 20) / jobs.max(1) as u64).clamp(1, 4096),
+            operations,
+            unchecked_work: 0,
             wall_start: Instant::now(),
             cpu_start: ThreadTime::now(),
             last_poll: Duration::ZERO,
             earliest_end: Duration::ZERO,
+            overdue_since: None,
         }
     }
 
@@ -88,14 +97,14 @@ impl Meter {
         let now = self.wall_start.elapsed();
         let since = now - std::mem::replace(&mut self.last_poll, now);
         self.stride = match since.as_nanos() / POLL_INTERVAL.as_nanos() {
-            0 => (self.stride * 2).min(self.longest_stride),
+            // Cheap evaluations may be followed by full ones.
+            0 => (self.stride * 2).min(self.batch(4096) as u64),
             intervals => (self.stride / intervals as u64).max(1),
         };
         if self.evaluations == 0 || self.is_over {
             return;
         }
-        self.was_interrupted =
-            self.budget.interrupt.as_ref().is_some_and(|flag| flag.load(Ordering::Relaxed));
+        self.was_interrupted = self.is_interrupted();
         let spent = match self.budget.limit {
             Limit::Evaluations(count) => self.evaluations >= count,
             Limit::WallTime(time) => now >= time,
@@ -109,6 +118,44 @@ impl Meter {
         if spent || self.was_interrupted {
             self.stop();
         }
+    }
+
+    /// How many full evaluations, up to `most`, may be made between two readings of the clock.
+    pub(crate) fn batch(&self, most: usize) -> usize {
+        (UNCHECKED_WORK / self.operations).clamp(1, most)
+    }
+
+    /// Whether the budget has ended, for steps that go through so many operations and price nothing.
+    pub(crate) fn is_over_after(&mut self, work: usize) -> bool {
+        self.unchecked_work += work;
+        // A count of evaluations ends only when the next one is refused.
+        let is_at_count =
+            matches!(self.budget.limit, Limit::Evaluations(count) if self.evaluations >= count);
+        if self.unchecked_work > UNCHECKED_WORK && (self.is_over || !is_at_count) {
+            self.unchecked_work = 0;
+            self.poll();
+        }
+        self.is_over
+    }
+
+    /// As `is_over_after`, for a step that should be finished unless that takes long. An evaluation
+    /// budget never cuts it short, so that its result stays the same on every machine.
+    pub(crate) fn is_overdue_after(&mut self, work: usize) -> bool {
+        if !self.is_over_after(work) {
+            return false;
+        }
+        if matches!(self.budget.limit, Limit::Evaluations(_)) {
+            self.was_interrupted |= self.is_interrupted();
+            if !self.was_interrupted {
+                return false;
+            }
+        }
+        let since = *self.overdue_since.get_or_insert(self.last_poll);
+        self.last_poll > since + GRACE
+    }
+
+    fn is_interrupted(&self) -> bool {
+        self.budget.interrupt.as_ref().is_some_and(|flag| flag.load(Ordering::Relaxed))
     }
 
     pub(crate) fn stop(&mut self) {

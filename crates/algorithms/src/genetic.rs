@@ -59,7 +59,7 @@ impl<S: Clone> Population<S> {
     pub(crate) fn start<P: Problem<Solution = S>>(search: &mut Search<P>, size: usize) -> Self {
         let mut population = Self::new(search);
         search.front().take(size).for_each(|(values, solution)| population.push(solution, values));
-        while population.len() < size {
+        while population.len() < size && !search.ledger.meter.is_over {
             let solution = search.random_solution();
             let Some(values) = search.evaluate(&solution) else { break };
             population.push(&solution, &values);
@@ -110,6 +110,23 @@ impl<S: Clone> Population<S> {
     pub(crate) fn select_from(&mut self, pool: &Self, chosen: impl IntoIterator<Item = usize>) {
         self.clear();
         chosen.into_iter().for_each(|index| self.push(pool.solution(index), pool.values(index)));
+    }
+
+    /// Takes over the members of `other`, which gets spare memory for them.
+    fn absorb(&mut self, other: &mut Self) {
+        let (own, count) = (self.len(), other.len());
+        let spare = self.solutions.split_off(own);
+        self.solutions.extend(other.solutions.drain(..count));
+        other.solutions.extend(spare);
+        self.values.append(&mut other.values);
+    }
+
+    /// Keeps the chosen members, each at most once and in that order. No solution is copied.
+    fn keep(&mut self, chosen: &[usize]) {
+        self.values = chosen.iter().flat_map(|&index| self.values(index)).copied().collect();
+        let mut all: Vec<Option<S>> = self.solutions.drain(..).map(Some).collect();
+        self.solutions.extend(chosen.iter().filter_map(|&index| all[index].take()));
+        self.solutions.extend(all.into_iter().flatten());
     }
 
     pub(crate) fn offer_to<P: Problem<Solution = S>>(&self, search: &mut Search<P>) {
@@ -164,12 +181,18 @@ impl<S: Clone> Breeder<S> {
         count: usize,
         children: &mut Population<S>,
     ) {
-        // In batches, so that the clock is read even while a huge generation is made.
-        const BATCH: usize = 32;
+        // In batches, so that a generation that the budget cuts short is not made in vain.
+        const PAIRS: usize = 16;
+        // In full evaluations.
+        const MATING_COST: usize = 8;
         let target = children.len() + count;
         while children.len() < target && !search.ledger.meter.is_over {
             let first = children.len();
-            while children.len() < target.min(first + BATCH) {
+            let last = target.min(first + 2 * search.ledger.meter.batch(PAIRS));
+            while children.len() < last {
+                if search.ledger.meter.is_over_after(MATING_COST * search.ledger.meter.operations) {
+                    break;
+                }
                 let pair = [select(&mut search.random), select(&mut search.random)];
                 self.mate(search, pair.map(|parent| parents.solution(parent)));
                 // The values are placeholders until the batch is priced.
@@ -207,10 +230,19 @@ impl<S: Clone> Breeder<S> {
     }
 }
 
+pub(crate) type GiveUp<'a> = &'a mut dyn FnMut(usize) -> bool;
+
 /// How NSGA-II and SPEA2 differ: who survives, and who wins a tournament.
 pub(crate) trait Survival: Default {
     /// Chooses at most `size` of the pool, and remembers their standing in that order.
-    fn select(&mut self, pool: &[i64], objectives: usize, size: usize) -> Vec<usize>;
+    /// `None` if `give_up`, which hears of the work done since it was last asked, says so.
+    fn select(
+        &mut self,
+        pool: &[i64],
+        objectives: usize,
+        size: usize,
+        give_up: GiveUp,
+    ) -> Option<Vec<usize>>;
 
     /// Whether survivor `a`, with its values, beats survivor `b`.
     fn is_better(&self, a: (usize, &[i64]), b: (usize, &[i64])) -> bool;
@@ -238,7 +270,8 @@ pub(crate) fn evolve<R: Survival, P: Problem>(settings: &Settings, search: &mut 
     search.offer_starting_set();
     let mut pool = Population::start(search, size);
     search.ledger.holds_population = true;
-    let (mut survival, mut survivors) = (R::default(), Population::new(search));
+    let mut survival = R::default();
+    let mut children = Population::new(search);
     // A job order has two neighbourhoods.
     let neighbourhood =
         search.problem.swap_neighbourhood().and_then(|swap| match settings.choice("mutation") {
@@ -250,22 +283,21 @@ pub(crate) fn evolve<R: Survival, P: Problem>(settings: &Settings, search: &mut 
         Breeder::new(settings, settings.real("mutation_rate"), neighbourhood, pool.solution(0));
     let mut generations = generations(settings);
     loop {
-        survivors.select_from(&pool, survival.select(pool.all_values(), pool.objectives, size));
+        let give_up = &mut |work| search.ledger.meter.is_overdue_after(work);
+        let Some(survivors) = survival.select(pool.all_values(), pool.objectives, size, give_up)
+        else {
+            return search.set_front(pool.iter(), true);
+        };
+        pool.keep(&survivors);
         search.ledger.meter.poll();
         let is_last = generations.next().is_none() || !search.keep_going();
-        search.set_front(survivors.iter(), is_last);
+        search.set_front(pool.iter(), is_last);
         if is_last {
             return;
         }
-        pool.select_from(&survivors, 0..survivors.len());
-        let is_better =
-            |a, b| survival.is_better((a, survivors.values(a)), (b, survivors.values(b)));
-        breeder.breed(
-            search,
-            &survivors,
-            |random| tournament(survivors.len(), random, is_better),
-            size,
-            &mut pool,
-        );
+        let is_better = |a, b| survival.is_better((a, pool.values(a)), (b, pool.values(b)));
+        let select = |random: &mut Random| tournament(pool.len(), random, is_better);
+        breeder.breed(search, &pool, select, size, &mut children);
+        pool.absorb(&mut children);
     }
 }

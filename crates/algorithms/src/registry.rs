@@ -3,6 +3,7 @@
 use itertools::Itertools;
 use paretolab_problems::{Instance, Model, Objective, Problem, ProblemKind, Sequence};
 
+use crate::budget::Meter;
 use crate::{
     About, Algorithm, Budget, Error, OrderAlgorithm, Outcome, Search, Settings, Task, Value,
     methods, suggest,
@@ -23,9 +24,17 @@ impl Call<'_> {
         model: &P,
         run: impl FnOnce(&Settings, &mut Search<P>),
     ) -> Outcome<Sequence> {
-        let mut search = Search::new(model.clone(), self.budget.clone(), self.seed);
+        let mut search = self.start(model, self.seed);
         run(self.settings, &mut search);
         search.finish().map(Into::into)
+    }
+
+    pub(crate) fn start<P: Problem + Clone>(&self, model: &P, seed: u64) -> Search<P> {
+        // The clock starts first, since copying a large model is a part of the run.
+        let meter = Meter::new(self.budget.clone(), self.task.instance().operation_count());
+        let mut search = Search::new(model.clone(), self.budget.clone(), seed);
+        search.ledger.meter = meter;
+        search
     }
 }
 

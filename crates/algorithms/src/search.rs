@@ -8,6 +8,9 @@ use crate::ledger::Ledger;
 use crate::visitors::Offering;
 use crate::{Budget, Outcome};
 
+/// Passes over a solution that building, pricing and keeping it take.
+const FULL_EVALUATION: usize = 4;
+
 /// The objective values of one solution.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Values(SmallVec<[i64; 4]>);
@@ -79,6 +82,8 @@ impl<P: Problem> Search<P> {
         let mut values = Values(smallvec![0; self.problem.objective_count()]);
         self.problem.evaluate(solution, &mut values.0);
         self.ledger.offer(&values, || solution.clone());
+        // So that no further solution is built once the time is up.
+        self.ledger.meter.is_over_after(FULL_EVALUATION * self.ledger.meter.operations);
         Some(values)
     }
 
@@ -118,8 +123,11 @@ impl<P: Problem> Search<P> {
 
     /// Fills the archive with the starting set: the non-dominated among the dispatching rules.
     pub(crate) fn offer_starting_set(&mut self) {
-        for solution in self.problem.rule_solutions() {
-            self.evaluate(&solution);
+        for rule in 0.. {
+            let Some(solution) = self.problem.rule_solution(rule) else { return };
+            if self.evaluate(&solution).is_none() || self.ledger.meter.is_over {
+                return;
+            }
         }
     }
 
@@ -165,10 +173,11 @@ impl<P: Problem> Search<P> {
 
     /// Prices solutions together, as far as the budget allows, and offers none. Returns how many.
     pub(crate) fn price_all(&mut self, solutions: &[P::Solution], values: &mut [i64]) -> usize {
-        const BATCH: usize = 16;
+        // The vector kernels price eight at the cost of one.
+        let size = self.ledger.meter.batch(16).max(2);
         let mut priced = 0;
         for (batch, values) in
-            solutions.chunks(BATCH).zip(values.chunks_mut(BATCH * self.problem.objective_count()))
+            solutions.chunks(size).zip(values.chunks_mut(size * self.problem.objective_count()))
         {
             let granted = self.ledger.reserve_full(batch.len());
             self.problem.evaluate_all(

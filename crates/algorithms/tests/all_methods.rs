@@ -1,5 +1,7 @@
 //! Every algorithm on every model, against plain evaluation and enumeration.
 
+use std::sync::Arc;
+
 use itertools::Itertools;
 use paretolab_algorithms::{Budget, Registry, Task};
 use paretolab_archive::Archive;
@@ -78,5 +80,20 @@ fn exact_equals_enumeration_and_claims_no_proof_when_cut_short() {
                 && !exact.run(&task, Budget::evaluations(5), 1).unwrap().proven_optimal
         );
         assert_eq!(outcome.front.map(drop), all);
+    }
+}
+
+/// The clock is read when the flag is, so this shows the work between two readings without timing it.
+#[test]
+fn an_interrupt_ends_every_method_within_a_few_evaluations_of_a_large_shop() {
+    let instance = generate::job_shop(20_000, 5, 5, 3, 1).unwrap();
+    let task = Task::new(instance, &[Objective::Makespan]).unwrap();
+    let registry = Registry::default();
+    for method in registry.iter().map(|about| registry.method(about.name, &[]).unwrap()) {
+        if method.check(task.instance(), task.objectives()).is_ok() {
+            let budget = Budget::evaluations(u64::MAX).interrupted_by(Arc::new(true.into()));
+            let outcome = method.run(&task, budget, 1).unwrap();
+            assert!(outcome.interrupted && outcome.evaluations <= 3, "{}", method.name());
+        }
     }
 }

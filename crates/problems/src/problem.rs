@@ -70,6 +70,11 @@ pub trait Problem {
     /// The solutions of simple dispatching rules: at least one.
     fn rule_solutions(&self) -> Vec<Self::Solution>;
 
+    /// One of the [`rule_solutions`](Self::rule_solutions), for models in which building all takes long.
+    fn rule_solution(&self, rule: usize) -> Option<Self::Solution> {
+        self.rule_solutions().into_iter().nth(rule)
+    }
+
     /// The number of neighbourhoods, at least one. The other methods take an index below it.
     fn neighbourhood_count(&self) -> usize;
 

@@ -131,10 +131,10 @@ fn try_move<P: Problem>(
     below: f64,
     proposer: &mut impl Proposer<P>,
 ) -> Option<Option<(P::Move, f64)>> {
-    (search.ledger.reserve(1) > 0).then_some(())?;
     let Some(change) = proposer.propose(&search.problem, solution, &mut search.random) else {
-        return Some(None);
+        return (!search.ledger.meter.is_over_after(1)).then_some(None);
     };
+    (search.ledger.reserve(1) > 0).then_some(())?;
     let mut cheapest = Cheapest::<P> {
         ledger: &mut search.ledger,
         origin: Some(solution),

@@ -68,18 +68,20 @@ where
     P: Problem<Solution: Into<Sequence>> + Clone + Sync,
     S: Specialist<P>,
 {
-    let threads =
-        if matches!(call.budget.limit, Limit::WallTime(_)) { call.threads.max(1) } else { 1 };
-    let (shared, budget) = (Mutex::new(Archive::new(model.objective_count())), &call.budget);
-    let (seed, is_proven) = (call.seed, AtomicBool::new(false));
+    // More threads than cores would only wait for each other, past the end of the budget.
+    let cores = std::thread::available_parallelism().map_or(1, usize::from);
+    let threads = if matches!(call.budget.limit, Limit::WallTime(_)) {
+        call.threads.clamp(1, cores)
+    } else {
+        1
+    };
+    let shared = Mutex::new(Archive::new(model.objective_count()));
+    let is_proven = AtomicBool::new(false);
     let work = |thread: u64| {
-        let mut search = Search::new(
-            model.clone(),
-            budget.clone(),
-            seed.wrapping_add(thread.wrapping_mul(0x9e37_79b9_7f4a_7c15)),
-        );
+        let mut search =
+            call.start(model, call.seed.wrapping_add(thread.wrapping_mul(0x9e37_79b9_7f4a_7c15)));
         rounds(&mut search, &mut specialist(), usize::MAX, |search| {
-            if threads > 1 {
+            if threads > 1 && (search.ledger.is_proven || !search.ledger.meter.is_over) {
                 let mut all = shared.lock().unwrap_or_else(PoisonError::into_inner);
                 search
                     .front()
@@ -95,8 +97,11 @@ where
         search.finish()
     };
     std::thread::scope(|scope| {
-        let helpers: Vec<_> =
-            (1..threads as u64).map(|thread| scope.spawn(move || work(thread))).collect();
+        // The search goes on with the threads that the system grants.
+        let spawn = |thread: u64| {
+            std::thread::Builder::new().spawn_scoped(scope, move || work(thread)).ok()
+        };
+        let helpers: Vec<_> = (1..threads as u64).map_while(spawn).collect();
         let mut outcome = work(0);
         for helper in helpers {
             let other = helper.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic));

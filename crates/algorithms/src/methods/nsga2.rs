@@ -1,7 +1,7 @@
 use paretolab_archive::{crowding_distances, dominates, non_dominated_ranks};
 use paretolab_problems::Problem;
 
-use crate::genetic::{self, Survival};
+use crate::genetic::{self, GiveUp, Survival};
 use crate::{About, Algorithm, Search, Settings};
 
 /// `nsga2`: a genetic algorithm that keeps the best by non-dominated rank, then by crowding.
@@ -25,7 +25,13 @@ struct RankAndCrowding {
 }
 
 impl Survival for RankAndCrowding {
-    fn select(&mut self, pool: &[i64], objectives: usize, size: usize) -> Vec<usize> {
+    fn select(
+        &mut self,
+        pool: &[i64],
+        objectives: usize,
+        size: usize,
+        _: GiveUp,
+    ) -> Option<Vec<usize>> {
         let ranks = non_dominated_ranks(pool, objectives);
         let mut by_rank: Vec<usize> = (0..ranks.len()).collect();
         by_rank.sort_by_key(|&index| ranks[index]);
@@ -41,7 +47,7 @@ impl Survival for RankAndCrowding {
         }
         let (survivors, crowding) = chosen.into_iter().unzip();
         self.crowding = crowding;
-        survivors
+        Some(survivors)
     }
 
     #[inline]
@@ -56,5 +62,8 @@ fn survivors_go_by_rank_then_by_crowding() {
     // (0, 0) leads. Of the four behind it the extremes stay, then (6, 4), whose gaps are 7 and 7
     // against 5 and 5 for (2, 8). (10, 10) is last.
     let pool = [10, 10, 1, 9, 2, 8, 6, 4, 9, 1, 0, 0];
-    assert_eq!(RankAndCrowding::default().select(&pool, 2, 4), [5, 1, 4, 3]);
+    assert_eq!(
+        RankAndCrowding::default().select(&pool, 2, 4, &mut |_| false).unwrap(),
+        [5, 1, 4, 3]
+    );
 }

@@ -2,7 +2,7 @@ use itertools::Itertools;
 use paretolab_archive::weakly_dominates;
 use paretolab_problems::Problem;
 
-use crate::genetic::{self, Survival};
+use crate::genetic::{self, GiveUp, Survival};
 use crate::{About, Algorithm, Search, Settings};
 
 /// `spea2`: a genetic algorithm that keeps the best by strength and density.
@@ -35,7 +35,13 @@ struct Group<'a> {
 }
 
 impl Survival for StrengthAndDensity {
-    fn select(&mut self, pool: &[i64], objectives: usize, size: usize) -> Vec<usize> {
+    fn select(
+        &mut self,
+        pool: &[i64],
+        objectives: usize,
+        size: usize,
+        give_up: GiveUp,
+    ) -> Option<Vec<usize>> {
         let row = |index: usize| &pool[index * objectives..][..objectives];
         let order: Vec<usize> =
             (0..pool.len() / objectives).sorted_by_key(|&index| row(index)).collect();
@@ -43,7 +49,7 @@ impl Survival for StrengthAndDensity {
             .chunk_by(|&a, &b| row(a) == row(b))
             .map(|members| Group { values: row(members[0]), members, raw: 0, fitness: 0.0 })
             .collect();
-        add_strengths(&mut groups);
+        add_strengths(&mut groups, give_up)?;
 
         // Density only ranks within a raw fitness, so those past the last that can survive need none.
         groups.sort_by_key(|group| group.raw);
@@ -58,13 +64,14 @@ impl Survival for StrengthAndDensity {
         let space = Space::new(pool, objectives);
         let (nearest, mut distances) = ((2 * size).isqrt().min(order.len() - 1), Vec::new());
         for group in &mut groups {
+            (!give_up(order.len())).then_some(())?;
             space.squared_distances(group.members[0], &mut distances);
             // Index 0 is its distance to itself.
             let sigma = f64::from_bits(*distances.select_nth_unstable(nearest).1).sqrt();
             group.fitness = group.raw as f64 + 1.0 / (sigma + 2.0);
         }
         if last_raw == 0 {
-            truncate(&mut groups, size, &space);
+            truncate(&mut groups, size, &space, give_up)?;
         }
         groups.sort_by(|a, b| a.fitness.total_cmp(&b.fitness));
         let (survivors, fitness) = groups
@@ -73,7 +80,7 @@ impl Survival for StrengthAndDensity {
             .take(size)
             .unzip();
         self.fitness = fitness;
-        survivors
+        Some(survivors)
     }
 
     fn is_better(&self, (a, _): (usize, &[i64]), (b, _): (usize, &[i64])) -> bool {
@@ -82,9 +89,10 @@ impl Survival for StrengthAndDensity {
 }
 
 /// The groups are distinct and in lexicographic order, so each can only dominate later ones.
-fn add_strengths(groups: &mut [Group]) {
+fn add_strengths(groups: &mut [Group], give_up: GiveUp) -> Option<()> {
     let mut beaten = Vec::with_capacity(groups.len());
     for index in 0..groups.len() {
+        (!give_up(groups.len())).then_some(())?;
         let (earlier, later) = groups.split_at_mut(index + 1);
         let group = &earlier[index];
         beaten.clear();
@@ -103,24 +111,21 @@ fn add_strengths(groups: &mut [Group]) {
             .zip(&beaten)
             .for_each(|(other, beaten)| other.raw += beaten * strength * group.members.len());
     }
+    Some(())
 }
 
 /// Removes, again and again, the individual nearest to another; ties go by the next nearest.
-fn truncate(groups: &mut [Group], size: usize, space: &Space) {
+fn truncate(groups: &mut [Group], size: usize, space: &Space, give_up: GiveUp) -> Option<()> {
     let mut distances = Vec::new();
-    let neighbours: Vec<Vec<(u64, usize)>> = groups
-        .iter()
-        .map(|group| {
-            space.squared_distances(group.members[0], &mut distances);
-            groups
-                .iter()
-                .map(|other| distances[other.members[0]])
-                .zip(0..)
-                .sorted_unstable()
-                .collect()
-        })
-        .collect();
+    let mut neighbours: Vec<Vec<(u64, usize)>> = Vec::new();
+    for group in groups.iter() {
+        (!give_up(groups.len() * groups.len().ilog2() as usize)).then_some(())?;
+        space.squared_distances(group.members[0], &mut distances);
+        let to_others = groups.iter().map(|other| distances[other.members[0]]);
+        neighbours.push(to_others.zip(0..).sorted_unstable().collect());
+    }
     for _ in size..groups.iter().map(|group| group.members.len()).sum() {
+        (!give_up(8 * groups.len())).then_some(())?;
         let around = |group: usize| {
             neighbours[group].iter().flat_map(|&(distance, other)| {
                 std::iter::repeat_n(distance, groups[other].members.len())
@@ -134,6 +139,7 @@ fn truncate(groups: &mut [Group], size: usize, space: &Space) {
             groups[crowded].members = &groups[crowded].members[1..];
         }
     }
+    Some(())
 }
 
 /// The pool by objective, each scaled by its range.
@@ -228,7 +234,8 @@ mod tests {
             };
             let rows = (0..2 * size).map(|_| row()).sorted().collect_vec();
             let mut survival = StrengthAndDensity::default();
-            let survivors = survival.select(&rows.concat(), objectives, size);
+            let survivors =
+                survival.select(&rows.concat(), objectives, size, &mut |_| false).unwrap();
             let found = survival
                 .fitness
                 .into_iter()

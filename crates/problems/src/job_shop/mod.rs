@@ -6,6 +6,8 @@
 mod leaps;
 mod solution;
 
+use std::sync::Arc;
+
 pub use self::solution::{JobShopMove, JobShopSolution};
 use self::solution::{Kind, Step};
 use crate::scorer::Scorer;
@@ -19,8 +21,8 @@ pub struct JobShop {
     rule_orders: Vec<Vec<u32>>,
     /// By job: its first operation. By operation: its job, and its machines.
     first_operation: Vec<u32>,
-    job_of: Vec<u32>,
-    choices: Vec<Vec<Choice>>,
+    job_of: Arc<[u32]>,
+    choices: Arc<[Vec<Choice>]>,
     flexible_operations: usize,
     /// When each job is free, and then each machine.
     free: Vec<i64>,
@@ -66,9 +68,9 @@ impl JobShop {
             scorer: Scorer::new(instance, objectives),
             rule_orders: instance.rule_orders(),
             first_operation,
-            job_of,
+            job_of: job_of.into(),
             flexible_operations: choices.iter().filter(|choices| choices.len() > 1).count(),
-            choices,
+            choices: choices.into(),
             free: vec![0; operations.len() + machines],
             checkpoints: Vec::new(),
             interval: (operations.len() + machines).max(16),
@@ -148,6 +150,17 @@ impl JobShop {
         })
     }
 
+    fn moves_at(
+        &self,
+        steps: &[Step],
+        position: usize,
+        neighbourhood: usize,
+    ) -> impl Iterator<Item = JobShopMove> {
+        let overtake = (neighbourhood == 0).then(|| JobShopMove::overtake(steps, position));
+        let reassignments = (neighbourhood == 1).then(|| self.reassignments(steps, position));
+        overtake.flatten().into_iter().chain(reassignments.into_iter().flatten())
+    }
+
     fn score(&self, values: &mut [i64]) {
         self.scorer.score(self.free[..self.job_count()].iter().copied().enumerate(), values);
         for (value, objective) in values.iter_mut().zip(&self.scorer.objectives) {
@@ -184,23 +197,31 @@ impl Problem for JobShop {
     }
 
     fn random_solution(&self, random: &mut Random) -> JobShopSolution {
-        let mut jobs = self.job_of.clone();
+        let mut jobs = self.job_of.to_vec();
         random.shuffle(&mut jobs);
         self.on_free_machines(jobs.into_iter())
     }
 
-    /// All first operations in the rule's order, then all second ones, and so on.
     fn rule_solutions(&self) -> Vec<JobShopSolution> {
-        let staged = |order: &Vec<u32>| {
-            let mut steps: Vec<(usize, u32)> = Vec::new();
-            for &job in order {
-                let route = self.job_of[self.first_operation[job as usize] as usize..].iter();
-                steps.extend(route.copied().take_while(|&other| other == job).enumerate());
-            }
-            steps.sort_by_key(|step| step.0);
-            self.on_free_machines(steps.into_iter().map(|step| step.1))
+        (0..).map_while(|rule| self.rule_solution(rule)).collect()
+    }
+
+    /// All first operations in the rule's order, then all second ones, and so on.
+    fn rule_solution(&self, rule: usize) -> Option<JobShopSolution> {
+        let length = |job: usize| {
+            let end =
+                self.first_operation.get(job + 1).map_or(self.job_of.len(), |&end| end as usize);
+            end - self.first_operation[job] as usize
         };
-        self.rule_orders.iter().map(staged).collect()
+        let mut unfinished = self.rule_orders.get(rule)?.clone();
+        let mut jobs = Vec::with_capacity(self.job_of.len());
+        let mut stages = 0;
+        while !unfinished.is_empty() {
+            jobs.extend_from_slice(&unfinished);
+            stages += 1;
+            unfinished.retain(|&job| length(job as usize) > stages);
+        }
+        Some(self.on_free_machines(jobs.into_iter()))
     }
 
     fn neighbourhood_count(&self) -> usize {
@@ -212,17 +233,31 @@ impl Problem for JobShop {
         solution: &JobShopSolution,
         neighbourhood: usize,
     ) -> impl Iterator<Item = JobShopMove> {
-        (0..solution.0.len()).flat_map(move |position| {
-            let overtake = (neighbourhood == 0)
-                .then(|| JobShopMove::overtake(&solution.0, position))
-                .flatten();
-            overtake.into_iter().chain(
-                (neighbourhood == 1)
-                    .then(|| self.reassignments(&solution.0, position))
-                    .into_iter()
-                    .flatten(),
-            )
-        })
+        (0..solution.0.len())
+            .flat_map(move |position| self.moves_at(&solution.0, position, neighbourhood))
+    }
+
+    /// Finds the moves as it goes, since on a large shop even listing them takes long.
+    fn scan(
+        &mut self,
+        solution: &JobShopSolution,
+        neighbourhood: usize,
+        visitor: &mut impl Visitor<JobShopMove>,
+    ) {
+        let mut moves = Vec::new();
+        let mut is_focused = false;
+        for position in 0..solution.0.len() {
+            moves.extend(self.moves_at(&solution.0, position, neighbourhood));
+            for change in moves.drain(..) {
+                if visitor.reserve(1) == 0 {
+                    return;
+                }
+                if !std::mem::replace(&mut is_focused, true) {
+                    self.focus(solution);
+                }
+                self.price(solution, change, visitor);
+            }
+        }
     }
 
     fn random_move(

@@ -14,9 +14,47 @@ pub(super) struct Step {
     pub(super) time: i64,
 }
 
-impl Step {
-    fn conflicts_with(&self, other: &Self) -> bool {
-        self.job == other.job || self.machine == other.machine
+/// A set of numbers, which needs no allocation while they are small.
+#[derive(Default)]
+struct Bits(SmallVec<[u64; 4]>);
+
+impl Bits {
+    fn has(&self, number: u32) -> bool {
+        self.0.get(number as usize / 64).is_some_and(|word| word >> (number % 64) & 1 == 1)
+    }
+
+    fn add(&mut self, number: u32) {
+        let word = number as usize / 64;
+        if word >= self.0.len() {
+            self.0.resize(word + 1, 0);
+        }
+        self.0[word] |= 1 << (number % 64);
+    }
+}
+
+/// The jobs and machines of an operation and of all that wait for it.
+#[derive(Default)]
+struct Waiting {
+    jobs: Bits,
+    machines: Bits,
+}
+
+impl Waiting {
+    fn on(step: &Step) -> Self {
+        let mut waiting = Self::default();
+        waiting.jobs.add(step.job);
+        waiting.machines.add(step.machine);
+        waiting
+    }
+
+    /// Whether the next operation in the order waits too.
+    fn takes(&mut self, step: &Step) -> bool {
+        let waits = self.jobs.has(step.job) || self.machines.has(step.machine);
+        if waits {
+            self.jobs.add(step.job);
+            self.machines.add(step.machine);
+        }
+        waits
     }
 }
 
@@ -66,18 +104,11 @@ impl JobShopMove {
     /// N1 for the operation at `last`, if it has one before it on its machine and need not wait for it.
     pub(super) fn overtake(steps: &[Step], last: usize) -> Option<Self> {
         let first = steps[..last].iter().rposition(|step| step.machine == steps[last].machine)?;
-        let mut waiting: SmallVec<[&Step; 32]> = SmallVec::new();
-        waiting.push(&steps[first]);
-        for step in &steps[first + 1..last] {
-            if waiting.iter().any(|other| other.conflicts_with(step)) {
-                waiting.push(step);
-            }
-        }
-        waiting.iter().all(|step| step.job != steps[last].job).then_some(Self {
-            first,
-            last,
-            kind: Kind::Overtake,
-        })
+        let mut waiting = Waiting::on(&steps[first]);
+        let job = steps[last].job;
+        let must_wait = steps[first].job == job
+            || steps[first + 1..last].iter().any(|step| waiting.takes(step) && step.job == job);
+        (!must_wait).then_some(Self { first, last, kind: Kind::Overtake })
     }
 
     /// The step that gets another machine, with that machine and its time there.
@@ -103,15 +134,18 @@ impl JobShopMove {
 
 /// The overtaken operation and all that wait for it drift to the back, in their order.
 fn overtake(window: &mut [Step]) {
-    let mut waiting = 0;
+    let mut waiting = Waiting::on(&window[0]);
+    let mut drifting: SmallVec<[Step; 32]> = SmallVec::new();
+    drifting.push(window[0]);
     for next in 1..window.len() {
-        if next == window.len() - 1
-            || !window[waiting..next].iter().any(|other| other.conflicts_with(&window[next]))
-        {
-            window[waiting..=next].rotate_right(1);
-            waiting += 1;
+        if next < window.len() - 1 && waiting.takes(&window[next]) {
+            drifting.push(window[next]);
+        } else {
+            window[next - drifting.len()] = window[next];
         }
     }
+    let others = window.len() - drifting.len();
+    window[others..].copy_from_slice(&drifting);
 }
 
 fn shift(window: &mut [Step], machine: u32, time: i64) {

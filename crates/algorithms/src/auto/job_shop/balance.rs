@@ -20,17 +20,20 @@ pub(super) fn lighter_loads(
     let excess = |load: i64| (load - (makespan - 1)).max(0);
     let mean_time = loads.iter().sum::<i64>() as f64 / chosen.len() as f64;
     let temperature = mean_time * 0.14 * libm::pow(1.7, search.random.unit());
+    let flexible: Vec<usize> =
+        (0..choices.len()).filter(|&operation| choices[operation].len() > 1).collect();
     for _ in 0..effort {
+        let operation = *flexible.get(search.random.below(flexible.len()))?;
+        let old = chosen[operation];
+        let mut others = choices[operation].iter().filter(|&&choice| choice != old);
+        let new = *others.nth(search.random.below(choices[operation].len() - 1))?;
         (search.ledger.reserve(1) > 0).then_some(())?;
-        let (operation, random) = (search.random.below(chosen.len()), &mut search.random);
-        let (old, new) =
-            (chosen[operation], choices[operation][random.below(choices[operation].len())]);
+        let random = &mut search.random;
         let (from, to) = (loads[old.machine], loads[new.machine]);
         let added = excess(from - old.time) - excess(from) + excess(to + new.time) - excess(to);
         // Load past the cap counts twice.
         let rise = (new.time - old.time + added) as f64;
-        if old == new || rise > 12.0 * temperature || rise > -temperature * libm::log(random.unit())
-        {
+        if rise > 12.0 * temperature || rise > -temperature * libm::log(random.unit()) {
             continue;
         }
         (loads[old.machine], loads[new.machine], chosen[operation]) =

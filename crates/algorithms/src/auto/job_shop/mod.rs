@@ -21,14 +21,14 @@ const MOST_CONSTRAINED: usize = 120;
 pub(super) struct Portfolio<'a> {
     task: &'a Task,
     routes: &'a [Vec<Vec<Choice>>],
-    tabu: Tabu<'a>,
+    tabu: Option<Tabu<'a>>,
     /// Built once the search has spent more than that costs.
     constraints: Option<Constraints>,
 }
 
 impl<'a> Portfolio<'a> {
     pub(super) fn new(task: &'a Task, routes: &'a [Vec<Vec<Choice>>]) -> Self {
-        Self { task, routes, tabu: Tabu::new(routes), constraints: None }
+        Self { task, routes, tabu: None, constraints: None }
     }
 }
 
@@ -56,7 +56,7 @@ impl Specialist<JobShop> for Portfolio<'_> {
         } else if aim.is_end(makespan_index(self.task)) && (!is_front || search.random.chance(0.6))
         {
             let start = if search.random.chance(0.3) { search.random_solution() } else { start };
-            self.tabu.descend(search, start, effort);
+            self.tabu.get_or_insert_with(|| Tabu::new(self.routes)).descend(search, start, effort);
         } else {
             // Most moves here change no value, so cooling takes more of them.
             anneal(search, start, aim, 6 * effort, &mut Leaps);

@@ -162,6 +162,7 @@ impl<'a> Tabu<'a> {
             self.order.push(operation);
         }
         self.fill_queues();
+        (!search.ledger.meter.is_over_after(4 * none)).then_some(())?;
         // With lighter loads, only the order is left to search.
         let makespan = self.schedule();
         let lighter = search
@@ -187,6 +188,7 @@ impl<'a> Tabu<'a> {
         // Where the machines are full, only less work shortens the schedule.
         let thrift = [1, 2, 4, 12][search.random.below(4)];
         for step in 1.. {
+            (!search.ledger.meter.is_over_after(4 * none)).then_some(())?;
             let makespan = self.schedule();
             // Equals count too, so that the next round may start elsewhere on a plateau.
             if makespan < best || (makespan == best && search.random.chance(0.05)) {
@@ -232,6 +234,8 @@ impl<'a> Tabu<'a> {
                     .iter()
                     .filter(|&&choice| lighter.is_none() || choice == own)
                 {
+                    let queue = self.queues[choice.machine].len();
+                    (!search.ledger.meter.is_over_after(4 * queue)).then_some(())?;
                     self.places(operation, choice, |place, estimate| {
                         priced += 1;
                         // Within a block, a move that keeps the path's length gains nothing.
