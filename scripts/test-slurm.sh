@@ -18,6 +18,7 @@ SlurmdPort=16818
 CommunicationParameters=NoCtldInAddrAny,NoInAddrAny
 AuthInfo=socket=$work/munge.socket
 SlurmUser=root
+MaxArraySize=10
 ProctrackType=proctrack/linuxproc
 TaskPlugin=task/none
 SlurmdParameters=config_overrides
@@ -63,4 +64,21 @@ grep -q '4 of 12 runs are missing' "$folder/report.md"
 "$program" study study.toml --out "$folder" --slurm 3
 wait_for_jobs
 cmp local/fronts.csv "$folder/fronts.csv"
+
+# Slurm expands these in the names of logs.
+folder='gap-5%jobs\x'
+submitted=$("$program" study study.toml --out "$folder" --slurm 2 -- --hold --quiet --array=1-2%1)
+read -r _ _ _ array _ _ _ report <<<"$submitted"
+[ "$(squeue --noheader --array --name=paretolab-report | wc -l)" = 1 ]
+scontrol show job "$array" | grep -q 'ArrayTaskThrottle=1'
+scontrol release "$array,${report%.}"
+"$program" study study.toml --out by-script --slurm 2 --dry-run >submit.sh
+(cd / && sh "$work/submit.sh")
+wait_for_jobs
+cmp local/fronts.csv "$folder/fronts.csv"
+test -s "$folder/logs/shard-$array-1.log"
+cmp local/fronts.csv by-script/fronts.csv
+
+if "$program" study study.toml --out wide --slurm 10 2>refusal.txt; then exit 1; fi
+grep -q MaxArraySize refusal.txt
 echo "Slurm gave the local result."

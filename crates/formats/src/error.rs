@@ -33,6 +33,16 @@ impl Error {
         self
     }
 
+    /// A file's format version is above the `known` one.
+    pub fn newer(found: u64, known: u64) -> Self {
+        Self::new(
+            format!(
+                "a newer release wrote it: it has format version {found}, and this program reads up to {known}"
+            ),
+            "use a newer paretolab; the file is left as it is",
+        )
+    }
+
     pub(crate) fn unreadable(file: &Path, error: &std::io::Error) -> Self {
         Self::new(format!("cannot be read: {error}"), "check the path and its permissions")
             .in_file(file)

@@ -149,9 +149,12 @@ impl<'a> StudyFile<'a> {
         };
         match toml::from_str::<Versioned>(text).map_err(explain)?.version {
             Some(VERSION) => Ok(Self { text, keys: toml::from_str(text).map_err(explain)? }),
+            Some(newer) if newer > VERSION => {
+                Err(Error::newer(newer.unsigned_abs(), VERSION.unsigned_abs()))
+            }
             Some(other) => Err(Error::new(
-                format!("it has format version {other}, and this program reads {VERSION}"),
-                "use a newer paretolab",
+                format!("there is no format version {other}"),
+                format!("write version = {VERSION}"),
             )),
             None => {
                 Err(Error::new("it has no `version`", format!("begin it with version = {VERSION}"))

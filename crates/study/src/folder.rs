@@ -4,7 +4,7 @@ use std::fs::{self, File};
 use std::path::{Path, PathBuf};
 
 use itertools::Itertools;
-use paretolab_formats::output::{is_unused, write_file, write_new_file};
+use paretolab_formats::output::{check_version, is_unused, sync_file, write_file, write_new_file};
 use paretolab_formats::{
     Error, Failure, InstanceRuns, Outline, Results, instances, limits, read_text,
 };
@@ -28,12 +28,14 @@ fn stored_text(folder: &Path, stored: &Stored) -> Result<String, Error> {
     let path = folder.join(instance_path(&stored.name));
     let damaged = || {
         Error::new(
-            "the stored instance is damaged or was changed",
+            "the stored instance is missing or damaged, or was changed",
             "run the study from its own file again, which restores it",
         )
         .in_file(&path)
     };
-    Some(read_text(&path, limits::INSTANCE_BYTES)?)
+    check_version(&path, instances::VERSION)?;
+    read_text(&path, limits::INSTANCE_BYTES)
+        .ok()
         .filter(|text| checksum(text) == stored.checksum)
         .ok_or_else(damaged)
 }
@@ -65,7 +67,9 @@ impl Folder {
         if !Self::exists(path) {
             return Err(not_ours());
         }
-        let (file, text) = (path.join(PLAN), file::read(&path.join(PLAN))?);
+        let file = path.join(PLAN);
+        check_version(&file, file::VERSION.unsigned_abs())?;
+        let text = file::read(&file)?;
         if !text.contains("[resolved]") {
             return Err(not_ours());
         }
@@ -104,12 +108,21 @@ impl Folder {
         Self { path: path.into(), plan, outline }
     }
 
+    fn check_instance_versions(&self) -> Result<(), Error> {
+        let check = |stored: &Stored| {
+            check_version(&self.path.join(instance_path(&stored.name)), instances::VERSION)
+        };
+        self.plan.instances.iter().try_for_each(check)
+    }
+
     /// The plan that the folder would hold with `plan` added. It writes nothing.
     pub(crate) fn preview(path: &Path, plan: &Plan) -> Result<Plan, Error> {
         if is_unused(path) {
             return Ok(plan.clone());
         }
-        Self::open(path)?.plan.extended(plan).map_err(|differences| {
+        let stored = Self::open(path)?;
+        stored.check_instance_versions()?;
+        stored.plan.extended(plan).map_err(|differences| {
             let more = if differences.len() > 10 { format!("\n  and {} more", differences.len() - 10) } else { String::new() };
             Error::new(
                 format!("its results were made with other settings, and are not mixed with new ones:\n  {}{more}", differences.iter().take(10).join("\n  ")),
@@ -138,13 +151,15 @@ impl Folder {
             .enumerate()
             .filter(|(_, stored)| stored_text(path, stored).is_err())
         {
-            write_file(&path.join(instance_path(&stored.name)), text_of(index)?)?;
+            let file = path.join(instance_path(&stored.name));
+            write_file(&file, text_of(index)?)?;
+            sync_file(&file)?;
         }
         if all != Self::open(path)?.plan {
             write_file(&path.join(PLAN), all.to_toml())?;
         }
-        // A record lost to a power cut is only run again, but without the plan nothing opens.
-        File::options().append(true).open(path.join(PLAN))?.sync_all()?;
+        // A record lost to a power cut is only run again, but without the plan and the instances nothing opens.
+        sync_file(&path.join(PLAN))?;
         Ok(Self::new(path, all))
     }
 
@@ -167,11 +182,15 @@ impl Folder {
                 (0..other.plan.instances.len()).flat_map(|instance| other.plan.units_on(instance))
             {
                 let record = other.plan.record_path(unit);
-                if let (State::Missing | State::Damaged, State::Done(_)) = (
+                match (
                     Record::load(path, &other.plan, unit),
                     Record::load(&other.path, &other.plan, unit),
                 ) {
-                    write_file(&path.join(&record), fs::read(other.path.join(&record))?)?;
+                    (State::Newer(error), _) | (_, State::Newer(error)) => return Err(error.into()),
+                    (State::Missing | State::Damaged, State::Done(_)) => {
+                        write_file(&path.join(&record), fs::read(other.path.join(&record))?)?;
+                    }
+                    _ => {}
                 }
             }
         }
@@ -186,6 +205,7 @@ impl Results for Folder {
 
     fn load(&self, instance: usize) -> Result<InstanceRuns, Error> {
         let (mut loaded, stored) = (InstanceRuns::default(), &self.plan.instances[instance]);
+        check_version(&self.path.join(instance_path(&stored.name)), instances::VERSION)?;
         match stored_instance(&self.path, stored) {
             Ok(instance) => loaded.instance = Some(instance),
             Err(_) => loaded.warnings.push(format!(
@@ -204,6 +224,7 @@ impl Results for Folder {
                     continue;
                 }
                 (State::Missing, Some(_)) => continue,
+                (State::Newer(error), _) => return Err(error),
                 (_, None) => {
                     "is missing or damaged, so the pooled front stands in for the true one"
                 }

@@ -6,14 +6,15 @@ use std::sync::LazyLock;
 
 use paretolab_algorithms::{Outcome, Task};
 use paretolab_archive::Points;
-use paretolab_formats::{Effort, Moment, Run, sequence};
+use paretolab_formats::output::check_version;
+use paretolab_formats::{Effort, Error, Moment, Run, sequence};
 use paretolab_problems::Sequence;
 use serde::{Deserialize, Serialize};
 use serde_json::value::RawValue;
 
 use crate::plan::{PROGRAM, Plan, Unit, checksum};
 
-const VERSION: u32 = 1;
+const VERSION: u64 = 1;
 
 static HARDWARE: LazyLock<String> = LazyLock::new(|| {
     let listing = std::fs::read_to_string("/proc/cpuinfo").unwrap_or_default();
@@ -24,7 +25,7 @@ static HARDWARE: LazyLock<String> = LazyLock::new(|| {
 
 #[derive(Deserialize)]
 struct Envelope<'a> {
-    version: u32,
+    version: u64,
     /// Of the text of `record`.
     checksum: &'a str,
     #[serde(borrow)]
@@ -68,6 +69,8 @@ pub(crate) enum State {
     Damaged,
     /// Whole, but made with another budget, seed, parameter or instance.
     Foreign,
+    /// Of a later format. The error says so.
+    Newer(Error),
     Done(Box<Record>),
 }
 
@@ -121,7 +124,8 @@ impl Record {
     }
 
     pub(crate) fn load(folder: &Path, plan: &Plan, unit: Unit) -> State {
-        let bytes = match std::fs::read(folder.join(plan.record_path(unit))) {
+        let path = folder.join(plan.record_path(unit));
+        let bytes = match std::fs::read(&path) {
             Err(error) if error.kind() == ErrorKind::NotFound => return State::Missing,
             read => read.unwrap_or_default(),
         };
@@ -138,7 +142,7 @@ impl Record {
         {
             Some(record) if record.fingerprint != plan.fingerprint(unit) => State::Foreign,
             Some(record) if record.fits(plan.objectives.len()) => State::Done(record.into()),
-            _ => State::Damaged,
+            _ => check_version(&path, VERSION).map_or_else(State::Newer, |()| State::Damaged),
         }
     }
 

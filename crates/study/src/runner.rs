@@ -15,7 +15,7 @@ use paretolab_formats::Failure;
 
 use crate::plan::{Plan, Unit};
 use crate::record::{Record, State};
-use crate::{Folder, Shard, Study};
+use crate::{Folder, Shard, Study, clock};
 
 /// The CPU time for an instance's true front.
 pub(crate) const REFERENCE_TIME: Duration = Duration::from_secs(600);
@@ -77,7 +77,8 @@ struct Runner<'a> {
 }
 
 impl Study {
-    pub(crate) fn prepare(&self, folder: &Path) -> Result<Folder, Failure> {
+    /// Makes the folder, or extends its plan, and runs nothing.
+    pub fn prepare(&self, folder: &Path) -> Result<Folder, Failure> {
         Folder::prepare(folder, &self.plan, |index| Ok(instances::write(&self.instances[index])))
     }
 
@@ -88,8 +89,16 @@ impl Study {
         options: &RunOptions,
         tell: impl Fn(Event) + Sync,
     ) -> Result<Summary, Failure> {
-        let plan = self.as_stored(&self.prepare(folder)?.plan);
+        // The records first, so that a folder that is refused is left as it is.
+        let plan = self.as_stored(&Folder::preview(folder, &self.plan)?);
         let backlog = self.backlog(folder, &plan, options.shard)?;
+        let plan = self.as_stored(&self.prepare(folder)?.plan);
+        let budgets = self.instances.iter().filter_map(|instance| plan.budget.seconds(instance));
+        if let Some(text) =
+            budgets.reduce(f64::min).and_then(|least| clock::warning(least, clock::tick()))
+        {
+            tell(Event::Warning(text));
+        }
         for &unit in &backlog.damaged {
             tell(Event::Warning(format!(
                 "{} is damaged, and is run again",

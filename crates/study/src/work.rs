@@ -4,7 +4,9 @@ use std::cmp::Reverse;
 use std::collections::{BinaryHeap, HashMap};
 use std::path::Path;
 use std::str::FromStr;
-use std::time::Duration;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, mpsc};
+use std::time::{Duration, Instant};
 
 use itertools::Itertools;
 use paretolab_algorithms::{Budget, Task};
@@ -13,6 +15,7 @@ use rayon::prelude::*;
 
 use crate::plan::{Plan, Unit};
 use crate::record::{Record, State};
+use crate::runner::REFERENCE_TIME;
 use crate::{Folder, Study};
 
 const MOST_SHARDS: usize = 100_000;
@@ -59,6 +62,8 @@ pub struct Forecast {
     pub left: usize,
     /// Their CPU time. With an evaluation budget it is a rough figure from a short trial.
     pub cpu_seconds: f64,
+    /// Whether it comes from such a trial, which may end before an algorithm's slow phases.
+    pub is_rough: bool,
 }
 
 /// A shard's runs, sorted by what the folder holds of them.
@@ -118,6 +123,7 @@ impl Study {
             State::Done(_) => Ok(None),
             State::Missing => Ok(Some(false)),
             State::Damaged => Ok(Some(true)),
+            State::Newer(error) => Err(error),
             State::Foreign => Err(Error::new(
                 "this run was made with another budget, seed, parameter or instance than the folder's study.toml says",
                 "undo the edit of that study.toml, move the record away, or use a new folder with --out",
@@ -166,6 +172,37 @@ impl Study {
         }
     }
 
+    /// Each run's CPU seconds, from whole runs of an evaluation budget on the largest instance of
+    /// each kind. `None` if those take too long to wait for.
+    pub(crate) fn measured_timing(&self) -> Option<impl Fn(Unit) -> f64> {
+        const LONGEST_TRIAL: Duration = Duration::from_secs(2);
+        const ALL_TRIALS: Duration = Duration::from_secs(20);
+        let by_size =
+            self.instances.iter().sorted_by_key(|instance| Reverse(instance.operation_count()));
+        let untimed = by_size.filter(|instance| self.plan.budget.seconds(instance).is_none());
+        let start = Instant::now();
+        let mut seconds = vec![0.0f64; self.methods.len()];
+        for instance in untimed.unique_by(|instance| instance.kind().name()) {
+            let task = Task::new(instance.clone(), &self.plan.objectives).ok()?;
+            for (method, seconds) in self.methods.iter().zip(&mut seconds) {
+                let longest = LONGEST_TRIAL.min(ALL_TRIALS.checked_sub(start.elapsed())?);
+                let run = |flag| {
+                    method.run(&task, self.plan.budget.budget(instance).interrupted_by(flag), 1)
+                };
+                let outcome = within(longest, run).ok().filter(|outcome| !outcome.interrupted)?;
+                *seconds = seconds.max(outcome.cpu_time.as_secs_f64());
+            }
+        }
+        Some(move |unit: Unit| match unit.algorithm {
+            Some(algorithm) => self
+                .plan
+                .budget
+                .seconds(&self.instances[unit.instance])
+                .unwrap_or(seconds[algorithm]),
+            None => REFERENCE_TIME.as_secs_f64(),
+        })
+    }
+
     /// Checks the folder as [`run`](Self::run) would, and writes nothing.
     pub fn forecast(&self, folder: &Path, shard: Shard) -> Result<Forecast, Error> {
         let backlog =
@@ -173,7 +210,24 @@ impl Study {
         Ok(Forecast {
             done: backlog.done,
             left: backlog.left.len(),
+            is_rough: self.plan.budget.seconds(&self.instances[0]).is_none(),
             cpu_seconds: backlog.left.into_iter().map(self.timing()).sum::<f64>() + 0.0,
         })
     }
+}
+
+/// Runs `work` with a flag that is set once `time` has passed.
+fn within<T>(time: Duration, work: impl FnOnce(Arc<AtomicBool>) -> T) -> T {
+    let flag = Arc::new(AtomicBool::new(false));
+    let (has_ended, ending) = mpsc::channel::<()>();
+    let watched = flag.clone();
+    std::thread::scope(|scope| {
+        scope.spawn(move || {
+            let is_late = ending.recv_timeout(time) == Err(mpsc::RecvTimeoutError::Timeout);
+            watched.store(is_late, Ordering::Relaxed);
+        });
+        let result = work(flag);
+        drop(has_ended);
+        result
+    })
 }

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use itertools::Itertools;
 use paretolab_formats::Results;
-use paretolab_formats::output::{claim_folder, printable};
+use paretolab_formats::output::{FilesRead, claim_folder, printable};
 use paretolab_indicators::{Bounds, Indicator};
 use paretolab_reporting::{
     PlotKind, Scores, Scoring, attainment, contributions, coverage, objectives_text, plot,
@@ -116,7 +116,9 @@ pub struct Compare {
 
 impl Compare {
     pub fn run(self) -> anyhow::Result<()> {
-        let results = self.inputs.read()?;
+        let (results, read) = FilesRead::during(|| self.inputs.read());
+        let results = results?;
+        read.check_folder(&self.out)?;
         let mut scoring = Scoring::from(self.measures);
         scoring.control = self.control;
         scoring.check_control(&results.outline().algorithms)?;
@@ -149,7 +151,9 @@ pub struct Plot {
 
 impl Plot {
     pub fn run(self) -> anyhow::Result<()> {
-        let results = self.inputs.read()?;
+        let (results, read) = FilesRead::during(|| self.inputs.read());
+        let results = results?;
+        read.check_file(&self.out)?;
         let outline = results.outline();
         plot(&results, self.kind, &self.algorithms)?.save(&self.out)?;
         for (index, name) in outline.instances.iter().enumerate() {

@@ -1,11 +1,13 @@
 //! `study` and `report`.
 
+use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 
 use anyhow::bail;
 use indicatif::{ProgressBar, ProgressStyle};
 use paretolab_algorithms::Registry;
 use paretolab_formats::Results;
+use paretolab_formats::output::FilesRead;
 use paretolab_reporting::{Scoring, write_report};
 use paretolab_study::{Event, Folder, Overrides, RunOptions, Shard, Slurm, Summary};
 
@@ -36,6 +38,9 @@ pub struct Study {
     /// Check everything, say how many runs there are and how long they take, and stop
     #[arg(long)]
     dry_run: bool,
+    /// Write the plan and the instances to the study folder, and stop
+    #[arg(long, conflicts_with_all = ["dry_run", "slurm", "shard"])]
+    prepare: bool,
     /// Runs of each algorithm on each instance, in place of the study's own
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..))]
     runs: Option<u32>,
@@ -69,16 +74,23 @@ impl Study {
         let mut overrides = Overrides::default();
         (overrides.runs, overrides.budget_scale) = (self.runs, self.budget_scale);
         (overrides.instances, overrides.add) = (self.instances.clone(), self.add.clone());
-        let study = paretolab_study::Study::open(&self.study, &Registry::default(), &overrides)?;
+        let (study, read) = FilesRead::during(|| {
+            paretolab_study::Study::open(&self.study, &Registry::default(), &overrides)
+        });
+        let study = study?;
         let (folder, threads) = (
             self.out.as_deref().unwrap_or(study.default_folder()),
             self.threads.unwrap_or_else(all_cores),
         );
+        read.check_folder(folder)?;
         let scoring = with_control(self.control.as_deref(), study.labels(), &[folder])?;
         console::notes("note", study.notes());
         if let Some(shards) = self.slurm {
             console::note(study.description());
             return self.submit(&study, folder, shards as usize);
+        }
+        if self.prepare {
+            return Ok(study.prepare(folder).map(drop)?);
         }
         if self.dry_run {
             let forecast = study.forecast(folder, self.shard.unwrap_or_default())?;
@@ -87,13 +99,19 @@ impl Study {
                 duration(forecast.cpu_seconds / threads.min(forecast.left).max(1) as f64),
             );
             let (description, left, done) = (study.description(), forecast.left, forecast.done);
+            let doubt = match forecast.is_rough {
+                true => {
+                    "That is from a short trial, and an algorithm's later phases can be many times slower.\n"
+                }
+                false => "",
+            };
             return Ok(console::print(&format!(
-                "{description}\n{left} runs to do and {done} done, in {}\nAbout {cpu} of CPU time: {wall} with --threads {threads}\n",
+                "{description}\n{left} runs to do and {done} done, in {}\nAbout {cpu} of CPU time: {wall} with --threads {threads}\n{doubt}",
                 folder.display()
             ))?);
         }
         console::note(study.description());
-        rayon::ThreadPoolBuilder::new().num_threads(threads).build_global()?;
+        rayon::ThreadPoolBuilder::new().num_threads(threads.min(all_cores())).build_global()?;
         let summary = self.run_with_progress(&study, folder, threads)?;
         if summary.interrupted {
             bail!(Interrupted(format!(
@@ -152,6 +170,18 @@ impl Study {
         Ok(summary??)
     }
 
+    /// The arguments that name this study again.
+    fn preparation(&self) -> Vec<OsString> {
+        let mut words: Vec<OsString> = Vec::new();
+        words.extend(self.runs.map(|runs| format!("--runs={runs}").into()));
+        words.extend(self.budget_scale.map(|factor| format!("--budget-scale={factor}").into()));
+        words.extend(self.add.iter().map(|name| format!("--add={name}").into()));
+        words.push(self.study.clone().into());
+        words.extend((!self.instances.is_empty()).then(|| "--instances".into()));
+        words.extend(self.instances.iter().map(Into::into));
+        words
+    }
+
     fn submit(
         &self,
         study: &paretolab_study::Study,
@@ -161,7 +191,7 @@ impl Study {
         let slurm =
             Slurm::new(study, folder, shards, &std::env::current_exe()?, &self.sbatch_options)?;
         if self.dry_run {
-            return Ok(console::print(&slurm.script())?);
+            return Ok(console::print(&slurm.script_after(&self.preparation())?)?);
         }
         let [array, report] = slurm.submit()?;
         let place = folder.display();

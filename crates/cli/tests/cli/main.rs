@@ -3,6 +3,7 @@
 mod conformance;
 mod fronts;
 mod limits;
+mod lost_work;
 mod planner;
 mod result_files;
 mod scoring;

@@ -7,12 +7,15 @@ use super::{Input, Options, arrays, coco, json, moea, point_sets, table};
 use crate::input::Content;
 use crate::input::compression::unpack;
 use crate::input::text::read_bytes;
+use crate::output::note_read;
 use crate::{Error, limits};
 
 pub(super) fn read(path: &Path, options: &Options) -> Result<Input, Error> {
     if path != Path::new("-") {
         return parse(path, read_bytes(path, limits::FRONT_BYTES)?, options);
     }
+    // Where the system has this link, it leads to a redirected file.
+    note_read(Path::new("/dev/stdin"));
     let path = Path::new("stdin");
     let mut bytes = Vec::new();
     let mut limited = std::io::stdin().take(limits::FRONT_BYTES as u64 + 1);

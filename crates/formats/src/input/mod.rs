@@ -22,7 +22,7 @@ pub(crate) enum Content {
 impl Content {
     pub(crate) fn of(bytes: Vec<u8>, notes: &mut Vec<String>) -> Result<Self, Error> {
         if bytes.starts_with(b"PK\x03\x04") {
-            return workbook::sheets(&bytes).map(Self::Workbook);
+            return workbook::sheets(&bytes, notes).map(Self::Workbook);
         }
         text::decode(bytes, notes).map(Self::Text)
     }

@@ -7,6 +7,7 @@ use std::path::Path;
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
 
+use crate::output::note_read;
 use crate::{Error, limits};
 
 /// Reads a text file of up to `limit` bytes, whatever its encoding and line ends.
@@ -15,6 +16,7 @@ pub fn read_text(path: &Path, limit: usize) -> Result<String, Error> {
 }
 
 pub(crate) fn read_bytes(path: &Path, limit: usize) -> Result<Vec<u8>, Error> {
+    note_read(path);
     let unreadable = |error| Error::unreadable(path, &error);
     let file = File::open(path).map_err(unreadable)?;
     let (size, mut bytes) = (file.metadata().map_err(unreadable)?.len(), Vec::new());

@@ -2,6 +2,7 @@
 
 use std::fmt::Display;
 use std::io::{Cursor, Read};
+use std::panic::AssertUnwindSafe;
 
 use calamine::{Data, Ods, Reader, Xlsx};
 use quick_xml::events::{BytesStart, Event};
@@ -20,10 +21,12 @@ fn too_large_unpacked() -> Error {
     Error::beyond_limit("MiB when unpacked", limits::WORKBOOK_BYTES >> 20)
 }
 
-pub(crate) fn sheets(bytes: &[u8]) -> Result<Vec<(String, Grid)>, Error> {
+pub(crate) fn sheets(bytes: &[u8], notes: &mut Vec<String>) -> Result<Vec<(String, Grid)>, Error> {
     let is_ods = measure(bytes)?;
     // The library trusts some of a workbook's own indices.
-    let sheets = std::panic::catch_unwind(|| if is_ods { ods(bytes) } else { xlsx(bytes) });
+    let sheets = std::panic::catch_unwind(AssertUnwindSafe(|| {
+        if is_ods { ods(bytes, notes) } else { xlsx(bytes, notes) }
+    }));
     let mut sheets = sheets.unwrap_or_else(|_| Err(damaged("its parts contradict each other")))?;
     sheets.retain(|sheet| sheet.1.len() > 0);
     if sheets.is_empty() {
@@ -173,17 +176,20 @@ fn gather(
 }
 
 /// The sheets that a user sees and that hold cells.
-fn visible(sheets: &[calamine::Sheet]) -> Vec<String> {
-    let shown = |sheet: &&calamine::Sheet| {
-        sheet.typ == calamine::SheetType::WorkSheet
-            && sheet.visible == calamine::SheetVisible::Visible
-    };
-    sheets.iter().filter(shown).take(256).map(|sheet| sheet.name.clone()).collect()
+fn visible(sheets: &[calamine::Sheet], notes: &mut Vec<String>) -> Vec<String> {
+    let of_cells =
+        sheets.iter().filter(|sheet| sheet.typ == calamine::SheetType::WorkSheet).take(256);
+    let (shown, hidden): (Vec<_>, Vec<_>) =
+        of_cells.partition(|sheet| sheet.visible == calamine::SheetVisible::Visible);
+    notes.extend(hidden.iter().map(|sheet| {
+        format!("the sheet `{}` is hidden, and is not read until it is shown", sheet.name)
+    }));
+    shown.iter().map(|sheet| sheet.name.clone()).collect()
 }
 
-fn xlsx(bytes: &[u8]) -> Result<Vec<(String, Grid)>, Error> {
+fn xlsx(bytes: &[u8], notes: &mut Vec<String>) -> Result<Vec<(String, Grid)>, Error> {
     let mut book = Xlsx::new(Cursor::new(bytes)).map_err(damaged)?;
-    gather(visible(book.sheets_metadata()), |name, sheet| {
+    gather(visible(book.sheets_metadata(), notes), |name, sheet| {
         // Cell by cell, since a range would fill the whole rectangle up to a stray far cell.
         let mut cells = book.worksheet_cells_reader(name).map_err(damaged)?;
         while let Some(cell) = cells.next_cell().map_err(damaged)? {
@@ -193,9 +199,9 @@ fn xlsx(bytes: &[u8]) -> Result<Vec<(String, Grid)>, Error> {
     })
 }
 
-fn ods(bytes: &[u8]) -> Result<Vec<(String, Grid)>, Error> {
+fn ods(bytes: &[u8], notes: &mut Vec<String>) -> Result<Vec<(String, Grid)>, Error> {
     let mut book = Ods::new(Cursor::new(bytes)).map_err(damaged)?;
-    gather(visible(book.sheets_metadata()), |name, sheet| {
+    gather(visible(book.sheets_metadata(), notes), |name, sheet| {
         let range = book.worksheet_range(name).map_err(damaged)?;
         let (top, left) = range.start().unwrap_or_default();
         range.used_cells().try_for_each(|(row, column, value)| {

@@ -15,7 +15,7 @@ use paretolab_problems::{Instance, ProblemKind, taillard};
 
 pub use self::calendar::{Start, TimeUnit};
 use self::draft::Draft;
-pub use self::native::write;
+pub use self::native::{VERSION, write};
 use crate::input::grid::Grid;
 use crate::input::text::{check_lines, read_bytes};
 use crate::input::{Content, expand};
@@ -143,7 +143,11 @@ pub fn parse(path: &Path, bytes: Vec<u8>, options: &Options) -> Result<Vec<Readi
     let (stem, mut notes) = (path.file_stem().unwrap_or_default().to_string_lossy(), Vec::new());
     let drafts = Content::of(bytes, &mut notes)
         .and_then(|content| drafts(path, content, options))
-        .map_err(|error| error.in_file(path))?;
+        .map_err(|mut error| {
+            // A hidden sheet or a guessed encoding may be the reason.
+            error.cause.extend(notes.iter().map(|note| format!("; {note}")));
+            error.in_file(path)
+        })?;
     let is_alone = drafts.len() == 1;
     let each = |(index, draft): (usize, Draft)| {
         let name = if is_alone {

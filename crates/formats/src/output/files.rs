@@ -1,4 +1,4 @@
-//! Files that are whole or absent, and folders that are ours.
+//! Files that are whole or absent.
 
 use std::fs;
 use std::io::{self, BufWriter, Write};
@@ -6,10 +6,7 @@ use std::path::Path;
 
 use tempfile::NamedTempFile;
 
-use crate::Error;
-
-const TEMPORARY: &str = ".paretolab-tmp-";
-const MARKER: &str = ".paretolab";
+use super::temporary;
 
 /// A name that is harmless as a file name anywhere. Where it has to change, a hash keeps it apart
 /// from others. Study folders depend on this mapping.
@@ -29,7 +26,7 @@ pub fn file_name(name: &str) -> String {
     format!("{}~{:08x}", safe.replace('.', "_"), xxhash_rust::xxh3::xxh3_64(name.as_bytes()) as u32)
 }
 
-fn named(path: &Path, error: &io::Error) -> io::Error {
+pub(super) fn named(path: &Path, error: &io::Error) -> io::Error {
     io::Error::new(error.kind(), format!("cannot write {}: {error}", path.display()))
 }
 
@@ -39,10 +36,7 @@ fn staged(
 ) -> io::Result<NamedTempFile> {
     let folder =
         path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."));
-    fs::create_dir_all(folder)?;
-    // Unlike the crate's private default, this leaves the permissions to the user's umask.
-    let create = |path: &Path| fs::File::create_new(path);
-    let file = tempfile::Builder::new().prefix(TEMPORARY).make_in(folder, create)?;
+    let file = temporary::create_in(folder)?;
     let mut buffered = BufWriter::new(file.as_file());
     write(&mut buffered)?;
     buffered.flush()?;
@@ -72,32 +66,21 @@ pub fn write_file_with(
 
 /// As [`write_file`], but it never replaces a file. Returns whether it wrote one.
 pub fn write_new_file(path: &Path, content: impl AsRef<[u8]>) -> io::Result<bool> {
-    match staged(path, |file| file.write_all(content.as_ref()))
-        .and_then(|file| Ok(file.persist_noclobber(path)?))
-    {
-        Ok(_) => Ok(true),
-        Err(_) if path.is_file() => Ok(false),
-        Err(error) => Err(named(path, &error)),
+    let file =
+        staged(path, |file| file.write_all(content.as_ref())).map_err(|error| named(path, &error));
+    match file.map(|file| file.persist_noclobber(path)) {
+        Ok(Ok(_)) => Ok(true),
+        _ if path.is_file() => Ok(false),
+        // Some file systems have neither hard links nor a rename that refuses to replace.
+        Ok(Err(refused)) => {
+            refused.file.persist(path).map(|_| true).map_err(|refused| named(path, &refused.error))
+        }
+        Err(error) => Err(error),
     }
 }
 
-/// Whether a folder is absent, or holds nothing but what an interrupted write of ours leaves.
-pub fn is_unused(folder: &Path) -> bool {
-    match fs::read_dir(folder) {
-        Ok(entries) => entries
-            .flatten()
-            .all(|entry| entry.file_name().to_string_lossy().starts_with(TEMPORARY)),
-        Err(_) => !folder.exists(),
-    }
-}
-
-/// Marks a folder as holding one `kind` of output, and refuses one that holds anything else.
-pub fn claim_folder(folder: &Path, kind: &str) -> Result<(), Error> {
-    let (marker, text) = (folder.join(MARKER), format!("version = 1\nkind = \"{kind}\"\n"));
-    if !is_unused(folder) && fs::read_to_string(&marker).ok().as_ref() != Some(&text) {
-        let cause = format!("it exists, and is not a {kind} that paretolab wrote");
-        return Err(Error::new(cause, "name a new or empty folder with --out").in_file(folder));
-    }
-    write_file(&marker, text)
-        .map_err(|error| Error::new(error.to_string(), "name another folder with --out"))
+/// Waits until a file is on the disk, so that a power cut cannot empty it.
+pub fn sync_file(path: &Path) -> io::Result<()> {
+    let file = fs::File::options().append(true).open(path);
+    file.and_then(|file| file.sync_all()).map_err(|error| named(path, &error))
 }

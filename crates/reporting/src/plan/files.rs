@@ -3,12 +3,13 @@
 use std::path::Path;
 
 use paretolab_archive::Points;
+use paretolab_formats::output::OutputFolder;
 use paretolab_formats::output::Table;
 use paretolab_formats::{Failure, Outline};
 use paretolab_problems::Sequence;
 
 use super::Plan;
-use crate::folder::Output;
+use crate::folder::write_picture;
 use crate::page::{self, View};
 use crate::plots::{self, Series};
 use crate::report::document::Block;
@@ -18,7 +19,7 @@ impl Plan<'_> {
     /// `report.html`, which ends with the `facts`.
     pub fn write(&self, folder: &Path, facts: Vec<(String, String)>) -> Result<(), Failure> {
         let (output, mut outline, name) =
-            (Output::new(folder), Outline::default(), self.instance.name());
+            (OutputFolder::begin(folder)?, Outline::default(), self.instance.name());
         (outline.title, outline.objectives) =
             (name.into(), self.objectives.iter().map(ToString::to_string).collect());
         output.write("front.csv", self.front().csv())?;
@@ -41,7 +42,8 @@ impl Plan<'_> {
             large(&format!("recommended: option {}", self.recommended + 1), 1, chosen),
         ];
         series.extend(self.baseline.iter().map(|baseline| large("baseline", 6, baseline)));
-        output.draw(
+        write_picture(
+            &output,
             "pareto",
             &plots::fronts(
                 &format!("{name}: the trade-offs"),
@@ -50,7 +52,8 @@ impl Plan<'_> {
                 &series,
             ),
         )?;
-        output.draw(
+        write_picture(
+            &output,
             "gantt",
             &plots::gantt(
                 self.instance,

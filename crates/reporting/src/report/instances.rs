@@ -3,12 +3,13 @@
 use std::io;
 
 use itertools::Itertools;
-use paretolab_formats::output::{Cell, file_name, write_csv_row, write_file_with};
+use paretolab_formats::output::OutputFolder;
+use paretolab_formats::output::{Cell, file_name, write_csv_row};
 use paretolab_formats::{Failure, Results};
 use rayon::prelude::*;
 
 use super::document::Block;
-use crate::folder::Output;
+use crate::folder::write_picture;
 use crate::page::View;
 use crate::plots::{self, PlotKind};
 use crate::scores::{InstanceScores, Judged, cheap_indicator, main_surfaces, run_cell};
@@ -46,7 +47,7 @@ fn part(
     index: usize,
     scoring: &Scoring,
     all: &Scores,
-    output: &Output,
+    output: &OutputFolder,
 ) -> Result<Part, Failure> {
     let mut part = Part::default();
     let Some(judged) = Judged::load(results, index, scoring, &mut part.warnings)? else {
@@ -91,7 +92,7 @@ fn part(
     for (_, kind, stem, caption) in kinds.into_iter().filter(|kind| kind.0) {
         let (picture, file) =
             (plots::draw(&judged, kind, &medians), format!("{stem}-{}", file_name(judged.name)));
-        output.draw(&format!("plots/{file}"), &picture)?;
+        write_picture(output, &format!("plots/{file}"), &picture)?;
         if is_shown {
             let svg = Some(picture.svg()?).filter(|svg| svg.len() < 150_000);
             part.figures.push(Block::Figure {
@@ -114,21 +115,16 @@ fn part(
 pub(super) fn go_through(
     results: &dyn Results,
     scoring: &Scoring,
-    output: &Output,
+    output: &OutputFolder,
 ) -> Result<(Scores, Vec<View>, Vec<Block>), Failure> {
-    let fronts_file = output.path.join("fronts.csv");
     if results.outline().has_scores {
         let scores = Scores::new(results, scoring)?;
-        // An earlier report's fronts would pass for those behind these scores.
-        if fronts_file.is_file() {
-            std::fs::remove_file(&fronts_file)?;
-        }
         return Ok((scores, Vec::new(), Vec::new()));
     }
     let (mut scores, mut views, mut figures) =
         (Scores::empty(results.outline(), scoring)?, Vec::new(), Vec::new());
     let mut failure = None;
-    let written = write_file_with(&fronts_file, |file| {
+    let written = output.write_with("fronts.csv", |file| {
         let mut header = String::new();
         let names = ["instance", "algorithm", "run"]
             .into_iter()

@@ -12,6 +12,7 @@ mod writer;
 use std::path::Path;
 
 use itertools::Itertools;
+use paretolab_formats::output::OutputFolder;
 use paretolab_formats::output::{Table, write_csv_row};
 use paretolab_formats::{Failure, Results};
 use rayon::prelude::*;
@@ -20,7 +21,6 @@ use serde_json::{Value, json};
 use self::sections::Comparison;
 use self::writer::Writer;
 use crate::analysis::Analysis;
-use crate::folder::Output;
 use crate::statistics::ALPHA;
 use crate::{Scores, Scoring, page};
 
@@ -46,7 +46,7 @@ pub fn write_report(
     folder: &Path,
 ) -> Result<Findings, Failure> {
     scoring.check_control(&results.outline().algorithms)?;
-    let output = Output::new(folder);
+    let output = OutputFolder::begin(folder)?;
     let (scores, views, figures) = instances::go_through(results, scoring, &output)?;
     let columns = if scores.instances.is_empty() { 0 } else { scores.indicators.len() };
     let analyses: Vec<Analysis> =

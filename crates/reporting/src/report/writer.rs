@@ -2,13 +2,14 @@
 
 use std::io;
 
+use paretolab_formats::output::OutputFolder;
 use paretolab_formats::output::Table;
 use rayon::prelude::*;
 
 use super::document::Block;
 use super::latex::latex;
 use crate::Picture;
-use crate::folder::Output;
+use crate::folder::write_picture;
 
 /// Whether a table is open on the page from the start.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -31,12 +32,12 @@ impl Figure {
 }
 
 pub(super) struct Writer<'a> {
-    output: &'a Output<'a>,
+    output: &'a OutputFolder,
     pub(super) blocks: Vec<Block>,
 }
 
 impl<'a> Writer<'a> {
-    pub(super) fn new(output: &'a Output<'a>) -> Self {
+    pub(super) fn new(output: &'a OutputFolder) -> Self {
         Self { output, blocks: Vec::new() }
     }
 
@@ -74,7 +75,7 @@ impl<'a> Writer<'a> {
 
     pub(super) fn figures(&mut self, heading: &str, figures: Vec<Figure>) -> io::Result<()> {
         let draw = |figure: Figure| {
-            self.output.draw(&format!("plots/{}", figure.file), &figure.picture)?;
+            write_picture(self.output, &format!("plots/{}", figure.file), &figure.picture)?;
             figure.block()
         };
         let blocks: Vec<Block> = figures.into_par_iter().map(draw).collect::<io::Result<_>>()?;

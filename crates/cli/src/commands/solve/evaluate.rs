@@ -2,6 +2,7 @@
 
 use std::path::PathBuf;
 
+use paretolab_formats::output::FilesRead;
 use paretolab_formats::sequence;
 use paretolab_reporting::{Plan, Preferences, gantt};
 use serde_json::json;
@@ -32,7 +33,9 @@ pub struct Evaluate {
 
 impl Evaluate {
     pub fn run(self) -> anyhow::Result<()> {
-        let (instance, objectives, _) = self.source.read()?;
+        let (source, read) = FilesRead::during(|| self.source.read());
+        let (instance, objectives, _) = source?;
+        self.gantt.iter().try_for_each(|file| read.check_file(file))?;
         let order = sequence::read(&instance, &self.sequence)?;
         let plan = Plan::new(
             &instance,

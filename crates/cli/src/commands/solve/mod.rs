@@ -10,7 +10,7 @@ use std::time::Duration;
 use anyhow::{anyhow, bail};
 use itertools::Itertools;
 use paretolab_algorithms::{Budget, Registry, Task, Value};
-use paretolab_formats::output::claim_folder;
+use paretolab_formats::output::{FilesRead, claim_folder};
 use paretolab_formats::sequence;
 use paretolab_problems::{Instance, Objective, Sequence, Shop};
 use paretolab_reporting::{Plan, Preferences};
@@ -128,7 +128,9 @@ impl Solve {
             .map(|(key, value)| (key.as_str(), Value::from(value.as_str())))
             .collect_vec();
         let method = Registry::default().method(&self.algorithm, &given)?;
-        let (instance, objectives, understood) = self.source.read()?;
+        let (source, read) = FilesRead::during(|| self.source.read());
+        let (instance, objectives, understood) = source?;
+        self.out.iter().try_for_each(|folder| read.check_folder(folder))?;
         method.check(&instance, &objectives)?;
         let mut preferences = Preferences::default();
         (preferences.weights, preferences.limits) = (self.weights.clone(), self.limit.clone());

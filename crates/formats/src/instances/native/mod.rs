@@ -21,7 +21,8 @@ use crate::input::grid::Cell;
 use crate::input::number::{Exact, Spelling};
 use crate::{Error, limits};
 
-const VERSION: u64 = 1;
+/// The latest version of the native format.
+pub const VERSION: u64 = 1;
 
 /// An object that keeps its order, and refuses a repeated key.
 struct Entries<T>(Vec<(String, T)>);
@@ -147,10 +148,11 @@ pub(super) fn read(text: &str) -> Result<Draft, Error> {
     check_size(text)?;
     match parse::<Versioned>(text, 1)?.version {
         Some(VERSION) => {}
+        Some(newer) if newer > VERSION => return Err(Error::newer(newer, VERSION)),
         Some(other) => {
             return Err(Error::new(
-                format!("it has format version {other}, and this program reads {VERSION}"),
-                "use a newer paretolab",
+                format!("there is no format version {other}"),
+                format!("write \"version\": {VERSION}"),
             ));
         }
         None => {
