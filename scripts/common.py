@@ -4,6 +4,7 @@ import csv
 import json
 import os
 import subprocess
+import tempfile
 from pathlib import Path
 from typing import Any
 
@@ -23,9 +24,19 @@ def solve(instance: object, *arguments: object) -> Front:
     return [point["values"] for point in call("solve", instance, "--threads", 1, *arguments)["front"]]
 
 
+def native(instance: object) -> Any:
+    """An instance of any form as native JSON, which a study folder holds."""
+    with tempfile.TemporaryDirectory() as folder:
+        study = Path(folder, "study.toml")
+        keys = f"instances = [{json.dumps(str(instance))}]\nalgorithms = ['random']\nruns = 1\nbudget = {{ evaluations = 1 }}"
+        study.write_text(f"version = 1\n{keys}\n")
+        subprocess.run([PROGRAM, "study", study, "--shard", "1/1", "--out", f"{folder}/out"], check=True, capture_output=True)
+        return json.loads(next(Path(folder, "out/instances").iterdir()).read_text())
+
+
 def data(name: str) -> Path:
     """A file of the public benchmark data."""
-    return Path(os.environ["PARETOLAB_CONFORMANCE"]) / name
+    return Path(os.environ["PARETOLAB_CONFORMANCE"]).resolve() / name
 
 
 def rows(name: str) -> list[dict[str, str]]:

@@ -1,6 +1,6 @@
 """Measures an algorithm against the best known results, two runs at a time.
 
-Usage: PARETOLAB_CONFORMANCE=DATA quality.py [--seeds 3] [--algorithm auto] [--scale 1] [PART...]
+Usage: PARETOLAB_CONFORMANCE=DATA quality.py [--seeds 3] [--algorithm auto] [--scale 1] [--best] [PART...]
 """
 
 import argparse
@@ -14,6 +14,8 @@ from common import Front, data, expected_front, ratio, rows, solve
 # A name, an instance, the seconds, the flags, and the figure to take of a front.
 Case = tuple[str, object, float, list[str], Callable[[Front], float]]
 MAKESPAN = ["--objectives", "makespan"]
+# The defaults of rag are those published for the flow time.
+RAG_ON_MAKESPAN = ["--set", "population=30", "--set", "stagnation=25"]
 NO_WAIT = ["--problem", "no-wait-flow-shop"]
 
 
@@ -72,12 +74,15 @@ def main() -> None:
     parser.add_argument("--seeds", type=int, default=3)
     parser.add_argument("--algorithm", default="auto")
     parser.add_argument("--scale", type=float, default=1, help="a factor on every time")
+    parser.add_argument("--best", action="store_true", help="the least figure of the seeds, as published, for the median")
     given = parser.parse_args()
 
     def measure(case: Case) -> float:
         _, instance, seconds, flags, figure = case
         flags = [*flags, "--algorithm", given.algorithm, "--time", str(seconds * given.scale)]
-        return median(figure(solve(instance, *flags, "--seed", seed + 1)) for seed in range(given.seeds))
+        flags += RAG_ON_MAKESPAN if given.algorithm == "rag" and "makespan" in flags else []
+        figures = [figure(solve(instance, *flags, "--seed", seed + 1)) for seed in range(given.seeds)]
+        return min(figures) if given.best else median(figures)
 
     for name in given.parts:
         cases = list(parts[name]())

@@ -8,7 +8,7 @@ use std::time::Duration;
 use paretolab_algorithms::methods::Pils1;
 use paretolab_algorithms::{Algorithm, Budget, Outcome, Search};
 use paretolab_problems::generate::{self, SetupClass};
-use paretolab_problems::{Instance, Model, OrderProblem, ProblemKind, Shop, taillard};
+use paretolab_problems::{Instance, Model, OrderProblem, ProblemKind, Shop, Timeline, taillard};
 
 const ROUNDS: usize = 7;
 
@@ -62,31 +62,35 @@ fn single_machine(instance: &Instance) -> impl FnMut(&[u32]) -> [i64; 2] + Clone
 }
 
 fn flow_shop(instance: &Instance) -> impl FnMut(&[u32]) -> [i64; 2] + Clone {
-    let Shop::FlowShop { times, no_wait } = instance.shop().clone() else { unreachable!() };
+    let Shop::FlowShop { times, .. } = instance.shop().clone() else { unreachable!() };
     let mut free = vec![0; times[0].len()];
     move |order| {
         free.fill(0);
         let (mut end, mut flow_time) = (0, 0);
         for &job in order {
-            let times = &times[job as usize];
             end = 0;
-            if no_wait {
-                let mut lead = 0;
-                for (free, time) in free.iter().zip(times) {
-                    end = end.max(free - lead);
-                    lead += time;
-                }
-                for (free, time) in free.iter_mut().zip(times) {
-                    end += time;
-                    *free = end;
-                }
-            } else {
-                for (free, time) in free.iter_mut().zip(times) {
-                    end = end.max(*free) + time;
-                    *free = end;
-                }
+            for (free, time) in free.iter_mut().zip(&times[job as usize]) {
+                end = end.max(*free) + time;
+                *free = end;
             }
             flow_time += end;
+        }
+        [end, flow_time]
+    }
+}
+
+/// With the delays tabulated, as anyone would: O(n) an order.
+fn no_wait(model: &Timeline) -> impl FnMut(&[u32]) -> [i64; 2] + Clone + use<> {
+    let jobs = model.jobs();
+    let before = (0..jobs).map(Some).chain([None]);
+    let steps: Vec<i64> =
+        before.flat_map(|before| (0..jobs).map(move |job| model.step(before, job))).collect();
+    move |order| {
+        let (mut before, mut end, mut flow_time) = (jobs, 0, 0);
+        for &job in order {
+            end += steps[before * jobs + job as usize];
+            flow_time += end;
+            before = job as usize;
         }
         [end, flow_time]
     }
@@ -204,7 +208,7 @@ fn main() {
         (machine(100, 5, 1.5, SetupClass::Large), 2_000_000),
         (machine(100, 2, 2.5, SetupClass::Small), 2_000_000),
         (shop(51, ProblemKind::FlowShop), 500_000),
-        (shop(81, ProblemKind::NoWaitFlowShop), 200_000),
+        (shop(81, ProblemKind::NoWaitFlowShop), 2_000_000),
     ];
     println!("| Instance | Work | Plain, ns | Fast, ns | Ratio |\n| --- | --- | --: | --: | --: |");
     for (instance, evaluations) in cases {
@@ -215,7 +219,7 @@ fn main() {
                 compare(&title, model, single_machine(&instance), evaluations)
             }
             (Model::Timeline(model), _) => {
-                compare(&title, model, flow_shop(&instance), evaluations)
+                compare(&title, model.clone(), no_wait(&model), evaluations)
             }
             (Model::FlowShop(model), _) => {
                 compare(&title, model, flow_shop(&instance), evaluations)

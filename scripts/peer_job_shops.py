@@ -1,0 +1,44 @@
+"""`auto` beside PyJobShop, which models a job shop for CP-SAT. See peers.sh."""
+
+from itertools import pairwise
+from typing import Any
+
+import pyjobshop
+from common import data, native, solve
+
+SECONDS = 5
+# CP-SAT runs its whole portfolio from eight workers on, and is at times better with one for each core.
+WORKERS = (2, 8)
+
+
+def model_of(shop: Any) -> Any:
+    """A flexible job shop in native JSON as a model, with no objective yet."""
+    model = pyjobshop.Model()
+    machines = {name: model.add_machine() for name in shop["machines"]}
+    for given in shop["jobs"]:
+        job = model.add_job(weight=given.get("weight", 1), due_date=given.get("due"))
+        tasks = [model.add_task(job) for _ in given["operations"]]
+        for task, choices in zip(tasks, given["operations"], strict=True):
+            for machine, time in choices.items():
+                model.add_mode(task, machines[machine], time)
+        for before, after in pairwise(tasks):
+            model.add_end_before_start(before, after)
+    return model
+
+
+def least_makespan(shop: Any, seconds: float, workers: int) -> float:
+    model = model_of(shop)
+    model.set_objective(weight_makespan=1)
+    return float(model.solve(time_limit=seconds, display=False, num_workers=workers).objective)
+
+
+def main() -> None:
+    print("| Job shop | auto, one thread | PyJobShop, 2 workers | 8 workers |\n| --- | --: | --: | --: |")
+    for file in (data(f"job-shop/mk{number}.fjs") for number in ("06", "07", "10")):
+        own = solve(file, "--objectives", "makespan", "--time", SECONDS)[0][0]
+        theirs = " | ".join(f"{least_makespan(native(file), SECONDS, workers):.0f}" for workers in WORKERS)
+        print(f"| {file.stem} | {own} | {theirs} |", flush=True)
+
+
+if __name__ == "__main__":
+    main()
