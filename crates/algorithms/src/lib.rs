@@ -4,27 +4,19 @@
 //! [`Budget`], the evaluation count and the trace. The [`Registry`] finds algorithms by name and
 //! runs them on the shop models; the types in [`methods`] run on any problem directly.
 
-mod algorithm;
 mod auto;
-mod budget;
-mod crossover;
+mod context;
 mod error;
 mod exact;
-mod genetic;
-mod learning;
-mod ledger;
 pub mod methods;
-mod parameters;
+mod operators;
 mod registry;
-mod search;
-mod task;
-mod visitors;
 
-pub use algorithm::{About, Algorithm, OrderAlgorithm};
-pub use budget::Budget;
+pub use context::algorithm::{About, Algorithm, OrderAlgorithm};
+pub use context::budget::Budget;
+pub use context::ledger::{Outcome, Snapshot};
+pub use context::parameters::{Parameter, Settings, Value};
+pub use context::search::{Search, Values};
+pub use context::task::Task;
 pub use error::{Error, suggest};
-pub use ledger::{Outcome, Snapshot};
-pub use parameters::{Parameter, Settings, Value};
 pub use registry::{Method, Registry};
-pub use search::{Search, Values};
-pub use task::Task;

@@ -6,34 +6,19 @@
 //! problem of your own, implement the three required methods of [`OrderProblem`].
 
 mod error;
-mod flow_shop;
-pub mod generate;
 mod instance;
-mod job_shop;
 pub mod limits;
-mod model;
-mod moves;
-mod no_wait;
-mod objective;
-mod order;
-mod problem;
+mod models;
 mod random;
-mod schedule;
-mod scorer;
-mod single_machine;
-pub mod taillard;
-mod timeline;
-mod validation;
+mod traits;
 
 pub use error::Error;
-pub use flow_shop::FlowShop;
-pub use instance::{Choice, DueFactor, Instance, Job, ProblemKind, Shop, Units};
-pub use job_shop::{JobShop, JobShopMove, JobShopSolution};
-pub use model::Model;
-pub use moves::{Move, Neighbourhood};
-pub use objective::Objective;
-pub use order::OrderProblem;
-pub use problem::{Problem, Scale, Visitor};
+pub use instance::{
+    Choice, DueFactor, Instance, Job, Objective, ProblemKind, Sequence, Shop, Slot, Units,
+    generate, taillard,
+};
+pub use models::{FlowShop, JobShop, JobShopMove, JobShopSolution, Model, Timeline};
 pub use random::Random;
-pub use schedule::{Sequence, Slot};
-pub use timeline::Timeline;
+pub use traits::moves::{Move, Neighbourhood};
+pub use traits::order::OrderProblem;
+pub use traits::problem::{Problem, Scale, Visitor};

@@ -28,7 +28,8 @@ impl Random {
     /// Two different integers in `0..count`, the smaller first. `count` must be at least 2.
     #[inline]
     pub fn pair_below(&mut self, count: usize) -> (usize, usize) {
-        let (first, second) = (self.below(count), self.below(count - 1));
+        let first = self.below(count);
+        let second = self.below(count - 1);
         if second >= first { (first, second + 1) } else { (second, first) }
     }
 

@@ -1,13 +1,27 @@
-//! The no-wait makespan is the length of a tour through the jobs and one empty job. This is
-//! iterated local search on it, with exchanges of neighbouring segments.
+//! The no-wait makespan is the length of an asymmetric tour through the jobs and one empty job
+//! (Wismer 1972). This is iterated local search on it, with or-opt exchanges of neighbouring
+//! segments, neighbour lists and don't-look bits. A move is priced in O(1), and made in O(n).
 
-use paretolab_problems::Timeline;
+use std::ops::RangeInclusive;
+
+use paretolab_problems::{Random, Timeline};
 
 use crate::Search;
+use crate::context::budget::BudgetEnded;
 
-const NEAR: usize = 12;
 /// The table of lengths grows with the square of the jobs.
-pub(super) const MOST_JOBS: usize = 600;
+pub(super) const JOBS: RangeInclusive<usize> = 4..=600;
+/// The length of a neighbour list. A longer one misses fewer moves, and takes longer to go through.
+const NEIGHBOURS: usize = 12;
+/// Bids for each job in the auction that prices the stops. It need not end.
+const BIDS_PER_JOB: usize = 40;
+/// Random exchanges in a perturbation.
+const KICKS: usize = 2;
+/// The least temperature over the mean loss of a second-nearest neighbour, and the greatest over that.
+const TEMPERATURE: f64 = 0.2;
+const TEMPERATURE_SPREAD: f64 = 8.0;
+/// Added to that loss, which is 0 where times are alike.
+const LEAST_LOSS: f64 = 0.3;
 
 pub(super) struct Tour {
     /// Less a constant for each row and column, which changes all tours alike.
@@ -19,6 +33,27 @@ pub(super) struct Tour {
     unsettled: Vec<usize>,
 }
 
+/// Prices of the stops from an auction for the assignment problem (Bertsekas 1979), so that "near"
+/// means cheap for the whole tour.
+fn auction_prices(lengths: &[Vec<i64>]) -> Vec<i64> {
+    let stops = lengths.len();
+    let mut owner = vec![None; stops];
+    let mut prices = vec![0; stops];
+    let mut bidders: Vec<usize> = (0..stops).collect();
+    for _ in 0..BIDS_PER_JOB * (stops - 1) {
+        let Some(from) = bidders.pop() else { break };
+        let offers =
+            (0..stops).filter(|&to| to != from).map(|to| (lengths[from][to] + prices[to], to));
+        let keep_two = |[best, second]: [(i64, usize); 2], offer| {
+            if offer < best { [offer, best] } else { [best, second.min(offer)] }
+        };
+        let [(least, wanted), (next_least, _)] = offers.fold([(i64::MAX, 0); 2], keep_two);
+        prices[wanted] += next_least - least + 1;
+        bidders.extend(owner[wanted].replace(from));
+    }
+    prices
+}
+
 impl Tour {
     pub(super) fn new(model: &Timeline, jobs: usize) -> Self {
         let step = |from: usize, to: usize| {
@@ -26,25 +61,12 @@ impl Tour {
         };
         let mut lengths: Vec<Vec<i64>> =
             (0..=jobs).map(|from| (0..=jobs).map(|to| step(from, to)).collect()).collect();
-        // A few rounds of an auction price the stops, so that "near" means cheap for the whole tour.
-        let (mut owner, mut prices) = (vec![None; jobs + 1], vec![0; jobs + 1]);
-        let mut bidders: Vec<usize> = (0..=jobs).collect();
-        for _ in 0..40 * jobs {
-            let Some(from) = bidders.pop() else { break };
-            let mut two = [(i64::MAX, 0); 2];
-            for offer in
-                (0..=jobs).filter(|&to| to != from).map(|to| (lengths[from][to] + prices[to], to))
-            {
-                two = if offer < two[0] { [offer, two[0]] } else { [two[0], two[1].min(offer)] };
-            }
-            prices[two[0].1] += two[1].0 - two[0].0 + 1;
-            bidders.extend(owner[two[0].1].replace(from));
-        }
+        let prices = auction_prices(&lengths);
         let reduce = |(from, row): (usize, &mut Vec<i64>)| {
             row.iter_mut().zip(&prices).for_each(|(length, price)| *length += price);
             let mut others: Vec<usize> = (0..=jobs).filter(|&to| to != from).collect();
             others.sort_by_key(|&to| row[to]);
-            others.truncate(NEAR);
+            others.truncate(NEIGHBOURS);
             others
         };
         let near = lengths.iter_mut().enumerate().map(reduce).collect();
@@ -68,7 +90,8 @@ impl Tour {
         let total = |tour: &Self| {
             before.iter().map(|&stop| tour.lengths[stop][tour.beside(stop, 1)]).sum::<i64>()
         };
-        let (old, mut cuts) = (total(self), stops.map(|stop| self.place_of[stop]));
+        let old = total(self);
+        let mut cuts = stops.map(|stop| self.place_of[stop]);
         cuts.sort_unstable();
         self.stops[cuts[0]..cuts[2]].rotate_left(cuts[1] - cuts[0]);
         (cuts[0]..cuts[2]).for_each(|place| self.place_of[self.stops[place]] = place);
@@ -78,7 +101,9 @@ impl Tour {
 
     /// An exchange that shortens the tour and gives `a` another successor.
     fn improvement(&self, a: usize, priced: &mut usize) -> Option<[usize; 3]> {
-        let (count, next, lengths) = (self.stops.len(), self.beside(a, 1), &self.lengths);
+        let count = self.stops.len();
+        let next = self.beside(a, 1);
+        let lengths = &self.lengths;
         let ahead = |stop: usize| {
             self.place_of[stop] + if self.place_of[stop] < self.place_of[next] { count } else { 0 }
         };
@@ -100,52 +125,75 @@ impl Tour {
         None
     }
 
+    fn restore(&mut self, stops: &[usize]) {
+        stops.clone_into(&mut self.stops);
+        stops.iter().enumerate().for_each(|(place, &stop)| self.place_of[stop] = place);
+    }
+
+    /// Returns the added length.
+    fn perturb(&mut self, random: &mut Random) -> i64 {
+        let mut added = 0;
+        for _ in 0..KICKS {
+            let a = random.below(self.stops.len());
+            let b = self.near[a][random.below(self.near[a].len())];
+            let c = random.below(self.stops.len());
+            let next = self.beside(a, 1);
+            if next != b && b != c && c != next {
+                added += self.exchange([next, b, c]);
+            }
+        }
+        added
+    }
+
+    /// Returns the added length, which is 0 or less.
+    fn descend(&mut self, priced: &mut usize) -> i64 {
+        let mut added = 0;
+        while let Some(stop) = self.unsettled.pop() {
+            added += self.improvement(stop, priced).map_or(0, |stops| self.exchange(stops));
+        }
+        added
+    }
+
+    fn temperature(&self, random: &mut Random) -> f64 {
+        let losses =
+            self.near.iter().zip(&self.lengths).map(|(near, row)| row[near[1]] - row[near[0]]);
+        let mean_loss = losses.sum::<i64>() as f64 / (self.lengths.len() - 1) as f64;
+        (mean_loss + LEAST_LOSS) * TEMPERATURE * libm::pow(TEMPERATURE_SPREAD, random.unit())
+    }
+
+    /// The jobs after the empty one.
+    fn order(&self) -> Vec<u32> {
+        let empty = self.stops.len() - 1;
+        (1..=empty).map(|offset| self.beside(empty, offset) as u32).collect()
+    }
+
     pub(super) fn shorten(
         &mut self,
         search: &mut Search<Timeline>,
         start: &[u32],
         effort: u64,
-    ) -> Option<()> {
-        let (jobs, end) = (start.len(), search.ledger.meter.evaluations + effort);
-        self.stops = start.iter().map(|&job| job as usize).chain([jobs]).collect();
-        self.unsettled.clone_from(&self.stops);
-        let (mut kept, mut kept_length, mut best) = (self.stops.clone(), 0, 0);
-        let spread = self
-            .near
-            .iter()
-            .zip(&self.lengths)
-            .map(|(near, row)| row[near[1]] - row[near[0]])
-            .sum::<i64>() as f64
-            / jobs as f64;
-        let temperature = (spread + 0.3) * 0.2 * libm::pow(8.0, search.random.unit());
-        while search.ledger.meter.evaluations < end {
-            self.stops.clone_from(&kept);
-            self.stops.iter().enumerate().for_each(|(place, &stop)| self.place_of[stop] = place);
-            let (mut length, mut priced) = (kept_length, 1);
-            for _ in 0..2 {
-                let a = search.random.below(jobs + 1);
-                let b = self.near[a][search.random.below(self.near[a].len())];
-                let (next, c) = (self.beside(a, 1), search.random.below(jobs + 1));
-                if next != b && b != c && c != next {
-                    length += self.exchange([next, b, c]);
-                }
-            }
-            while let Some(stop) = self.unsettled.pop() {
-                length +=
-                    self.improvement(stop, &mut priced).map_or(0, |stops| self.exchange(stops));
-            }
-            (search.ledger.reserve(priced) == priced).then_some(())?;
-            if length < best {
-                best = length;
-                search.evaluate(
-                    &(1..=jobs).map(|offset| self.beside(jobs, offset) as u32).collect(),
-                )?;
+    ) -> Result<(), BudgetEnded> {
+        let end = search.spent() + effort;
+        let temperature = self.temperature(&mut search.random);
+        let mut kept: Vec<usize> =
+            start.iter().map(|&job| job as usize).chain([start.len()]).collect();
+        self.unsettled.clone_from(&kept);
+        // Lengths count from that of the start.
+        let (mut kept_length, mut best_length) = (0, 0);
+        while search.spent() < end {
+            self.restore(&kept);
+            let mut priced = 1;
+            let length = kept_length + self.perturb(&mut search.random) + self.descend(&mut priced);
+            search.ledger.spend(priced)?;
+            if length < best_length {
+                best_length = length;
+                search.try_evaluate(&self.order())?;
             }
             if (length - kept_length) as f64 <= -temperature * libm::log(search.random.unit()) {
                 kept.clone_from(&self.stops);
                 kept_length = length;
             }
         }
-        Some(())
+        Ok(())
     }
 }

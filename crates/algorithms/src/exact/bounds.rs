@@ -56,12 +56,14 @@ impl<'a> Bottleneck<'a> {
     pub(super) fn raise(&self, bound: &mut [i64], values: &[i64], placed: usize, start: i64) {
         for ((bound, &value), (objective, order)) in bound.iter_mut().zip(values).zip(&self.orders)
         {
-            let (mut time, mut total) = (start, value);
+            let mut time = start;
+            let mut total = value;
             for &(job, step, tail) in order.iter().filter(|entry| placed >> entry.0 & 1 == 0) {
                 let part =
                     objective.of_job(time + step + tail, self.jobs[job].due, self.jobs[job].weight);
                 if is_maximum(*objective) {
-                    (time, total) = (time + step, total.max(part));
+                    time = time + step;
+                    total = total.max(part);
                 } else {
                     total += part;
                     time += if part > 0 && *objective != Objective::TardyJobs { step } else { 0 };

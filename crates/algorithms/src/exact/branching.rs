@@ -4,6 +4,7 @@ use paretolab_archive::weakly_dominates;
 use paretolab_problems::FlowShop;
 
 use super::bounds::{Bottleneck, add_job};
+use crate::context::budget::BudgetEnded;
 use crate::{Search, Task};
 
 /// Numbers kept in all, of prefixes that may dominate later ones of the same jobs.
@@ -21,8 +22,13 @@ struct Tree<'a> {
     seen: Vec<Vec<i64>>,
 }
 
-pub(super) fn prove(search: &mut Search<FlowShop>, task: &Task, times: &[Vec<i64>]) -> Option<()> {
-    let (count, objectives) = (times[0].len(), task.objectives().len());
+pub(super) fn prove(
+    search: &mut Search<FlowShop>,
+    task: &Task,
+    times: &[Vec<i64>],
+) -> Result<(), BudgetEnded> {
+    let count = times[0].len();
+    let objectives = task.objectives().len();
     let machines = (0..count)
         .map(|machine| {
             Bottleneck::new(task, |job| {
@@ -44,14 +50,16 @@ pub(super) fn prove(search: &mut Search<FlowShop>, task: &Task, times: &[Vec<i64
 }
 
 impl Tree<'_> {
-    fn branch(&mut self, search: &mut Search<FlowShop>, placed: usize) -> Option<()> {
-        let (count, width, depth) =
-            (self.machines.len(), self.machines.len() + self.bound.len(), self.order.len());
+    fn branch(&mut self, search: &mut Search<FlowShop>, placed: usize) -> Result<(), BudgetEnded> {
+        let count = self.machines.len();
+        let width = self.machines.len() + self.bound.len();
+        let depth = self.order.len();
         for job in (0..self.times.len()).filter(|job| placed >> job & 1 == 0) {
-            (search.ledger.reserve(1) > 0).then_some(())?;
+            search.ledger.spend(1)?;
             self.labels.copy_within(depth * width..(depth + 1) * width, (depth + 1) * width);
-            let (label, set, mut end) =
-                (&mut self.labels[(depth + 1) * width..][..width], placed | 1 << job, 0);
+            let label = &mut self.labels[(depth + 1) * width..][..width];
+            let set = placed | 1 << job;
+            let mut end = 0;
             for (free, time) in label.iter_mut().zip(&self.times[job]) {
                 end = end.max(*free) + time;
                 *free = end;
@@ -79,6 +87,6 @@ impl Tree<'_> {
             self.branch(search, set)?;
             self.order.pop();
         }
-        Some(())
+        Ok(())
     }
 }

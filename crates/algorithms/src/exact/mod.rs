@@ -1,14 +1,25 @@
 //! `exact`: the true front of a small job-order instance. A short search finds a good front first,
-//! and whatever its bounds show to be no better is pruned.
+//! and whatever its bounds show to be no better is pruned. Small job shops have a constraint model, which
+//! `auto` uses.
 
 mod bounds;
 mod branching;
+mod clause_learning;
+mod job_shop;
 mod subsets;
 
 use paretolab_problems::{Instance, Model, Objective, OrderProblem, ProblemKind, Sequence, Shop};
 
-use crate::registry::{Call, Entry, needs_job_order};
-use crate::{About, Outcome, Search, auto};
+pub(crate) use self::job_shop::Constraints;
+use crate::context::budget::BudgetEnded;
+use crate::context::entry::{Call, Entry, needs_job_order};
+use crate::operators::annealing::AnyMove;
+use crate::operators::rounds::rounds;
+use crate::{About, Outcome, Search};
+
+/// The most jobs for dynamic programming, whose table doubles with each, and for branch and bound.
+const MOST_JOBS: usize = 22;
+const MOST_FLOW_SHOP_JOBS: usize = 16;
 
 pub(crate) const ENTRY: Entry = Entry {
     about: About::new("exact", "the true front of up to 22 jobs, or of 16 in a flow shop", &[]),
@@ -25,8 +36,9 @@ pub(crate) const ENTRY: Entry = Entry {
 };
 
 fn obstacle(instance: &Instance, objectives: &[Objective]) -> Option<String> {
-    let (jobs, most) =
-        (instance.jobs().len(), if instance.kind() == ProblemKind::FlowShop { 16 } else { 22 });
+    let jobs = instance.jobs().len();
+    let most =
+        if instance.kind() == ProblemKind::FlowShop { MOST_FLOW_SHOP_JOBS } else { MOST_JOBS };
     needs_job_order(instance, objectives).or_else(|| {
         (jobs > most).then(|| {
             format!("its limit on a {} is {most} jobs, and there are {jobs}", instance.kind())
@@ -34,15 +46,16 @@ fn obstacle(instance: &Instance, objectives: &[Objective]) -> Option<String> {
     })
 }
 
-/// `prove` gives `None` if the budget or the memory ends first.
+/// For `prove`, the memory is a part of the budget.
 fn solve<P: OrderProblem + Clone>(
     call: &Call,
     model: &P,
-    prove: impl FnOnce(&mut Search<P>) -> Option<()>,
+    prove: impl FnOnce(&mut Search<P>) -> Result<(), BudgetEnded>,
 ) -> Outcome<Sequence> {
     call.search(model, |_, search| {
-        auto::warm_up(search);
-        if prove(search).is_some() {
+        let warm_up_rounds = search.problem.jobs().pow(2) / 2;
+        rounds(search, &mut AnyMove, warm_up_rounds, |_| {});
+        if prove(search).is_ok() {
             search.ledger.conclude();
         }
     })

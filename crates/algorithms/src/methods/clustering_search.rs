@@ -1,7 +1,8 @@
 use paretolab_problems::{Problem, Visitor};
 
-use crate::ledger::Ledger;
-use crate::visitors::weighted_sum;
+use crate::context::budget::BudgetEnded;
+use crate::context::ledger::Ledger;
+use crate::context::visitors::weighted_sum;
 use crate::{About, Algorithm, Parameter, Search, Settings};
 
 /// The weight of the other objectives while one is minimised nearly alone.
@@ -50,8 +51,8 @@ impl Algorithm for ClusteringSearch {
     );
 
     fn run<P: Problem>(settings: &Settings, search: &mut Search<P>) {
-        let (objectives, jobs) =
-            (search.problem.objective_count(), search.problem.job_count() as f64);
+        let objectives = search.problem.objective_count();
+        let jobs = search.problem.job_count() as f64;
         for start in 0.. {
             let alone =
                 (0..objectives).map(|objective| if objective == start { 1.0 } else { SLIGHT });
@@ -61,7 +62,7 @@ impl Algorithm for ClusteringSearch {
                 let scale = search.problem.scale(objective);
                 *weight *= scale.unit / if scale.is_sum { jobs } else { 1.0 };
             }
-            if (Start { search, weights }).run(settings).is_none() {
+            if (Start { search, weights }).run(settings).is_err() {
                 return;
             }
         }
@@ -77,27 +78,30 @@ struct Cluster<P: Problem> {
     failures: usize,
 }
 
-/// One annealing from the first temperature to the last. Its methods give `None` once the budget has ended.
+/// One annealing from the first temperature to the last.
 struct Start<'a, P: Problem> {
     search: &'a mut Search<P>,
     weights: Vec<f64>,
 }
 
 impl<P: Problem> Start<'_, P> {
-    fn run(&mut self, settings: &Settings) -> Option<()> {
+    fn run(&mut self, settings: &Settings) -> Result<(), BudgetEnded> {
         let mut random = || {
             let solution = self.search.random_solution();
             self.scored(solution)
         };
         let mut clusters: Vec<Cluster<P>> = (0..settings.count("clusters"))
-            .map(|_| Some(Cluster { centre: random()?, volume: 0, failures: 0 }))
-            .collect::<Option<_>>()?;
-        let (mut current, mut temperature) = (random()?, settings.real("temperature"));
+            .map(|_| Ok(Cluster { centre: random()?, volume: 0, failures: 0 }))
+            .collect::<Result<_, _>>()?;
+        let mut current = random()?;
+        let mut temperature = settings.real("temperature");
         loop {
             self.anneal(&mut current, temperature, settings.count("moves"))?;
-            let cluster = clusters.iter_mut().min_by_key(|cluster| {
-                self.search.problem.distance(&cluster.centre.0, &current.0)
-            })?;
+            let distance = |index: &usize| {
+                self.search.problem.distance(&clusters[*index].centre.0, &current.0)
+            };
+            let nearest = (0..clusters.len()).min_by_key(distance).unwrap_or(0);
+            let cluster = &mut clusters[nearest];
             if current.1 < cluster.centre.1 {
                 cluster.centre.clone_from(&current);
             }
@@ -112,19 +116,20 @@ impl<P: Problem> Start<'_, P> {
                     self.random_move(&perturbed)
                         .into_iter()
                         .for_each(|change| P::apply(&mut perturbed, change));
-                    (cluster.centre, cluster.failures) = (self.scored(perturbed)?, 0);
+                    cluster.centre = self.scored(perturbed)?;
+                    cluster.failures = 0;
                 }
             }
             temperature *= settings.real("cooling");
             if temperature <= settings.real("final_temperature") {
-                return Some(());
+                return Ok(());
             }
         }
     }
 
-    fn scored(&mut self, solution: P::Solution) -> Option<Scored<P>> {
+    fn scored(&mut self, solution: P::Solution) -> Result<Scored<P>, BudgetEnded> {
         self.search
-            .evaluate(&solution)
+            .try_evaluate(&solution)
             .map(|values| (solution, weighted_sum(&self.weights, &values)))
     }
 
@@ -138,11 +143,11 @@ impl<P: Problem> Start<'_, P> {
         (solution, cost): &mut Scored<P>,
         temperature: f64,
         moves: usize,
-    ) -> Option<()> {
+    ) -> Result<(), BudgetEnded> {
         self.search.problem.focus(solution);
         for _ in 0..moves {
             // A draw that finds no move still counts, so that a run with none ends on time.
-            (self.search.ledger.reserve(1) > 0).then_some(())?;
+            self.search.ledger.spend(1)?;
             let Some(change) = self.random_move(solution) else { continue };
             // Metropolis's rule as a threshold, drawn first so that a bound can dismiss the move.
             let below = *cost - temperature * libm::log(self.search.random.unit());
@@ -160,11 +165,11 @@ impl<P: Problem> Start<'_, P> {
                 self.search.problem.focus(solution);
             }
         }
-        Some(())
+        Ok(())
     }
 
     /// Takes the best move of all neighbourhoods, for as long as one gains.
-    fn descend(&mut self, (mut solution, mut cost): Scored<P>) -> Option<Scored<P>> {
+    fn descend(&mut self, (mut solution, mut cost): Scored<P>) -> Result<Scored<P>, BudgetEnded> {
         while self.search.keep_going() {
             let mut taking = Taking::<P> {
                 ledger: &mut self.search.ledger,
@@ -176,11 +181,11 @@ impl<P: Problem> Start<'_, P> {
             for neighbourhood in 0..self.search.problem.neighbourhood_count() {
                 self.search.problem.scan(&solution, neighbourhood, &mut taking);
             }
-            let Some(change) = taking.taken else { return Some((solution, cost)) };
+            let Some(change) = taking.taken else { return Ok((solution, cost)) };
             cost = taking.below;
             P::apply(&mut solution, change);
         }
-        None
+        Err(BudgetEnded)
     }
 }
 
@@ -206,14 +211,11 @@ impl<P: Problem> Visitor<P::Move> for Taking<'_, P> {
     }
 
     fn visit(&mut self, change: P::Move, values: &[i64]) {
-        self.ledger.offer(values, || {
-            let mut neighbour = self.origin.clone();
-            P::apply(&mut neighbour, change);
-            neighbour
-        });
+        self.ledger.offer_neighbour::<P>(values, self.origin, change);
         let cost = weighted_sum(self.weights, values);
         if cost < self.below {
-            (self.below, self.taken) = (cost, Some(change));
+            self.below = cost;
+            self.taken = Some(change);
         }
     }
 }

@@ -1,6 +1,7 @@
 use paretolab_problems::{Problem, Random};
 
-use crate::genetic::{self, Breeder, Population};
+use crate::operators::breeding::{self, Breeder};
+use crate::operators::population::Population;
 use crate::{About, Algorithm, Search, Settings};
 
 const ELITES: usize = 2;
@@ -13,21 +14,22 @@ impl Algorithm for Ga {
         "ga",
         "genetic algorithm with no mutation, for comparing crossovers",
         &[
-            genetic::population(194),
-            genetic::crossover("sequence-based"),
-            genetic::crossover_rate(0.7208),
-            genetic::GENERATIONS,
+            breeding::population(194),
+            breeding::crossover("sequence-based"),
+            breeding::crossover_rate(0.7208),
+            breeding::GENERATIONS,
         ],
     )
     .for_one_objective();
 
     fn run<P: Problem>(settings: &Settings, search: &mut Search<P>) {
         let size = settings.count("population");
-        let (mut parents, mut children) =
-            (Population::start(search, size), Population::new(search));
+        let mut parents = Population::start(search, size);
+        let mut children = Population::new(search);
         let mut breeder = Breeder::new(settings, 0.0, None, parents.solution(0));
-        let (mut wheel, mut order) = (Vec::new(), Vec::new());
-        for _ in genetic::generations(settings) {
+        let mut wheel = Vec::new();
+        let mut order = Vec::new();
+        for _ in breeding::generations(settings) {
             if !search.keep_going() {
                 return;
             }
@@ -56,7 +58,8 @@ impl Algorithm for Ga {
 
 /// The running sums of (worst value − own value).
 fn fill_wheel(wheel: &mut Vec<f64>, values: &[i64]) {
-    let (worst, mut sum) = (values.iter().copied().max().unwrap_or(0), 0.0);
+    let worst = values.iter().copied().max().unwrap_or(0);
+    let mut sum = 0.0;
     wheel.clear();
     wheel.extend(values.iter().map(|value| {
         sum += (worst - value) as f64;
@@ -66,7 +69,8 @@ fn fill_wheel(wheel: &mut Vec<f64>, values: &[i64]) {
 
 /// Uniform once all are alike.
 fn spin(wheel: &[f64], random: &mut Random) -> usize {
-    let (total, share) = (wheel[wheel.len() - 1], random.unit());
+    let total = wheel[wheel.len() - 1];
+    let share = random.unit();
     if total > 0.0 {
         wheel.partition_point(|&sum| sum <= share * total).min(wheel.len() - 1)
     } else {
@@ -74,10 +78,17 @@ fn spin(wheel: &[f64], random: &mut Random) -> usize {
     }
 }
 
-#[test]
-fn the_roulette_draws_by_the_lead_over_the_worst() {
-    let (mut wheel, mut random, mut draws) = (Vec::new(), Random::new(1), [0i32; 3]);
-    fill_wheel(&mut wheel, &[7, 10, 9]);
-    (0..4000).for_each(|_| draws[spin(&wheel, &mut random)] += 1);
-    assert!((draws[0] - 3000).abs() < 100 && draws[1] == 0, "{draws:?}");
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_roulette_draws_by_the_lead_over_the_worst() {
+        let mut wheel = Vec::new();
+        let mut random = Random::new(1);
+        let mut draws = [0i32; 3];
+        fill_wheel(&mut wheel, &[7, 10, 9]);
+        (0..4000).for_each(|_| draws[spin(&wheel, &mut random)] += 1);
+        assert!((draws[0] - 3000).abs() < 100 && draws[1] == 0, "{draws:?}");
+    }
 }

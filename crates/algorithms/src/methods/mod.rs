@@ -12,7 +12,6 @@ mod weighted_ga;
 
 pub use clustering_search::ClusteringSearch;
 pub use ga::Ga;
-pub(crate) use movns::remove_jobs;
 pub use movns::{Movns, MovnsArroyo, MovnsOttoni};
 pub use nsga2::Nsga2;
 pub use pils::{Pils, Pils1};

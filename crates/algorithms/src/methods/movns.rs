@@ -1,7 +1,8 @@
 use paretolab_archive::Archive;
-use paretolab_problems::{OrderProblem, Problem, Random};
+use paretolab_problems::{OrderProblem, Problem};
 
-use crate::visitors::{CheapestPlace, Gathering, Offering};
+use crate::context::visitors::{CheapestPlace, Gathering, Offering};
+use crate::operators::destruction::remove_jobs;
 use crate::{About, Algorithm, OrderAlgorithm, Parameter, Search, Settings};
 
 const REMOVED: &[Parameter] = &[Parameter::count(
@@ -47,14 +48,9 @@ impl OrderAlgorithm for MovnsOttoni {
                 .for_each(|(objective, weight)| *weight *= search.problem.scale(objective).unit);
             for &job in &removed[1..] {
                 order.push(job);
-                let mut cheapest = CheapestPlace {
-                    ledger: &mut search.ledger,
-                    weights: &weights,
-                    least: f64::INFINITY,
-                    best: None,
-                };
+                let mut cheapest = CheapestPlace::new(&mut search.ledger, &weights);
                 search.problem.scan_places(&order, &mut cheapest);
-                let Some(change) = cheapest.best else { return };
+                let Some((change, _)) = cheapest.taken() else { return };
                 change.apply(&mut order);
             }
             order.push(removed[0]);
@@ -124,9 +120,4 @@ fn movns<P: Problem>(
         }
         intensify(search, member);
     }
-}
-
-/// Takes random jobs out of an order, and returns them in random order.
-pub(crate) fn remove_jobs(order: &mut Vec<u32>, count: usize, random: &mut Random) -> Vec<u32> {
-    (0..count.min(order.len())).map(|_| order.remove(random.below(order.len()))).collect()
 }

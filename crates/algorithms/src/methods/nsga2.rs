@@ -1,7 +1,8 @@
 use paretolab_archive::{crowding_distances, dominates, non_dominated_ranks};
 use paretolab_problems::Problem;
 
-use crate::genetic::{self, GiveUp, Survival};
+use crate::context::budget::BudgetEnded;
+use crate::operators::elitist::{self, Deadline, Survival};
 use crate::{About, Algorithm, Search, Settings};
 
 /// `nsga2`: a genetic algorithm that keeps the best by non-dominated rank, then by crowding.
@@ -11,11 +12,11 @@ impl Algorithm for Nsga2 {
     const ABOUT: About = About::new(
         "nsga2",
         "genetic algorithm with non-dominated sorting and crowding",
-        genetic::ELITIST_PARAMETERS,
+        elitist::PARAMETERS,
     );
 
     fn run<P: Problem>(settings: &Settings, search: &mut Search<P>) {
-        genetic::evolve::<RankAndCrowding, P>(settings, search);
+        elitist::evolve::<RankAndCrowding, P>(settings, search);
     }
 }
 
@@ -30,8 +31,8 @@ impl Survival for RankAndCrowding {
         pool: &[i64],
         objectives: usize,
         size: usize,
-        _: GiveUp,
-    ) -> Option<Vec<usize>> {
+        _: Deadline,
+    ) -> Result<Vec<usize>, BudgetEnded> {
         let ranks = non_dominated_ranks(pool, objectives);
         let mut by_rank: Vec<usize> = (0..ranks.len()).collect();
         by_rank.sort_by_key(|&index| ranks[index]);
@@ -47,7 +48,7 @@ impl Survival for RankAndCrowding {
         }
         let (survivors, crowding) = chosen.into_iter().unzip();
         self.crowding = crowding;
-        Some(survivors)
+        Ok(survivors)
     }
 
     #[inline]
@@ -57,13 +58,18 @@ impl Survival for RankAndCrowding {
     }
 }
 
-#[test]
-fn survivors_go_by_rank_then_by_crowding() {
-    // (0, 0) leads. Of the four behind it the extremes stay, then (6, 4), whose gaps are 7 and 7
-    // against 5 and 5 for (2, 8). (10, 10) is last.
-    let pool = [10, 10, 1, 9, 2, 8, 6, 4, 9, 1, 0, 0];
-    assert_eq!(
-        RankAndCrowding::default().select(&pool, 2, 4, &mut |_| false).unwrap(),
-        [5, 1, 4, 3]
-    );
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn survivors_go_by_rank_then_by_crowding() {
+        // (0, 0) leads. Of the four behind it the extremes stay, then (6, 4), whose gaps are 7 and 7
+        // against 5 and 5 for (2, 8). (10, 10) is last.
+        let pool = [10, 10, 1, 9, 2, 8, 6, 4, 9, 1, 0, 0];
+        assert_eq!(
+            RankAndCrowding::default().select(&pool, 2, 4, &mut |_| Ok(())).unwrap(),
+            [5, 1, 4, 3]
+        );
+    }
 }

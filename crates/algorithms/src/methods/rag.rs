@@ -1,11 +1,15 @@
 use paretolab_problems::{OrderProblem, Random};
 
-use crate::crossover::Crossover;
-use crate::genetic::{self, Population};
+use crate::context::budget::BudgetEnded;
+use crate::operators::breeding;
+use crate::operators::crossover::Crossover;
+use crate::operators::population::Population;
 use crate::{About, OrderAlgorithm, Parameter, Search, Settings};
 
 /// Where few orders exist, a unique one may not be found at all.
 const MOST_TRIES: usize = 100;
+/// How often a tournament goes to its best, as published.
+const WINNER_RATE: f64 = 0.7;
 
 /// `rag`: Gomes's genetic algorithm, whose population never holds an order twice.
 pub struct Rag;
@@ -15,15 +19,15 @@ impl OrderAlgorithm for Rag {
         "rag",
         "steady-state genetic algorithm with no duplicates",
         &[
-            genetic::population(75),
-            genetic::crossover("lox"),
+            breeding::population(75),
+            breeding::crossover("lox"),
             Parameter::rate("elite_rate", 0.3, "chance that one parent is the population's best"),
             Parameter::rate(
                 "accept_rate",
                 0.3,
                 "chance that a child replaces the worst though it is no better",
             ),
-            genetic::mutation_rate(0.05),
+            breeding::mutation_rate(0.05),
             Parameter::count(
                 "stagnation",
                 50,
@@ -31,28 +35,28 @@ impl OrderAlgorithm for Rag {
                 1_000_000_000,
                 "generations with no gain before all are shaken; 0 never shakes",
             ),
-            genetic::GENERATIONS,
+            breeding::GENERATIONS,
         ],
     )
     .for_one_objective();
 
     fn run<P: OrderProblem>(settings: &Settings, search: &mut Search<P>) {
-        evolve(settings, search);
+        _ = evolve(settings, search);
     }
 }
 
-/// `None` once the budget has ended.
-fn evolve<P: OrderProblem>(settings: &Settings, search: &mut Search<P>) -> Option<()> {
+fn evolve<P: OrderProblem>(settings: &Settings, search: &mut Search<P>) -> Result<(), BudgetEnded> {
     let [elite_rate, accept_rate, mutation_rate] =
         ["elite_rate", "accept_rate", "mutation_rate"].map(|key| settings.real(key));
-    let (mut all, mut crossover) = (
-        start(search, settings.count("population"))?,
-        Crossover::named(settings.choice("crossover")),
-    );
+    let mut all = start(search, settings.count("population"))?;
+    let mut crossover = Crossover::named(settings.choice("crossover"));
     let [mut first, mut second] = [all.solution(0).clone(), all.solution(0).clone()];
-    let (mut stagnant, mut record) = (0, all.values(best(&all))[0]);
-    for _ in genetic::generations(settings) {
-        search.keep_going().then_some(())?;
+    let mut stagnant = 0;
+    let mut record = all.values(best(&all))[0];
+    for _ in breeding::generations(settings) {
+        if !search.keep_going() {
+            return Err(BudgetEnded);
+        }
         for _ in 0..all.len() {
             let random = &mut search.random;
             let parents = [
@@ -65,7 +69,8 @@ fn evolve<P: OrderProblem>(settings: &Settings, search: &mut Search<P>) -> Optio
                 random,
             );
             for child in [&first, &second] {
-                let (value, worst) = (search.evaluate(child)?[0], worst(&all));
+                let value = search.try_evaluate(child)?[0];
+                let worst = worst(&all);
                 if !holds(&all, child, value)
                     && (value < all.values(worst)[0] || search.random.chance(accept_rate))
                 {
@@ -78,9 +83,10 @@ fn evolve<P: OrderProblem>(settings: &Settings, search: &mut Search<P>) -> Optio
                 mutate(search, &mut all, index, &mut first)?;
             }
         }
-        let (champion, value) =
-            (&search.ledger.archive.item(0).solution, search.ledger.archive.values(0)[0]);
-        (stagnant, record) = (if value < record { 0 } else { stagnant + 1 }, value);
+        let champion = &search.ledger.archive.item(0).solution;
+        let value = search.ledger.archive.values(0)[0];
+        stagnant = if value < record { 0 } else { stagnant + 1 };
+        record = value;
         if stagnant > 0 && stagnant == settings.count("stagnation") {
             if !holds(&all, champion, value) {
                 all.replace(worst(&all), champion, &[value]);
@@ -89,19 +95,20 @@ fn evolve<P: OrderProblem>(settings: &Settings, search: &mut Search<P>) -> Optio
             stagnant = 0;
         }
     }
-    Some(())
+    Ok(())
 }
 
 type Orders = Population<Vec<u32>>;
 
-fn start<P: OrderProblem>(search: &mut Search<P>, size: usize) -> Option<Orders> {
-    let (mut all, mut repeats) = (Population::new(search), 0);
+fn start<P: OrderProblem>(search: &mut Search<P>, size: usize) -> Result<Orders, BudgetEnded> {
+    let mut all = Population::new(search);
+    let mut repeats = 0;
     while all.len() < size && repeats < MOST_TRIES {
         let order = search.random_solution();
-        let values = search.evaluate(&order)?;
+        let values = search.try_evaluate(&order)?;
         if holds(&all, &order, values[0]) { repeats += 1 } else { all.push(&order, &values) }
     }
-    Some(all)
+    Ok(all)
 }
 
 fn holds(all: &Orders, order: &[u32], value: i64) -> bool {
@@ -123,11 +130,11 @@ fn place_of(all: &Orders, value: Option<&i64>) -> usize {
     all.all_values().iter().position(|other| Some(other) == value).unwrap_or(0)
 }
 
-/// Of three, the best with probability 0.7, and else the second.
+/// Of three, mostly the best, and else the second.
 fn tournament(all: &Orders, random: &mut Random) -> usize {
     let mut drawn = [(); 3].map(|()| random.below(all.len()));
     drawn.sort_by_key(|&index| all.all_values()[index]);
-    drawn[usize::from(!random.chance(0.7))]
+    drawn[usize::from(!random.chance(WINNER_RATE))]
 }
 
 /// Swaps two jobs, again and again until the order is unique.
@@ -136,16 +143,16 @@ fn mutate<P: OrderProblem>(
     all: &mut Orders,
     index: usize,
     order: &mut Vec<u32>,
-) -> Option<()> {
+) -> Result<(), BudgetEnded> {
     order.clone_from(all.solution(index));
     for _ in 0..if order.len() > 1 { MOST_TRIES } else { 0 } {
         let (a, b) = search.random.pair_below(order.len());
         order.swap(a, b);
-        let values = search.evaluate(order)?;
+        let values = search.try_evaluate(order)?;
         if !holds(all, order, values[0]) {
             all.replace(index, order, &values);
             break;
         }
     }
-    Some(())
+    Ok(())
 }

@@ -2,7 +2,8 @@ use itertools::Itertools;
 use paretolab_archive::weakly_dominates;
 use paretolab_problems::Problem;
 
-use crate::genetic::{self, GiveUp, Survival};
+use crate::context::budget::BudgetEnded;
+use crate::operators::elitist::{self, Deadline, Survival};
 use crate::{About, Algorithm, Search, Settings};
 
 /// `spea2`: a genetic algorithm that keeps the best by strength and density.
@@ -12,11 +13,11 @@ impl Algorithm for Spea2 {
     const ABOUT: About = About::new(
         "spea2",
         "genetic algorithm with strength fitness and a truncated archive",
-        genetic::ELITIST_PARAMETERS,
+        elitist::PARAMETERS,
     );
 
     fn run<P: Problem>(settings: &Settings, search: &mut Search<P>) {
-        genetic::evolve::<StrengthAndDensity, P>(settings, search);
+        elitist::evolve::<StrengthAndDensity, P>(settings, search);
     }
 }
 
@@ -40,8 +41,8 @@ impl Survival for StrengthAndDensity {
         pool: &[i64],
         objectives: usize,
         size: usize,
-        give_up: GiveUp,
-    ) -> Option<Vec<usize>> {
+        deadline: Deadline,
+    ) -> Result<Vec<usize>, BudgetEnded> {
         let row = |index: usize| &pool[index * objectives..][..objectives];
         let order: Vec<usize> =
             (0..pool.len() / objectives).sorted_by_key(|&index| row(index)).collect();
@@ -49,7 +50,7 @@ impl Survival for StrengthAndDensity {
             .chunk_by(|&a, &b| row(a) == row(b))
             .map(|members| Group { values: row(members[0]), members, raw: 0, fitness: 0.0 })
             .collect();
-        add_strengths(&mut groups, give_up)?;
+        add_strengths(&mut groups, deadline)?;
 
         // Density only ranks within a raw fitness, so those past the last that can survive need none.
         groups.sort_by_key(|group| group.raw);
@@ -62,16 +63,17 @@ impl Survival for StrengthAndDensity {
         groups.retain(|group| group.raw <= last_raw);
 
         let space = Space::new(pool, objectives);
-        let (nearest, mut distances) = ((2 * size).isqrt().min(order.len() - 1), Vec::new());
+        let nearest = (2 * size).isqrt().min(order.len() - 1);
+        let mut distances = Vec::new();
         for group in &mut groups {
-            (!give_up(order.len())).then_some(())?;
+            deadline(order.len())?;
             space.squared_distances(group.members[0], &mut distances);
             // Index 0 is its distance to itself.
             let sigma = f64::from_bits(*distances.select_nth_unstable(nearest).1).sqrt();
             group.fitness = group.raw as f64 + 1.0 / (sigma + 2.0);
         }
         if last_raw == 0 {
-            truncate(&mut groups, size, &space, give_up)?;
+            truncate(&mut groups, size, &space, deadline)?;
         }
         groups.sort_by(|a, b| a.fitness.total_cmp(&b.fitness));
         let (survivors, fitness) = groups
@@ -80,7 +82,7 @@ impl Survival for StrengthAndDensity {
             .take(size)
             .unzip();
         self.fitness = fitness;
-        Some(survivors)
+        Ok(survivors)
     }
 
     fn is_better(&self, (a, _): (usize, &[i64]), (b, _): (usize, &[i64])) -> bool {
@@ -89,10 +91,10 @@ impl Survival for StrengthAndDensity {
 }
 
 /// The groups are distinct and in lexicographic order, so each can only dominate later ones.
-fn add_strengths(groups: &mut [Group], give_up: GiveUp) -> Option<()> {
+fn add_strengths(groups: &mut [Group], deadline: Deadline) -> Result<(), BudgetEnded> {
     let mut beaten = Vec::with_capacity(groups.len());
     for index in 0..groups.len() {
-        (!give_up(groups.len())).then_some(())?;
+        deadline(groups.len())?;
         let (earlier, later) = groups.split_at_mut(index + 1);
         let group = &earlier[index];
         beaten.clear();
@@ -111,21 +113,26 @@ fn add_strengths(groups: &mut [Group], give_up: GiveUp) -> Option<()> {
             .zip(&beaten)
             .for_each(|(other, beaten)| other.raw += beaten * strength * group.members.len());
     }
-    Some(())
+    Ok(())
 }
 
 /// Removes, again and again, the individual nearest to another; ties go by the next nearest.
-fn truncate(groups: &mut [Group], size: usize, space: &Space, give_up: GiveUp) -> Option<()> {
+fn truncate(
+    groups: &mut [Group],
+    size: usize,
+    space: &Space,
+    deadline: Deadline,
+) -> Result<(), BudgetEnded> {
     let mut distances = Vec::new();
     let mut neighbours: Vec<Vec<(u64, usize)>> = Vec::new();
     for group in groups.iter() {
-        (!give_up(groups.len() * groups.len().ilog2() as usize)).then_some(())?;
+        deadline(groups.len() * groups.len().ilog2() as usize)?;
         space.squared_distances(group.members[0], &mut distances);
         let to_others = groups.iter().map(|other| distances[other.members[0]]);
         neighbours.push(to_others.zip(0..).sorted_unstable().collect());
     }
     for _ in size..groups.iter().map(|group| group.members.len()).sum() {
-        (!give_up(8 * groups.len())).then_some(())?;
+        deadline(8 * groups.len())?;
         let around = |group: usize| {
             neighbours[group].iter().flat_map(|&(distance, other)| {
                 std::iter::repeat_n(distance, groups[other].members.len())
@@ -139,7 +146,7 @@ fn truncate(groups: &mut [Group], size: usize, space: &Space, give_up: GiveUp) -
             groups[crowded].members = &groups[crowded].members[1..];
         }
     }
-    Some(())
+    Ok(())
 }
 
 /// The pool by objective, each scaled by its range.
@@ -221,8 +228,9 @@ mod tests {
     fn grouped_selection_agrees_with_the_published_one() {
         let random = &mut Random::new(1);
         for case in 0..300 {
-            let (objectives, size, noise) =
-                (2 + case % 2, 2 + random.below(9), 1 + random.below(6));
+            let objectives = 2 + case % 2;
+            let size = 2 + random.below(9);
+            let noise = 1 + random.below(6);
             let mut row = || {
                 let along = random.below(12);
                 (0..objectives)
@@ -235,7 +243,7 @@ mod tests {
             let rows = (0..2 * size).map(|_| row()).sorted().collect_vec();
             let mut survival = StrengthAndDensity::default();
             let survivors =
-                survival.select(&rows.concat(), objectives, size, &mut |_| false).unwrap();
+                survival.select(&rows.concat(), objectives, size, &mut |_| Ok(())).unwrap();
             let found = survival
                 .fitness
                 .into_iter()

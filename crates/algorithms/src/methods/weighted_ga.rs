@@ -1,6 +1,7 @@
 use paretolab_problems::Problem;
 
-use crate::genetic::{self, Breeder, Population, tournament};
+use crate::operators::breeding::{self, Breeder, tournament};
+use crate::operators::population::Population;
 use crate::{About, Algorithm, Parameter, Search, Settings};
 
 /// `weighted-ga`: Murata and Ishibuchi's genetic algorithm, which selects by a weighted fitness
@@ -12,10 +13,10 @@ impl Algorithm for WeightedGa {
         "weighted-ga",
         "genetic algorithm on a weighted fitness, with elites from the archive",
         &[
-            genetic::population(20),
-            genetic::crossover("one-point"),
-            genetic::crossover_rate(0.9),
-            genetic::mutation_rate(0.3),
+            breeding::population(20),
+            breeding::crossover("one-point"),
+            breeding::crossover_rate(0.9),
+            breeding::mutation_rate(0.3),
             Parameter::count(
                 "elites",
                 3,
@@ -35,30 +36,30 @@ impl Algorithm for WeightedGa {
                 &["equal", "random"],
                 "equal, or drawn anew each generation",
             ),
-            genetic::GENERATIONS,
+            breeding::GENERATIONS,
         ],
     );
 
     fn run<P: Problem>(settings: &Settings, search: &mut Search<P>) {
-        let (size, objectives) = (settings.count("population"), search.problem.objective_count());
-        let (form, elites, random_weights) = (
-            settings.choice("fitness"),
-            settings.count("elites"),
-            settings.choice("weights") == "random",
-        );
+        let size = settings.count("population");
+        let objectives = search.problem.objective_count();
+        let form = settings.choice("fitness");
+        let elites = settings.count("elites");
+        let random_weights = settings.choice("weights") == "random";
         let units: Vec<f64> =
             (0..objectives).map(|objective| search.problem.scale(objective).unit).collect();
         let mut weights = vec![1.0 / objectives as f64; objectives];
-        let (mut parents, mut children) =
-            (Population::start(search, size), Population::new(search));
+        let mut parents = Population::start(search, size);
+        let mut children = Population::new(search);
         let mut breeder = Breeder::new(
             settings,
             settings.real("mutation_rate"),
             search.problem.swap_neighbourhood(),
             parents.solution(0),
         );
-        let (mut fitness, mut places) = (Vec::new(), (0..size).collect::<Vec<_>>());
-        for _ in genetic::generations(settings) {
+        let mut fitness = Vec::new();
+        let mut places = (0..size).collect::<Vec<_>>();
+        for _ in breeding::generations(settings) {
             if random_weights {
                 weights = search.random_weights();
             }
@@ -79,8 +80,8 @@ impl Algorithm for WeightedGa {
             }
             search.random.shuffle(&mut places);
             for &place in places.iter().take(elites) {
-                let (archive, member) =
-                    (&search.ledger.archive, search.random.below(search.ledger.archive.len()));
+                let archive = &search.ledger.archive;
+                let member = search.random.below(search.ledger.archive.len());
                 children.replace(place, &archive.item(member).solution, archive.values(member));
             }
             children.offer_to(search);
@@ -105,12 +106,17 @@ fn fitness_of(form: &str, weights: &[f64], units: &[f64], values: &[i64]) -> f64
     }
 }
 
-#[test]
-fn fitness_is_taken_in_the_users_units() {
-    // The second value is a total over ten jobs, shown as a mean of 4.
-    let fitness = |form| fitness_of(form, &[0.5, 0.5], &[1.0, 0.1], &[2, 40]);
-    assert_eq!(
-        [fitness("inverse-sum"), fitness("sum-of-inverses"), fitness("sum")],
-        [0.25, 0.375, -3.0]
-    );
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn fitness_is_taken_in_the_users_units() {
+        // The second value is a total over ten jobs, shown as a mean of 4.
+        let fitness = |form| fitness_of(form, &[0.5, 0.5], &[1.0, 0.1], &[2, 40]);
+        assert_eq!(
+            [fitness("inverse-sum"), fitness("sum-of-inverses"), fitness("sum")],
+            [0.25, 0.375, -3.0]
+        );
+    }
 }

@@ -1,5 +1,6 @@
 //! Beam search for the makespan, which fixes jobs at both ends of the order. The bound, the choice
-//! of the end and the guide follow Libralesso, Focke, Secardin and Jost (2020).
+//! of the end and the guide follow Libralesso, Focke, Secardin and Jost (2020). A beam costs
+//! O(width × n²m / 16).
 //!
 //! Times are floats, so that all children of a node are priced in vector lanes. Past 2²⁴ they are
 //! rounded, which can only mislead the guide: the caller prices the result exactly.
@@ -7,7 +8,23 @@
 use fearless_simd::{Level, Select, Simd, SimdBase, SimdMask, dispatch, f32x16, mask32x16};
 use paretolab_problems::FlowShop;
 
+use super::BEAM_CELLS;
 use crate::Search;
+use crate::context::budget::BudgetEnded;
+
+/// Children priced for each evaluation of a round, in all beams and in each, since they are cheap.
+const HUNT_EFFORT: u64 = 8;
+const BEAM_EFFORT: usize = 4;
+/// The share by which a beam must beat the record: at most, and after the record itself has held.
+/// A beam spends whatever slack its target leaves, but finds nothing if the target is too low.
+const MOST_MARGIN: f64 = 0.01;
+const MARGIN_AFTER_FAILURE: f64 = 0.004;
+/// Factors on that margin after a beam has met its target, and has not.
+const MARGIN_GROWTH: f64 = 1.5;
+const MARGIN_DECAY: f64 = 0.3;
+/// The least weight of idle time in the guide, and the greatest over that.
+const IDLE_WEIGHT: f32 = 0.1;
+const IDLE_WEIGHT_SPREAD: f32 = 10.0;
 
 const LANES: usize = 16;
 type Lanes = [f32; LANES];
@@ -55,63 +72,90 @@ struct Beam {
     cutoff: f32,
 }
 
-/// An order that beats `record`, if a beam of this width finds one within the budget.
-pub(super) fn search(
+/// Beams with ever lower targets.
+pub(super) struct RecordHunt {
+    margin: f64,
+}
+
+impl Default for RecordHunt {
+    fn default() -> Self {
+        Self { margin: MOST_MARGIN }
+    }
+}
+
+impl RecordHunt {
+    /// The last order that beat the record of the objective `makespan`, if one did.
+    pub(super) fn run(
+        &mut self,
+        search: &mut Search<FlowShop>,
+        times: &[Vec<i64>],
+        makespan: usize,
+        effort: u64,
+    ) -> Result<Option<Vec<u32>>, BudgetEnded> {
+        let jobs = times.len();
+        let node_cells = 2 * jobs + 6 * times[0].len();
+        let beam_width =
+            (BEAM_EFFORT * effort as usize / (jobs * jobs)).min(BEAM_CELLS / node_cells).max(1);
+        let end = search.spent() + HUNT_EFFORT * effort;
+        let mut best = None;
+        while search.spent() < end && search.keep_going() {
+            let record = search.least(makespan);
+            let target = record - (self.margin * record as f64) as i64;
+            match order_below(search, times, beam_width, target)? {
+                Some(found) => {
+                    search.try_evaluate(&found)?;
+                    best = Some(found);
+                    self.margin = (self.margin * MARGIN_GROWTH).min(MOST_MARGIN);
+                }
+                None if target == record => {
+                    self.margin = MARGIN_AFTER_FAILURE;
+                    break;
+                }
+                None => self.margin *= MARGIN_DECAY,
+            }
+        }
+        Ok(best)
+    }
+}
+
+/// An order that beats `record`, if a beam of this width finds one.
+fn order_below(
     search: &mut Search<FlowShop>,
     times: &[Vec<i64>],
-    width: usize,
+    beam_width: usize,
     record: i64,
-) -> Option<Vec<u32>> {
-    let (jobs, machines, level) = (times.len(), times[0].len(), Level::new());
-    let blocks = jobs.div_ceil(LANES);
-    let lanes = |block: &[Vec<i64>], machine: usize| {
-        std::array::from_fn(|lane| block.get(lane).map_or(0.0, |job| job[machine] as f32))
-    };
-    let mut beam = Beam {
-        times: times
-            .chunks(LANES)
-            .flat_map(|block| (0..machines).map(move |machine| lanes(block, machine)))
-            .collect(),
-        machines,
-        width,
-        record: record as f32,
-
-        idle_weight: 0.1 * libm::powf(10.0, search.random.unit() as f32),
-        progress: 0.0,
-        bounds: [(); 2].map(|()| vec![(0, [0.0; LANES]); blocks]),
-        children: Vec::new(),
-        cutoff: 0.0,
-    };
-    let load = |machine: usize| Machine {
-        left: times.iter().map(|job| job[machine]).sum::<i64>() as f32,
-        ..Machine::default()
-    };
-    let mut layer = Layer {
-        machines: (0..machines).map(load).collect(),
-        open: times.chunks(LANES).map(|block| u16::MAX >> (LANES - block.len())).collect(),
-    };
-    let (mut next, mut history) = (Layer::default(), Vec::new());
+) -> Result<Option<Vec<u32>>, BudgetEnded> {
+    let jobs = times.len();
+    let level = Level::new();
+    let idle_weight = IDLE_WEIGHT * libm::powf(IDLE_WEIGHT_SPREAD, search.random.unit() as f32);
+    let mut beam = Beam::new(times, beam_width, record, idle_weight);
+    let mut layer = Layer::root(times);
+    let mut next = Layer::default();
+    let mut history = Vec::new();
     for fixed in 0..jobs {
-        (beam.progress, beam.cutoff) = ((fixed + 1) as f32 / jobs as f32, f32::INFINITY);
-        for (parent, (state, open)) in
-            (0..).zip(layer.machines.chunks(machines).zip(layer.open.chunks(blocks)))
-        {
-            (search.ledger.reserve(jobs - fixed) == jobs - fixed).then_some(())?;
+        beam.progress = (fixed + 1) as f32 / jobs as f32;
+        beam.cutoff = f32::INFINITY;
+        let nodes =
+            layer.machines.chunks(beam.machines).zip(layer.open.chunks(jobs.div_ceil(LANES)));
+        for (parent, (state, open)) in (0..).zip(nodes) {
+            search.ledger.spend(jobs - fixed)?;
             dispatch!(level, simd => beam.expand(simd, parent, state, open));
         }
         beam.keep_best();
-        (!beam.children.is_empty()).then_some(())?;
-        beam.children.sort_unstable_by_key(|child| (child.parent, child.job));
-        next.machines.clear();
-        next.open.clear();
-        beam.children.iter().for_each(|child| beam.grow(child, &layer, &mut next));
+        if beam.children.is_empty() {
+            return Ok(None);
+        }
+        history.push(beam.grow_layer(&layer, &mut next));
         std::mem::swap(&mut layer, &mut next);
-        history.push(beam.children.drain(..).collect::<Vec<_>>());
     }
-    let (mut sides, mut node) = (
-        [Vec::new(), Vec::new()],
-        history.last()?.iter().enumerate().min_by(|a, b| a.1.guide.total_cmp(&b.1.guide))?.0,
-    );
+    Ok(trace_back(&history))
+}
+
+/// The order of the best child in the last layer.
+fn trace_back(history: &[Vec<Child>]) -> Option<Vec<u32>> {
+    let mut node =
+        history.last()?.iter().enumerate().min_by(|a, b| a.1.guide.total_cmp(&b.1.guide))?.0;
+    let mut sides = [Vec::new(), Vec::new()];
     for children in history.iter().rev() {
         sides[usize::from(children[node].side)].push(children[node].job);
         node = children[node].parent as usize;
@@ -120,15 +164,70 @@ pub(super) fn search(
     Some(sides.concat())
 }
 
+impl Layer {
+    fn root(times: &[Vec<i64>]) -> Self {
+        let load = |machine: usize| Machine {
+            left: times.iter().map(|job| job[machine]).sum::<i64>() as f32,
+            ..Machine::default()
+        };
+        Self {
+            machines: (0..times[0].len()).map(load).collect(),
+            open: times.chunks(LANES).map(|block| u16::MAX >> (LANES - block.len())).collect(),
+        }
+    }
+}
+
 impl Beam {
+    fn new(times: &[Vec<i64>], width: usize, record: i64, idle_weight: f32) -> Self {
+        let machines = times[0].len();
+        let lanes = |block: &[Vec<i64>], machine: usize| {
+            std::array::from_fn(|lane| block.get(lane).map_or(0.0, |job| job[machine] as f32))
+        };
+        Self {
+            times: times
+                .chunks(LANES)
+                .flat_map(|block| (0..machines).map(move |machine| lanes(block, machine)))
+                .collect(),
+            machines,
+            width,
+            record: record as f32,
+            idle_weight,
+            progress: 0.0,
+            bounds: [(); 2].map(|()| vec![(0, [0.0; LANES]); times.len().div_ceil(LANES)]),
+            children: Vec::new(),
+            cutoff: 0.0,
+        }
+    }
+
+    /// Makes nodes of the kept children, and returns those.
+    fn grow_layer(&mut self, from: &Layer, into: &mut Layer) -> Vec<Child> {
+        self.children.sort_unstable_by_key(|child| (child.parent, child.job));
+        into.machines.clear();
+        into.open.clear();
+        self.children.iter().for_each(|child| self.grow(child, from, into));
+        self.children.drain(..).collect()
+    }
+
     /// Offers the children of a node, on the side where they settle more.
     #[inline(always)]
     fn expand<S: Simd>(&mut self, simd: S, parent: u32, state: &[Machine], open: &[u16]) {
-        let (zero, mut counts) = (f32x16::splat(simd, 0.0), [0; 2]);
+        let side = self.bound_children(simd, state, open);
+        self.offer_children(simd, parent, state, open, side);
+        if self.children.len() > 2 * self.width {
+            self.keep_best();
+        }
+    }
+
+    /// Fills in the bounds, and returns the side with the fewer children that can beat the record.
+    #[inline(always)]
+    fn bound_children<S: Simd>(&mut self, simd: S, state: &[Machine], open: &[u16]) -> usize {
+        let zero = f32x16::splat(simd, 0.0);
+        let mut counts = [0; 2];
         let mut sums = [zero; 2];
         for (block, &jobs) in open.iter().enumerate().filter(|block| *block.1 != 0) {
             let times = &self.times[block * state.len()..][..state.len()];
-            let (mut ends, mut bounds) = ([zero; 2], [zero; 2]);
+            let mut ends = [zero; 2];
+            let mut bounds = [zero; 2];
             for step in 0..state.len() {
                 for (side, index) in [(0, step), (1, state.len() - 1 - step)] {
                     let machine = &state[index];
@@ -147,8 +246,19 @@ impl Beam {
             }
         }
         let total = |side: usize| sums[side].to_array().iter().sum::<f32>();
-        let side =
-            usize::from(counts[1] < counts[0] || (counts[1] == counts[0] && total(1) > total(0)));
+        usize::from(counts[1] < counts[0] || (counts[1] == counts[0] && total(1) > total(0)))
+    }
+
+    #[inline(always)]
+    fn offer_children<S: Simd>(
+        &mut self,
+        simd: S,
+        parent: u32,
+        state: &[Machine],
+        open: &[u16],
+        side: usize,
+    ) {
+        let zero = f32x16::splat(simd, 0.0);
         // A side with no job yet counts as idle, or no beam would begin it.
         let idle_share = |machine: &Machine| {
             if machine.span[1 - side] > 0.0 {
@@ -162,7 +272,8 @@ impl Beam {
             if open[block] == 0 || *alive == 0 {
                 continue;
             }
-            let (mut ends, mut idle) = (zero, zero + other_side);
+            let mut ends = zero;
+            let mut idle = zero + other_side;
             for step in 0..state.len() {
                 let index = if side == 0 { step } else { state.len() - 1 - step };
                 let starts = ends.max(state[index].span[side]);
@@ -174,8 +285,8 @@ impl Beam {
             let bounds = f32x16::load_array_ref(simd, bounds);
             let guides =
                 bounds * (idle * (self.idle_weight * (1.0 - self.progress)) + self.progress);
-            let (mut passing, guides) =
-                (alive & guides.simd_lt(self.cutoff).to_bitmask(), guides.to_array());
+            let mut passing = alive & guides.simd_lt(self.cutoff).to_bitmask();
+            let guides = guides.to_array();
             while passing != 0 {
                 let lane = passing.trailing_zeros() as usize;
                 passing &= passing - 1;
@@ -186,9 +297,6 @@ impl Beam {
                     side: side as u8,
                 });
             }
-        }
-        if self.children.len() > 2 * self.width {
-            self.keep_best();
         }
     }
 
@@ -202,47 +310,56 @@ impl Beam {
     }
 
     fn grow(&self, child: &Child, from: &Layer, into: &mut Layer) {
-        let (parent, side, blocks) =
-            (child.parent as usize, usize::from(child.side), self.bounds[0].len());
-        let (block, lane) = (child.job as usize / LANES, child.job as usize % LANES);
-        let (first_block, first_machine) = (into.open.len(), into.machines.len());
+        let parent = child.parent as usize;
+        let side = usize::from(child.side);
+        let blocks = self.bounds[0].len();
+        let block = child.job as usize / LANES;
+        let lane = child.job as usize % LANES;
+        let first_block = into.open.len();
+        let first_machine = into.machines.len();
         into.open.extend_from_slice(&from.open[parent * blocks..][..blocks]);
         into.open[first_block + block] &= !(1 << lane);
         into.machines.extend_from_slice(&from.machines[parent * self.machines..][..self.machines]);
         let mut end = 0.0;
         for step in 0..self.machines {
             let index = if side == 0 { step } else { self.machines - 1 - step };
-            let (machine, time) = (
-                &mut into.machines[first_machine + index],
-                self.times[block * self.machines + index][lane],
-            );
+            let machine = &mut into.machines[first_machine + index];
+            let time = self.times[block * self.machines + index][lane];
             let start = machine.span[side].max(end);
             end = start + time;
             machine.idle[side] += start - machine.span[side];
-            (machine.span[side], machine.left) = (end, machine.left - time);
+            machine.span[side] = end;
+            machine.left = machine.left - time;
         }
     }
 }
 
-#[test]
-fn a_beam_wide_enough_for_all_beats_a_record_exactly_if_enumeration_does() {
-    use itertools::Itertools;
-    use paretolab_problems::{Model, Objective, Shop, generate};
+#[cfg(test)]
+mod tests {
+    use super::*;
 
-    for (seed, machines) in (0..8).zip([1, 2, 5, 9].into_iter().cycle()) {
-        let (instance, objectives) =
-            (generate::flow_shop(6, machines, seed).unwrap(), [Objective::Makespan]);
-        let (Ok(Model::FlowShop(model)), Shop::FlowShop { times, .. }) =
-            (Model::new(&instance, &objectives), instance.shop())
-        else {
-            unreachable!()
-        };
-        let makespan = |order: Vec<u32>| instance.values(&objectives, &order.into()).unwrap()[0];
-        let least = (0..6).permutations(6).map(makespan).min().unwrap();
-        let mut run = Search::new(model, crate::Budget::evaluations(u64::MAX), seed);
-        assert_eq!(
-            [least, least + 1].map(|record| search(&mut run, times, 720, record).map(makespan)),
-            [None, Some(least)]
-        );
+    #[test]
+    fn a_beam_wide_enough_for_all_beats_a_record_exactly_if_enumeration_does() {
+        use itertools::Itertools;
+        use paretolab_problems::{Model, Objective, Shop, generate};
+
+        for (seed, machines) in (0..8).zip([1, 2, 5, 9].into_iter().cycle()) {
+            let instance = generate::flow_shop(6, machines, seed).unwrap();
+            let objectives = [Objective::Makespan];
+            let (Ok(Model::FlowShop(model)), Shop::FlowShop { times, .. }) =
+                (Model::new(&instance, &objectives), instance.shop())
+            else {
+                unreachable!()
+            };
+            let makespan =
+                |order: Vec<u32>| instance.values(&objectives, &order.into()).unwrap()[0];
+            let least = (0..6).permutations(6).map(makespan).min().unwrap();
+            let mut run = Search::new(model, crate::Budget::evaluations(u64::MAX), seed);
+            assert_eq!(
+                [least, least + 1]
+                    .map(|record| order_below(&mut run, times, 720, record).unwrap().map(makespan)),
+                [None, Some(least)]
+            );
+        }
     }
 }

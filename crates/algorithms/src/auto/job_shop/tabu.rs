@@ -1,265 +1,170 @@
-//! Tabu search on the critical operations, for the makespan.
+//! Tabu search for the makespan, after Mastrolilli and Gambardella (2000): an operation of a critical
+//! path goes to any place on any of its machines that makes no cycle, and is then tabu for a while.
+//!
+//! A step estimates each move in O(1) from heads and tails, and schedules the chosen one in O(N).
 
-use paretolab_problems::{Choice, JobShop, JobShopSolution, Sequence};
+use paretolab_problems::{Choice, JobShop, JobShopSolution};
 
 use super::balance::lighter_loads;
+use super::graph::Graph;
 use crate::Search;
+use crate::context::budget::BudgetEnded;
 
-/// Operations are counted through all jobs. One more, of no time, stands for "none".
-pub(super) struct Tabu<'a> {
-    choices: Vec<&'a [Choice]>,
-    job_of: Vec<u32>,
-    first_of: Vec<usize>,
-    /// The operations before and after each, in its job and on its machine.
-    in_job: Vec<[usize; 2]>,
-    on_machine: Vec<[usize; 2]>,
-    chosen: Vec<Choice>,
-    queues: Vec<Vec<usize>>,
-    /// When each operation ends, and the time from its start to the end of all.
-    ends: Vec<i64>,
-    tails: Vec<i64>,
-    order: Vec<usize>,
-    waiting: Vec<u8>,
-    /// A machine's other operations, with their ends and tails were the moved one gone.
-    others: Vec<(usize, i64, i64)>,
+/// Estimates and moves of load balancing for each evaluation of a round, since both are cheap.
+const TABU_EFFORT: u64 = 4;
+const BALANCING_EFFORT: u64 = 2;
+/// How often a search begins by balancing the loads, and then keeps the machines.
+const BALANCING_RATE: f64 = 0.5;
+/// The tenure is at least this, and at most a search's own number of thirds of the path more. A
+/// short one cycles, and a long one forbids the good moves.
+const LEAST_TENURE: usize = 2;
+const MOST_THIRDS_OF_PATH: usize = 4;
+/// What added work counts beside the estimated makespan. Where machines are full, only less work helps.
+const MAKESPAN_WEIGHT: i64 = 4;
+const WORKLOAD_WEIGHTS: [i64; 4] = [1, 2, 4, 12];
+/// How often an equal of the best is offered, so that the next round may start elsewhere on a plateau.
+const PLATEAU_RATE: f64 = 0.05;
+/// Passes over the operations in scheduling them, or in pricing their places.
+const PASSES: usize = 4;
+
+#[derive(Clone, Copy)]
+struct Move {
+    operation: usize,
+    choice: Choice,
+    place: usize,
 }
 
-impl<'a> Tabu<'a> {
-    pub(super) fn new(routes: &'a [Vec<Vec<Choice>>]) -> Self {
-        let choices: Vec<&[Choice]> = routes.iter().flatten().map(Vec::as_slice).collect();
-        let (none, mut job_of, mut first_of, mut in_job) =
-            (choices.len(), Vec::new(), Vec::new(), Vec::new());
-        for (job, route) in (0..).zip(routes) {
-            let (first, last) = (job_of.len(), job_of.len() + route.len() - 1);
-            first_of.push(first);
-            job_of.resize(last + 1, job);
-            in_job.extend((first..=last).map(|own| {
-                [if own > first { own - 1 } else { none }, if own < last { own + 1 } else { none }]
-            }));
-        }
-        let machines =
-            choices.iter().copied().flatten().map(|choice| choice.machine + 1).max().unwrap_or(0);
+struct Tabu<'a, 'b> {
+    graph: &'a mut Graph<'b>,
+    keeps_machines: bool,
+    thirds_of_path: usize,
+    workload_weight: i64,
+    step: usize,
+    /// By operation, the step from which it may move again.
+    tabu_until: Vec<usize>,
+    best: i64,
+    path: Vec<usize>,
+}
+
+pub(super) fn search(
+    search: &mut Search<JobShop>,
+    graph: &mut Graph,
+    start: JobShopSolution,
+    effort: u64,
+) -> Result<(), BudgetEnded> {
+    graph.load(start);
+    let keeps_machines = balance(search, graph, effort)?;
+    let end = search.spent() + TABU_EFFORT * effort;
+    let mut tabu = Tabu::new(search, graph, keeps_machines);
+    loop {
+        let makespan = schedule(search, tabu.graph)?;
+        tabu.offer_if_best(search, makespan)?;
+        tabu.graph.critical_path(makespan, &mut search.random, &mut tabu.path);
+        let Some(change) = tabu.best_move(search, makespan)?.filter(|_| search.spent() < end)
+        else {
+            return Ok(());
+        };
+        tabu.make(search, change);
+    }
+}
+
+fn schedule(search: &mut Search<JobShop>, graph: &mut Graph) -> Result<i64, BudgetEnded> {
+    search.ledger.meter.work(PASSES * graph.choices.len())?;
+    Ok(graph.schedule())
+}
+
+/// Whether the operations have got lighter machines, so that only their order is left to search.
+fn balance(
+    search: &mut Search<JobShop>,
+    graph: &mut Graph,
+    effort: u64,
+) -> Result<bool, BudgetEnded> {
+    let makespan = schedule(search, graph)?;
+    if !search.random.chance(BALANCING_RATE) {
+        return Ok(false);
+    }
+    let chosen = graph.chosen[..graph.choices.len()].to_vec();
+    let lighter =
+        lighter_loads(search, &graph.choices, chosen, makespan, BALANCING_EFFORT * effort)?;
+    Ok(lighter.map(|choices| graph.assign(&choices)).is_some())
+}
+
+impl<'a, 'b> Tabu<'a, 'b> {
+    fn new(search: &mut Search<JobShop>, graph: &'a mut Graph<'b>, keeps_machines: bool) -> Self {
         Self {
-            choices,
-            job_of,
-            first_of,
-            in_job,
-            on_machine: vec![[none; 2]; none],
-            chosen: vec![Choice { machine: 0, time: 0 }; none + 1],
-            queues: vec![Vec::new(); machines],
-            ends: vec![0; none + 1],
-            tails: vec![0; none + 1],
-            order: Vec::new(),
-            waiting: vec![0; none],
-            others: Vec::new(),
+            thirds_of_path: 1 + search.random.below(MOST_THIRDS_OF_PATH),
+            workload_weight: WORKLOAD_WEIGHTS[search.random.below(WORKLOAD_WEIGHTS.len())],
+            tabu_until: vec![0; graph.choices.len()],
+            graph,
+            keeps_machines,
+            step: 1,
+            best: i64::MAX,
+            path: Vec::new(),
         }
     }
 
-    fn start_of(&self, operation: usize) -> i64 {
-        self.ends[operation] - self.chosen[operation].time
-    }
-
-    fn fill_queues(&mut self) {
-        self.queues.iter_mut().for_each(Vec::clear);
-        self.order
-            .iter()
-            .for_each(|&operation| self.queues[self.chosen[operation].machine].push(operation));
-    }
-
-    /// Works out the ends and tails, and returns the makespan.
-    fn schedule(&mut self) -> i64 {
-        let none = self.choices.len();
-        for queue in &self.queues {
-            for (place, &operation) in queue.iter().enumerate() {
-                self.on_machine[operation] = [place.wrapping_sub(1), place + 1]
-                    .map(|other| queue.get(other).copied().unwrap_or(none));
-                self.waiting[operation] =
-                    u8::from(place > 0) + u8::from(self.in_job[operation][0] != none);
-            }
-        }
-        self.order.clear();
-        self.order.extend(self.first_of.iter().filter(|&&first| self.waiting[first] == 0));
-        let mut done = 0;
-        while let Some(&operation) = self.order.get(done) {
-            let (job, machine) = (self.in_job[operation], self.on_machine[operation]);
-            self.ends[operation] =
-                self.ends[job[0]].max(self.ends[machine[0]]) + self.chosen[operation].time;
-            for next in [job[1], machine[1]].into_iter().filter(|&next| next != none) {
-                self.waiting[next] -= 1;
-                self.order.extend((self.waiting[next] == 0).then_some(next));
-            }
-            done += 1;
-        }
-        debug_assert_eq!(done, none, "a move made a cycle");
-        for &operation in self.order.iter().rev() {
-            self.tails[operation] = self.tails[self.in_job[operation][1]]
-                .max(self.tails[self.on_machine[operation][1]])
-                + self.chosen[operation].time;
-        }
-        self.first_of.iter().map(|&first| self.tails[first]).max().unwrap_or(0)
-    }
-
-    /// Calls `each` with every other place on a machine that provably makes no cycle, and the
-    /// estimated length of the longest path through the operation there.
-    fn places(&mut self, operation: usize, choice: Choice, mut each: impl FnMut(usize, i64)) {
-        let (none, [before, after], queue) =
-            (self.choices.len(), self.in_job[operation], &self.queues[choice.machine]);
-        let present = (choice.machine == self.chosen[operation].machine)
-            .then(|| queue.iter().position(|&other| other == operation))
-            .flatten();
-        self.others.clear();
-        self.others.extend(
-            queue
-                .iter()
-                .filter(|&&other| other != operation)
-                .map(|&other| (other, self.ends[other], self.tails[other])),
-        );
-        if let Some(present) = present {
-            let mut end = present.checked_sub(1).map_or(0, |place| self.others[place].1);
-            let mut tail = self.others.get(present).map_or(0, |other| other.2);
-            for other in &mut self.others[present..] {
-                end = end.max(self.ends[self.in_job[other.0][0]]) + self.chosen[other.0].time;
-                other.1 = end;
-            }
-            for other in self.others[..present].iter_mut().rev() {
-                tail = tail.max(self.tails[self.in_job[other.0][1]]) + self.chosen[other.0].time;
-                other.2 = tail;
-            }
-        }
-        for place in 0..=self.others.len() {
-            let [(left, end, _), (right, _, tail)] = [place.wrapping_sub(1), place]
-                .map(|index| self.others.get(index).copied().unwrap_or((none, 0, 0)));
-            if left != none
-                && after != none
-                && (left == after || self.start_of(left) >= self.ends[after])
-            {
-                return;
-            }
-            let may_precede = right != none
-                && before != none
-                && (right == before || self.ends[right] <= self.start_of(before));
-            if !may_precede && Some(place) != present {
-                each(place, end.max(self.ends[before]) + choice.time + tail.max(self.tails[after]));
-            }
-        }
-    }
-
-    pub(super) fn descend(
+    fn offer_if_best(
         &mut self,
         search: &mut Search<JobShop>,
-        start: JobShopSolution,
-        effort: u64,
-    ) -> Option<()> {
-        let (sequence, mut next, none) =
-            (Sequence::from(start), self.first_of.clone(), self.choices.len());
-        self.order.clear();
-        for (&job, &machine) in sequence.jobs().iter().zip(sequence.machines()) {
-            let operation = next[job as usize];
-            next[job as usize] += 1;
-            self.chosen[operation] = *self.choices[operation]
+        makespan: i64,
+    ) -> Result<(), BudgetEnded> {
+        if makespan < self.best || (makespan == self.best && search.random.chance(PLATEAU_RATE)) {
+            self.best = makespan;
+            if let Some(solution) = search.problem.solution(&self.graph.sequence()) {
+                search.try_evaluate(&solution)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Whether an operation of the path has both its neighbours there on its own machine.
+    fn is_inside_block(&self, index: usize) -> bool {
+        let machine = |index: usize| {
+            self.path.get(index).map(|&operation| self.graph.chosen[operation].machine)
+        };
+        index > 0 && machine(index - 1) == machine(index) && machine(index + 1) == machine(index)
+    }
+
+    /// The best move that is allowed, else the best of all.
+    fn best_move(
+        &mut self,
+        search: &mut Search<JobShop>,
+        makespan: i64,
+    ) -> Result<Option<Move>, BudgetEnded> {
+        let mut best = None;
+        let mut priced = 0;
+        for (index, &operation) in self.path.iter().enumerate() {
+            let own = self.graph.chosen[operation];
+            let is_inside_block = self.is_inside_block(index);
+            let is_tabu = self.tabu_until[operation] > self.step;
+            for &choice in self.graph.choices[operation]
                 .iter()
-                .find(|choice| choice.machine == machine as usize)?;
-            self.order.push(operation);
-        }
-        self.fill_queues();
-        (!search.ledger.meter.is_over_after(4 * none)).then_some(())?;
-        // With lighter loads, only the order is left to search.
-        let makespan = self.schedule();
-        let lighter = search
-            .random
-            .chance(0.5)
-            .then(|| {
-                lighter_loads(
-                    search,
-                    &self.choices,
-                    self.chosen[..none].to_vec(),
-                    makespan,
-                    2 * effort,
-                )
-            })
-            .flatten();
-        if let Some(lighter) = &lighter {
-            self.chosen[..none].copy_from_slice(lighter);
-            self.fill_queues();
-        }
-        let (mut free_from, mut best, mut path) = (vec![0; none], i64::MAX, Vec::new());
-        let (end, patience) =
-            (search.ledger.meter.evaluations + 4 * effort, 1 + search.random.below(4));
-        // Where the machines are full, only less work shortens the schedule.
-        let thrift = [1, 2, 4, 12][search.random.below(4)];
-        for step in 1.. {
-            (!search.ledger.meter.is_over_after(4 * none)).then_some(())?;
-            let makespan = self.schedule();
-            // Equals count too, so that the next round may start elsewhere on a plateau.
-            if makespan < best || (makespan == best && search.random.chance(0.05)) {
-                best = makespan;
-                let (jobs, machines) = self
-                    .order
-                    .iter()
-                    .map(|&operation| {
-                        (self.job_of[operation], self.chosen[operation].machine as u32)
-                    })
-                    .unzip();
-                search.evaluate(
-                    &search.problem.solution(&Sequence::of_operations(jobs, machines))?,
-                )?;
+                .filter(|&&choice| !self.keeps_machines || choice == own)
+            {
+                search.ledger.meter.work(PASSES * self.graph.queues[choice.machine].len())?;
+                self.graph.places(operation, choice, |place, estimate| {
+                    priced += 1;
+                    let is_futile = is_inside_block && choice == own && estimate == makespan;
+                    let meets_aspiration = estimate < self.best;
+                    let cost = MAKESPAN_WEIGHT * estimate
+                        + self.workload_weight * (choice.time - own.time);
+                    let key =
+                        ((is_tabu && !meets_aspiration) || is_futile, cost, search.random.bits());
+                    if best.is_none_or(|(least, _)| key < least) {
+                        best = Some((key, Move { operation, choice, place }));
+                    }
+                });
             }
-            // One critical path, drawn at random.
-            path.clear();
-            path.extend(
-                self.first_of.iter().copied().filter(|&first| self.tails[first] == makespan),
-            );
-            let mut operation = path[search.random.below(path.len())];
-            path.clear();
-            while operation != none {
-                path.push(operation);
-                let [a, b] = [self.in_job[operation][1], self.on_machine[operation][1]];
-                operation = if self.tails[a] > self.tails[b]
-                    || (self.tails[a] == self.tails[b] && search.random.chance(0.5))
-                {
-                    a
-                } else {
-                    b
-                };
-            }
-            let (mut taken, mut priced) = (None, 0);
-            for (index, &operation) in path.iter().enumerate() {
-                let own = self.chosen[operation];
-                let is_inner = index > 0
-                    && [index - 1, index + 1].iter().all(|&other| {
-                        path.get(other)
-                            .is_some_and(|&other| self.chosen[other].machine == own.machine)
-                    });
-                for &choice in self.choices[operation]
-                    .iter()
-                    .filter(|&&choice| lighter.is_none() || choice == own)
-                {
-                    let queue = self.queues[choice.machine].len();
-                    (!search.ledger.meter.is_over_after(4 * queue)).then_some(())?;
-                    self.places(operation, choice, |place, estimate| {
-                        priced += 1;
-                        // Within a block, a move that keeps the path's length gains nothing.
-                        let is_idle = is_inner && choice == own && estimate == makespan;
-                        let is_tabu = free_from[operation] > step && estimate >= best;
-                        let key = (
-                            is_tabu || is_idle,
-                            4 * estimate + thrift * (choice.time - own.time),
-                            search.random.bits(),
-                        );
-                        if taken.is_none_or(|(least, _, _, _)| key < least) {
-                            taken = Some((key, operation, choice, place));
-                        }
-                    });
-                }
-            }
-            let (_, operation, choice, place) = taken?;
-            (search.ledger.reserve(priced) == priced && search.ledger.meter.evaluations < end)
-                .then_some(())?;
-            self.queues[self.chosen[operation].machine].retain(|&other| other != operation);
-            self.queues[choice.machine].insert(place, operation);
-            (self.chosen[operation], free_from[operation]) =
-                (choice, step + 2 + search.random.below(2 + patience * path.len() / 3));
         }
-        Some(())
+        search.ledger.spend(priced)?;
+        Ok(best.map(|best| best.1))
+    }
+
+    fn make(&mut self, search: &mut Search<JobShop>, change: Move) {
+        self.graph.move_to(change.operation, change.choice, change.place);
+        let tenure = LEAST_TENURE
+            + search.random.below(LEAST_TENURE + self.thirds_of_path * self.path.len() / 3);
+        self.tabu_until[change.operation] = self.step + tenure;
+        self.step += 1;
     }
 }

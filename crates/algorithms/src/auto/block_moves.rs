@@ -1,0 +1,219 @@
+//! Annealing with block moves, for the single machine and the no-wait flow shop.
+//!
+//! On a single machine whole batches of a family and their parts move, since a lone job would add
+//! two setups. In a no-wait shop two segments change places so that near neighbours are joined
+//! (or-opt with neighbour lists). A move is bounded in O(1), and few need their exact O(n) price.
+
+use paretolab_problems::{Move, Random, Shop, Timeline};
+
+use super::makespan_index;
+use super::tour::{self, Tour};
+use crate::context::budget::BudgetEnded;
+use crate::operators::annealing::{Proposer, anneal};
+use crate::operators::rounds::Minimiser;
+use crate::operators::scalarisation::Scalarisation;
+use crate::{Search, Task};
+
+/// The length of a neighbour list. A longer one misses fewer good joins, and proposes more bad ones.
+const NEIGHBOURS: usize = 10;
+/// Predecessors that tell a long job from a bad fit.
+const SAMPLED_PREDECESSORS: usize = 200;
+/// How often the third cut of a segment exchange is random, and not from a neighbour list.
+const RANDOM_CUT_RATE: f64 = 0.1;
+/// How often a batch goes between two batches, where it splits none.
+const BORDER_TARGET_RATE: f64 = 0.6;
+/// How often a round for an extreme starts from whole families in a random order.
+const REGROUPING_RATE: f64 = 0.3;
+/// A short block has from 2 to this many jobs.
+const LONGEST_SHORT_BLOCK: usize = 4;
+
+#[derive(Clone, Copy)]
+enum Kind {
+    Swap,
+    ShortBlock,
+    Insertion,
+    /// A batch, or segments by the neighbour lists.
+    Guided,
+}
+
+/// The mix of moves, in tenths.
+const KINDS: [Kind; 10] = {
+    use Kind::{Guided, Insertion, ShortBlock, Swap};
+    [Swap, ShortBlock, Insertion, Insertion, Guided, Guided, Guided, Guided, Guided, Guided]
+};
+
+pub(super) struct BlockAnnealing<'a> {
+    guide: Guide<'a>,
+    /// The index of the makespan and its own search, in a no-wait flow shop.
+    tour: Option<(usize, Tour)>,
+}
+
+enum Guide<'a> {
+    Batches(Batches<'a>),
+    Neighbours(NeighbourLists),
+}
+
+impl<'a> BlockAnnealing<'a> {
+    pub(super) fn new(task: &'a Task, model: &Timeline) -> Self {
+        if let Shop::SingleMachine { family_of, .. } = task.instance().shop() {
+            return Self {
+                guide: Guide::Batches(Batches { family_of, borders: Vec::new() }),
+                tour: None,
+            };
+        }
+        let jobs = task.instance().jobs().len();
+        let makespan = makespan_index(task).filter(|_| tour::JOBS.contains(&jobs));
+        Self {
+            guide: Guide::Neighbours(NeighbourLists::new(model, jobs)),
+            tour: makespan.map(|index| (index, Tour::new(model, jobs))),
+        }
+    }
+}
+
+impl Minimiser<Timeline> for BlockAnnealing<'_> {
+    fn minimise(
+        &mut self,
+        search: &mut Search<Timeline>,
+        mut start: Vec<u32>,
+        scalarisation: &Scalarisation,
+        effort: u64,
+    ) -> Result<(), BudgetEnded> {
+        if let Some((_, tour)) =
+            self.tour.as_mut().filter(|tour| scalarisation.is_extreme(Some(tour.0)))
+        {
+            return tour.shorten(search, &start, effort);
+        }
+        if let Guide::Batches(batches) = &self.guide
+            && scalarisation.extreme.is_some()
+            && search.random.chance(REGROUPING_RATE)
+        {
+            batches.regroup(&mut start, &mut search.random);
+        }
+        anneal(search, start, scalarisation, effort, &mut self.guide)
+    }
+}
+
+impl Proposer<Timeline> for Guide<'_> {
+    fn moved_to(&mut self, order: &Vec<u32>) {
+        match self {
+            Self::Batches(batches) => batches.find_borders(order),
+            Self::Neighbours(lists) => lists.find_positions(order),
+        }
+    }
+
+    #[inline(always)]
+    fn propose(&mut self, model: &Timeline, order: &Vec<u32>, random: &mut Random) -> Option<Move> {
+        let length = Some(order.len()).filter(|&length| length > 1)?;
+        let (first, last) = random.pair_below(length);
+        let block = |size: usize, random: &mut Random| match random.bits() & 1 == 0 {
+            true => [first, first + size, last + 1],
+            false => [first, (last + 1).saturating_sub(size), last + 1],
+        };
+        let [start, middle, end] = match (KINDS[random.below(KINDS.len())], self) {
+            (Kind::Swap, _) => return Some(Move::Swap { first, second: last }),
+            (Kind::ShortBlock, _) => block(2 + random.below(LONGEST_SHORT_BLOCK - 1), random),
+            (Kind::Insertion, _) => block(1, random),
+            (Kind::Guided, Self::Batches(batches)) => batches.cuts(length, random),
+            (Kind::Guided, Self::Neighbours(lists)) => lists.cuts(model, order, random),
+        };
+        (start < middle && middle < end).then_some(Move::Exchange { start, middle, end })
+    }
+}
+
+struct Batches<'a> {
+    family_of: &'a [usize],
+    /// Where each batch of the present order begins, and its end.
+    borders: Vec<usize>,
+}
+
+impl Batches<'_> {
+    fn find_borders(&mut self, order: &[u32]) {
+        let family = |position: usize| self.family_of[order[position] as usize];
+        let is_border = |&position: &usize| {
+            position == 0 || position == order.len() || family(position - 1) != family(position)
+        };
+        self.borders.clear();
+        self.borders.extend((0..=order.len()).filter(is_border));
+    }
+
+    /// Moves a batch, its head or its tail.
+    fn cuts(&self, length: usize, random: &mut Random) -> [usize; 3] {
+        let batch = random.below(self.borders.len() - 1);
+        let first = self.borders[batch];
+        let after = self.borders[batch + 1];
+        let inside = first + random.below(after - first);
+        let (from, to) = [(first, after), (first, inside + 1), (inside, after)][random.below(3)];
+        let target = match random.chance(BORDER_TARGET_RATE) {
+            true => self.borders[random.below(self.borders.len())],
+            false => random.below(length + 1),
+        };
+        if target < from { [target, from, to] } else { [from, to, target] }
+    }
+
+    fn regroup(&self, order: &mut [u32], random: &mut Random) {
+        let last_family = self.family_of.iter().copied().max().unwrap_or(0);
+        let keys: Vec<u64> = (0..=last_family).map(|_| random.bits()).collect();
+        order.sort_by_key(|&job| keys[self.family_of[job as usize]]);
+    }
+}
+
+struct NeighbourLists {
+    /// For each job, those that follow it with the least loss, once asked for.
+    followers: Vec<Vec<u32>>,
+    least_step: Vec<i64>,
+    position_of: Vec<usize>,
+}
+
+impl NeighbourLists {
+    fn new(model: &Timeline, jobs: usize) -> Self {
+        let least_step = |job: usize| {
+            (0..jobs.min(SAMPLED_PREDECESSORS))
+                .map(|before| model.step(Some(before), job))
+                .min()
+                .unwrap_or(0)
+        };
+        Self {
+            followers: vec![Vec::new(); jobs],
+            least_step: (0..jobs).map(least_step).collect(),
+            position_of: vec![0; jobs],
+        }
+    }
+
+    fn find_positions(&mut self, order: &[u32]) {
+        for (position, &job) in order.iter().enumerate() {
+            self.position_of[job as usize] = position;
+        }
+    }
+
+    /// The position of a job that would follow this one well.
+    fn follower(&mut self, model: &Timeline, job: u32, random: &mut Random) -> usize {
+        let followers = &mut self.followers[job as usize];
+        if followers.is_empty() {
+            let loss = |&next: &u32| {
+                model.step(Some(job as usize), next as usize) - self.least_step[next as usize]
+            };
+            let mut others: Vec<u32> =
+                (0..self.position_of.len() as u32).filter(|&other| other != job).collect();
+            others.sort_by_cached_key(loss);
+            followers.extend(others.iter().take(NEIGHBOURS));
+        }
+        self.position_of[followers[random.below(followers.len())] as usize]
+    }
+
+    #[inline]
+    fn cuts(&mut self, model: &Timeline, order: &[u32], random: &mut Random) -> [usize; 3] {
+        let cut = 1 + random.below(order.len());
+        let joined = self.follower(model, order[cut - 1], random);
+        let third = match joined == 0 || random.chance(RANDOM_CUT_RATE) {
+            true => random.below(order.len() + 1),
+            false => self.follower(model, order[joined - 1], random),
+        };
+        if joined < cut {
+            [joined, third, cut]
+        } else if third < cut {
+            [third, cut, joined]
+        } else {
+            [cut, joined, third]
+        }
+    }
+}

@@ -1,0 +1,94 @@
+//! Rounds on several threads, which share their fronts.
+
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Mutex, PoisonError};
+
+use paretolab_archive::Archive;
+use paretolab_problems::{Problem, Sequence};
+
+use crate::context::budget::Limit;
+use crate::context::entry::Call;
+use crate::operators::rounds::{Minimiser, rounds};
+use crate::{Outcome, Search};
+
+/// From one thread's seed to the next: 2⁶⁴ over the golden ratio.
+const SEED_STEP: u64 = 0x9e37_79b9_7f4a_7c15;
+
+/// Only a budget on the clock is shared out, so that an evaluation budget stays repeatable. More
+/// threads than cores would only wait for each other, past the end of the budget.
+fn thread_count(call: &Call) -> usize {
+    let cores = std::thread::available_parallelism().map_or(1, usize::from);
+    if matches!(call.budget.limit, Limit::WallTime(_)) { call.threads.clamp(1, cores) } else { 1 }
+}
+
+pub(super) fn rounds_on_threads<P, M>(
+    call: &Call,
+    model: &P,
+    minimiser: impl Fn() -> M + Sync,
+) -> Outcome<Sequence>
+where
+    P: Problem<Solution: Into<Sequence>> + Clone + Sync,
+    M: Minimiser<P>,
+{
+    let threads = thread_count(call);
+    let shared = Shared {
+        front: Mutex::new(Archive::new(model.objective_count())),
+        is_proven: false.into(),
+    };
+    let work = |thread: u64| {
+        let mut search = call.start(model, call.seed.wrapping_add(thread.wrapping_mul(SEED_STEP)));
+        rounds(&mut search, &mut minimiser(), usize::MAX, |search| {
+            if threads > 1 {
+                shared.exchange_with(search);
+            }
+        });
+        search.finish()
+    };
+    std::thread::scope(|scope| {
+        // The search goes on with the threads that the system grants.
+        let spawn = |thread: u64| {
+            std::thread::Builder::new().spawn_scoped(scope, move || work(thread)).ok()
+        };
+        let others: Vec<_> = (1..threads as u64).map_while(spawn).collect();
+        let mut outcome = work(0);
+        for other in others {
+            merge(
+                &mut outcome,
+                &other.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
+            );
+        }
+        outcome.map(Into::into)
+    })
+}
+
+struct Shared<S> {
+    front: Mutex<Archive<S>>,
+    is_proven: AtomicBool,
+}
+
+impl<S: Clone> Shared<S> {
+    fn exchange_with<P: Problem<Solution = S>>(&self, search: &mut Search<P>) {
+        if self.is_proven.fetch_or(search.ledger.is_proven, Ordering::Relaxed) {
+            search.ledger.meter.stop();
+        }
+        if search.ledger.meter.is_over {
+            return;
+        }
+        let mut front = self.front.lock().unwrap_or_else(PoisonError::into_inner);
+        for (values, solution) in search.front() {
+            front.offer_with(values, || solution.clone());
+        }
+        for (values, solution) in front.iter() {
+            search.ledger.offer(values, || solution.clone());
+        }
+    }
+}
+
+fn merge<S: Clone>(outcome: &mut Outcome<S>, other: &Outcome<S>) {
+    for (values, solution) in other.front.iter() {
+        outcome.front.offer_with(values, || solution.clone());
+    }
+    outcome.evaluations += other.evaluations;
+    outcome.cpu_time += other.cpu_time;
+    outcome.proven_optimal |= other.proven_optimal;
+}

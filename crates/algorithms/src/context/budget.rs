@@ -1,0 +1,195 @@
+//! When a search stops, and the one place that counts evaluations.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::{Duration, Instant};
+
+use cpu_time::ThreadTime;
+
+/// What a search may spend. Its first evaluation is always granted, so no front is empty.
+#[derive(Clone, Debug)]
+pub struct Budget {
+    pub(crate) limit: Limit,
+    interrupt: Option<Arc<AtomicBool>>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Limit {
+    Evaluations(u64),
+    CpuTime(Duration),
+    WallTime(Duration),
+}
+
+impl Budget {
+    /// So many priced candidates. The result is the same on every machine.
+    pub fn evaluations(count: u64) -> Self {
+        Self { limit: Limit::Evaluations(count), interrupt: None }
+    }
+
+    /// So much CPU time of the thread that runs the search.
+    pub fn cpu_time(time: Duration) -> Self {
+        Self { limit: Limit::CpuTime(time), interrupt: None }
+    }
+
+    /// So much time on the clock.
+    pub fn wall_time(time: Duration) -> Self {
+        Self { limit: Limit::WallTime(time), interrupt: None }
+    }
+
+    /// The same budget, which also ends as soon as `flag` is set.
+    pub fn interrupted_by(self, flag: Arc<AtomicBool>) -> Self {
+        Self { interrupt: Some(flag), ..self }
+    }
+}
+
+/// The budget has ended, or the run was interrupted: there is nothing left but to return.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct BudgetEnded;
+
+/// The most evaluations between two readings of the clock.
+const LONGEST_STRIDE: usize = 4096;
+/// The clock is read about this often, however long an evaluation takes.
+const POLL_INTERVAL: Duration = Duration::from_micros(100);
+
+/// Operations that may be priced or copied between two readings of the clock: a few milliseconds.
+const UNCHECKED_WORK: usize = 1 << 20;
+/// How long a step that has begun may go on after the time has ended.
+const GRACE: Duration = Duration::from_millis(10);
+
+pub(crate) struct Meter {
+    budget: Budget,
+    pub(crate) evaluations: u64,
+    /// Evaluations up to this count need no further look at the budget.
+    pub(crate) unchecked_until: u64,
+    pub(crate) is_over: bool,
+    pub(crate) was_interrupted: bool,
+    stride: u64,
+    /// The operations in a solution, which a full evaluation goes through.
+    pub(crate) operations: usize,
+    unchecked_work: usize,
+    wall_start: Instant,
+    cpu_start: ThreadTime,
+    pub(crate) last_poll: Duration,
+    /// CPU time never runs ahead of the wall clock, so its dearer clock rests until then.
+    earliest_end: Duration,
+    overdue_since: Option<Duration>,
+}
+
+impl Meter {
+    pub(crate) fn new(budget: Budget, operations: usize) -> Self {
+        Self {
+            budget,
+            evaluations: 0,
+            unchecked_until: 0,
+            is_over: false,
+            was_interrupted: false,
+            stride: 1,
+            operations,
+            unchecked_work: 0,
+            wall_start: Instant::now(),
+            cpu_start: ThreadTime::now(),
+            last_poll: Duration::ZERO,
+            earliest_end: Duration::ZERO,
+            overdue_since: None,
+        }
+    }
+
+    pub(crate) fn cpu_time(&self) -> Duration {
+        self.cpu_start.elapsed()
+    }
+
+    /// Reads the clock and the interrupt flag.
+    pub(crate) fn poll(&mut self) {
+        let now = self.wall_start.elapsed();
+        let since = now - std::mem::replace(&mut self.last_poll, now);
+        self.stride = match since.as_nanos() / POLL_INTERVAL.as_nanos() {
+            // Cheap evaluations may be followed by full ones.
+            0 => (self.stride * 2).min(self.batch(LONGEST_STRIDE) as u64),
+            intervals => (self.stride / intervals as u64).max(1),
+        };
+        if self.evaluations == 0 || self.is_over {
+            return;
+        }
+        self.was_interrupted = self.is_interrupted();
+        let spent = match self.budget.limit {
+            Limit::Evaluations(count) => self.evaluations >= count,
+            Limit::WallTime(time) => now >= time,
+            Limit::CpuTime(_) if now < self.earliest_end => false,
+            Limit::CpuTime(time) => {
+                let left = time.saturating_sub(self.cpu_time());
+                self.earliest_end = now.saturating_add(left);
+                left.is_zero()
+            }
+        };
+        if spent || self.was_interrupted {
+            self.stop();
+        }
+    }
+
+    /// How many full evaluations, up to `most`, may be made between two readings of the clock.
+    pub(crate) fn batch(&self, most: usize) -> usize {
+        (UNCHECKED_WORK / self.operations).clamp(1, most)
+    }
+
+    /// Whether the budget has ended, for steps that go through so many operations and price nothing.
+    pub(crate) fn is_over_after(&mut self, work: usize) -> bool {
+        self.unchecked_work += work;
+        // A count of evaluations ends only when the next one is refused.
+        let is_at_count =
+            matches!(self.budget.limit, Limit::Evaluations(count) if self.evaluations >= count);
+        if self.unchecked_work > UNCHECKED_WORK && (self.is_over || !is_at_count) {
+            self.unchecked_work = 0;
+            self.poll();
+        }
+        self.is_over
+    }
+
+    /// As `is_over_after`, for `?`.
+    #[inline]
+    pub(crate) fn work(&mut self, work: usize) -> Result<(), BudgetEnded> {
+        if self.is_over_after(work) { Err(BudgetEnded) } else { Ok(()) }
+    }
+
+    /// As `work`, for a step that should be finished unless that takes long. An evaluation
+    /// budget never cuts it short, so that its result stays the same on every machine.
+    pub(crate) fn finish_work(&mut self, work: usize) -> Result<(), BudgetEnded> {
+        if !self.is_over_after(work) {
+            return Ok(());
+        }
+        if matches!(self.budget.limit, Limit::Evaluations(_)) {
+            self.was_interrupted |= self.is_interrupted();
+            if !self.was_interrupted {
+                return Ok(());
+            }
+        }
+        let since = *self.overdue_since.get_or_insert(self.last_poll);
+        if self.last_poll > since + GRACE { Err(BudgetEnded) } else { Ok(()) }
+    }
+
+    fn is_interrupted(&self) -> bool {
+        self.budget.interrupt.as_ref().is_some_and(|flag| flag.load(Ordering::Relaxed))
+    }
+
+    pub(crate) fn stop(&mut self) {
+        self.is_over = true;
+        self.unchecked_until = 0;
+    }
+
+    /// Grants as many of the wanted evaluations as the last poll allows.
+    pub(crate) fn grant(&mut self, wanted: usize) -> usize {
+        if self.is_over {
+            return 0;
+        }
+        let most = match self.budget.limit {
+            Limit::Evaluations(count) => count.max(1),
+            _ => u64::MAX,
+        };
+        let granted = (wanted as u64).min(most - self.evaluations);
+        self.evaluations += granted;
+        self.unchecked_until = most.min(self.evaluations + self.stride);
+        if granted < wanted as u64 {
+            self.stop();
+        }
+        granted as usize
+    }
+}

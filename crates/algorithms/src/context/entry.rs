@@ -1,0 +1,59 @@
+//! How the registry calls an algorithm on a shop model.
+
+use paretolab_problems::{Instance, Objective, Problem, ProblemKind, Sequence};
+
+use super::budget::Meter;
+use crate::{About, Budget, Outcome, Search, Settings, Task};
+
+/// What one run is given.
+pub(crate) struct Call<'a> {
+    pub(crate) task: &'a Task,
+    pub(crate) settings: &'a Settings,
+    pub(crate) budget: Budget,
+    pub(crate) seed: u64,
+    pub(crate) threads: usize,
+}
+
+impl Call<'_> {
+    pub(crate) fn search<P: Problem<Solution: Into<Sequence>> + Clone>(
+        &self,
+        model: &P,
+        run: impl FnOnce(&Settings, &mut Search<P>),
+    ) -> Outcome<Sequence> {
+        let mut search = self.start(model, self.seed);
+        run(self.settings, &mut search);
+        search.finish().map(Into::into)
+    }
+
+    pub(crate) fn start<P: Problem + Clone>(&self, model: &P, seed: u64) -> Search<P> {
+        // The clock starts first, since copying a large model is a part of the run.
+        let meter = Meter::new(self.budget.clone(), self.task.instance().operation_count());
+        let mut search = Search::new(model.clone(), self.budget.clone(), seed);
+        search.ledger.meter = meter;
+        search
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Entry {
+    pub(crate) about: About,
+    /// Why it cannot take an instance with these objectives, if it cannot.
+    pub(crate) obstacle: fn(&Instance, &[Objective]) -> Option<String>,
+    /// `None` for a model that `obstacle` rules out.
+    pub(crate) run: fn(&Call) -> Option<Outcome<Sequence>>,
+}
+
+impl Entry {
+    pub(crate) fn obstacle(&self, instance: &Instance, objectives: &[Objective]) -> Option<String> {
+        if self.about.one_objective && objectives.len() != 1 {
+            return Some(format!("it takes one objective, and {} are named", objectives.len()));
+        }
+        (self.obstacle)(instance, objectives)
+    }
+}
+
+pub(crate) fn needs_job_order(instance: &Instance, _: &[Objective]) -> Option<String> {
+    (instance.kind() == ProblemKind::FlexibleJobShop).then(|| {
+        "it works on one order of the jobs, which a flexible-job-shop does not have".into()
+    })
+}

@@ -1,0 +1,204 @@
+//! Simulated annealing (Kirkpatrick, Gelatt and Vecchi 1983) with geometric cooling, from a
+//! temperature that is measured on the moves themselves.
+//!
+//! The acceptance threshold is drawn before a move is priced, so that a lower bound can dismiss it.
+//! A refused move costs one pricing, and an accepted one a pass over the solution.
+
+use paretolab_problems::{Problem, Random, Visitor};
+
+use super::rounds::Minimiser;
+use super::scalarisation::Scalarisation;
+use crate::Search;
+use crate::context::budget::BudgetEnded;
+use crate::context::ledger::Ledger;
+
+/// Temperatures in a run, and the factor from one to the next.
+const TEMPERATURES: u64 = 32;
+const COOLING_RATE: f64 = 0.9;
+/// Moves whose rises in cost set the first temperature.
+const SAMPLED_MOVES: usize = 200;
+/// The hottest start over the coolest. No one suits all instances, so runs range from gentle to thorough.
+const TEMPERATURE_SPREAD: f64 = 30.0;
+/// Quantiles of the exponential distribution, tabulated because a logarithm costs more than a move.
+const THRESHOLDS: usize = 256;
+
+/// Where moves come from.
+pub(crate) trait Proposer<P: Problem> {
+    /// The coolest start, as a share of the lower quartile of the rises in cost.
+    const INITIAL_TEMPERATURE: f64 = 0.03;
+    /// How many refused moves take as long as an accepted one.
+    const ACCEPTANCE_COST: u64 = 8;
+
+    /// Hears of every solution that moves will start from.
+    fn moved_to(&mut self, _solution: &P::Solution) {}
+
+    fn propose(
+        &mut self,
+        problem: &P,
+        solution: &P::Solution,
+        random: &mut Random,
+    ) -> Option<P::Move>;
+}
+
+/// A random move of a random neighbourhood, which any problem has.
+pub(crate) struct AnyMove;
+
+impl<P: Problem> Proposer<P> for AnyMove {
+    #[inline]
+    fn propose(
+        &mut self,
+        problem: &P,
+        solution: &P::Solution,
+        random: &mut Random,
+    ) -> Option<P::Move> {
+        problem.random_move(solution, random.below(problem.neighbourhood_count()), random)
+    }
+}
+
+impl<P: Problem> Minimiser<P> for AnyMove {
+    fn minimise(
+        &mut self,
+        search: &mut Search<P>,
+        start: P::Solution,
+        scalarisation: &Scalarisation,
+        effort: u64,
+    ) -> Result<(), BudgetEnded> {
+        anneal(search, start, scalarisation, effort, self)
+    }
+}
+
+pub(crate) fn anneal<P: Problem, R: Proposer<P>>(
+    search: &mut Search<P>,
+    start: P::Solution,
+    scalarisation: &Scalarisation,
+    effort: u64,
+    proposer: &mut R,
+) -> Result<(), BudgetEnded> {
+    let cost = scalarisation.cost(&search.try_evaluate(&start)?);
+    let mut walk = Walk { search, scalarisation, proposer, solution: start, cost };
+    walk.focus();
+    let Some(mut temperature) = walk.initial_temperature()? else { return Ok(()) };
+    let thresholds =
+        std::array::from_fn(|index| -libm::log((index as f64 + 0.5) / THRESHOLDS as f64));
+    for _ in 0..TEMPERATURES {
+        walk.stay_at(temperature, effort.div_ceil(TEMPERATURES), &thresholds)?;
+        temperature *= COOLING_RATE;
+    }
+    Ok(())
+}
+
+struct Walk<'a, P: Problem, R> {
+    search: &'a mut Search<P>,
+    scalarisation: &'a Scalarisation,
+    proposer: &'a mut R,
+    solution: P::Solution,
+    cost: f64,
+}
+
+impl<P: Problem, R: Proposer<P>> Walk<'_, P, R> {
+    fn focus(&mut self) {
+        self.search.problem.focus(&self.solution);
+        self.proposer.moved_to(&self.solution);
+    }
+
+    /// `None` if no move costs anything.
+    fn initial_temperature(&mut self) -> Result<Option<f64>, BudgetEnded> {
+        let mut rises = Vec::new();
+        for _ in 0..SAMPLED_MOVES {
+            let rise = self.try_move(f64::INFINITY)?.map(|(_, cost)| cost - self.cost);
+            rises.extend(rise.filter(|&rise| rise > 0.0));
+        }
+        rises.sort_by(f64::total_cmp);
+        let coolest = rises.get(rises.len() / 4).map(|rise| rise * R::INITIAL_TEMPERATURE);
+        Ok(coolest
+            .map(|coolest| coolest * libm::pow(TEMPERATURE_SPREAD, self.search.random.unit())))
+    }
+
+    /// Makes up to so many moves. A walk that accepts most of them cools sooner.
+    fn stay_at(
+        &mut self,
+        temperature: f64,
+        moves: u64,
+        thresholds: &[f64; THRESHOLDS],
+    ) -> Result<(), BudgetEnded> {
+        let mut accepted = 0;
+        for _ in 0..moves {
+            let threshold =
+                self.cost + temperature * thresholds[self.search.random.below(THRESHOLDS)];
+            let Some((change, cost)) = self.try_move(threshold)? else { continue };
+            P::apply(&mut self.solution, change);
+            self.cost = cost;
+            self.focus();
+            accepted += 1;
+            if accepted * R::ACCEPTANCE_COST > moves {
+                break;
+            }
+        }
+        Ok(())
+    }
+
+    /// A random move with its cost, if that is below `threshold`.
+    #[inline(always)]
+    fn try_move(&mut self, threshold: f64) -> Result<Option<(P::Move, f64)>, BudgetEnded> {
+        let Search { problem, random, ledger, .. } = &mut *self.search;
+        let Some(change) = self.proposer.propose(problem, &self.solution, random) else {
+            return ledger.meter.work(1).map(|()| None);
+        };
+        ledger.spend(1)?;
+        let mut cheapest =
+            Cheapest::<P>::below(threshold, ledger, Some(&self.solution), self.scalarisation);
+        problem.price(&self.solution, change, &mut cheapest);
+        Ok(cheapest.taken())
+    }
+}
+
+/// Takes the cheapest neighbour below a threshold, and offers those it takes to the archive.
+pub(crate) struct Cheapest<'a, P: Problem> {
+    ledger: &'a mut Ledger<P::Solution>,
+    origin: Option<&'a P::Solution>,
+    scalarisation: &'a Scalarisation,
+    threshold: f64,
+    taken: Option<P::Move>,
+}
+
+impl<'a, P: Problem> Cheapest<'a, P> {
+    /// `origin` is `None` for a partial order, which is no solution to offer.
+    pub(crate) fn below(
+        threshold: f64,
+        ledger: &'a mut Ledger<P::Solution>,
+        origin: Option<&'a P::Solution>,
+        scalarisation: &'a Scalarisation,
+    ) -> Self {
+        Self { ledger, origin, scalarisation, threshold, taken: None }
+    }
+
+    /// The move with its cost.
+    pub(crate) fn taken(self) -> Option<(P::Move, f64)> {
+        self.taken.map(|change| (change, self.threshold))
+    }
+}
+
+impl<P: Problem> Visitor<P::Move> for Cheapest<'_, P> {
+    #[inline(always)]
+    fn reserve(&mut self, wanted: usize) -> usize {
+        self.ledger.reserve(wanted)
+    }
+
+    #[inline(always)]
+    fn rejects(&mut self, bound: &[i64]) -> bool {
+        self.scalarisation.cost(bound) >= self.threshold
+    }
+
+    #[inline]
+    fn visit(&mut self, change: P::Move, values: &[i64]) {
+        let cost = self.scalarisation.cost(values);
+        if cost >= self.threshold {
+            return;
+        }
+        self.threshold = cost;
+        self.taken = Some(change);
+        if let Some(origin) = self.origin {
+            self.ledger.offer_neighbour::<P>(values, origin, change);
+        }
+    }
+}

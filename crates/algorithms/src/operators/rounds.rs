@@ -1,0 +1,72 @@
+//! Two-phase local search (Paquete and Stützle 2003), made anytime (Dubois-Lacoste, López-Ibáñez and
+//! Stützle 2011): each round minimises one scalarisation, and Pareto local search follows it.
+//!
+//! A round costs a fixed share of what has been spent, so the front is whole at any moment.
+
+use paretolab_problems::Problem;
+
+use super::scalarisation::Scalarisation;
+use crate::Search;
+use crate::context::budget::BudgetEnded;
+
+/// What has been spent, over a round's effort. More rounds cover a front evenly; fewer go deeper.
+const SPENT_PER_EFFORT: u64 = 50;
+const SPENT_PER_EFFORT_ON_ONE_OBJECTIVE: u64 = 8;
+/// Evaluations for each job in the shortest round.
+const LEAST_EFFORT_PER_JOB: u64 = 200;
+/// A round's effort, over that of the Pareto local search after it.
+const EFFORT_PER_LOCAL_SEARCH: u64 = 2;
+
+/// A search for one cost.
+pub(crate) trait Minimiser<P: Problem> {
+    /// Improves on `start` in about `effort` evaluations, and offers what it meets to the archive.
+    fn minimise(
+        &mut self,
+        search: &mut Search<P>,
+        start: P::Solution,
+        scalarisation: &Scalarisation,
+        effort: u64,
+    ) -> Result<(), BudgetEnded>;
+}
+
+/// Runs up to `count` rounds, and calls `after_round` after each.
+pub(crate) fn rounds<P: Problem>(
+    search: &mut Search<P>,
+    minimiser: &mut impl Minimiser<P>,
+    count: usize,
+    mut after_round: impl FnMut(&mut Search<P>),
+) {
+    search.offer_starting_set();
+    for round in 0..count {
+        if !search.keep_going() {
+            return;
+        }
+        let effort = effort(search);
+        let scalarisation = Scalarisation::draw(search, round);
+        let start = scalarisation.draw_start(search);
+        if minimiser.minimise(search, start, &scalarisation, effort).is_ok() {
+            pareto_local_search(search, effort / EFFORT_PER_LOCAL_SEARCH);
+        }
+        after_round(search);
+    }
+}
+
+fn effort<P: Problem>(search: &Search<P>) -> u64 {
+    let divisor = match search.problem.objective_count() {
+        1 => SPENT_PER_EFFORT_ON_ONE_OBJECTIVE,
+        _ => SPENT_PER_EFFORT,
+    };
+    (search.spent() / divisor).max(LEAST_EFFORT_PER_JOB * search.problem.job_count() as u64)
+}
+
+fn pareto_local_search<P: Problem>(search: &mut Search<P>, effort: u64) {
+    let end = search.spent() + effort;
+    while search.spent() < end && search.keep_going() {
+        let Some(index) = search.random_unvisited() else { return };
+        let (member, values) = search.member(index);
+        search.mark_visited(&member, &values);
+        for neighbourhood in 0..search.problem.neighbourhood_count() {
+            search.offer_neighbours(&member, neighbourhood);
+        }
+    }
+}

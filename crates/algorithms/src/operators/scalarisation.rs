@@ -1,0 +1,114 @@
+//! One cost from several objectives: a weighted sum, with a soft ε-constraint on the first
+//! objective (Haimes, Lasdon and Wismer 1971) that reaches the points which no weighted sum finds.
+
+use paretolab_archive::Archive;
+use paretolab_problems::{Problem, Random};
+
+use crate::Search;
+use crate::context::visitors::weighted_sum;
+
+/// The share of rounds that go to an extreme of the front, and not to its middle.
+const EXTREME_RATE: f64 = 0.2;
+/// The weight of the other objectives at an extreme. It only breaks ties.
+const TIE_BREAKING_WEIGHT: f64 = 0.002;
+/// An objective's range counts as at least this share of its worst value, so that a young front does not blow it up.
+const LEAST_RANGE: f64 = 0.02;
+/// The share of the other rounds on two objectives that fill a gap, and do not follow a weighted sum.
+const GAP_RATE: f64 = 0.7;
+/// Gaps drawn, of which the largest is filled. More fill the front evenly; fewer also try small gaps.
+const GAP_TOURNAMENT: usize = 5;
+/// Members on each side of a gap over which the front's slope is taken.
+const SLOPE_SPAN: usize = 2;
+/// How often the ε-constraint lies just inside the gap, and not anywhere in it.
+const EDGE_RATE: f64 = 0.5;
+/// What the first objective costs below and above the ε-constraint, in slopes of the front.
+const WEIGHT_BELOW_LIMIT: f64 = 0.2;
+const PENALTY_ABOVE_LIMIT: f64 = 3.0;
+/// How often a round starts from the cheapest member, and not from a random one.
+const CHEAPEST_START_RATE: f64 = 0.75;
+
+/// Its cost never falls as a value grows, so it also works on lower bounds.
+pub(crate) struct Scalarisation {
+    pub(crate) weights: Vec<f64>,
+    /// The ε-constraint.
+    limit: i64,
+    penalty: f64,
+    /// The objective that it minimises nearly alone, if there is one.
+    pub(crate) extreme: Option<usize>,
+}
+
+impl Scalarisation {
+    #[inline(always)]
+    pub(crate) fn cost(&self, values: &[i64]) -> f64 {
+        weighted_sum(&self.weights, values) + self.penalty * (values[0] - self.limit).max(0) as f64
+    }
+
+    /// Whether it minimises this objective nearly alone.
+    pub(crate) fn is_extreme(&self, objective: Option<usize>) -> bool {
+        objective.is_some() && self.extreme == objective
+    }
+
+    pub(crate) fn has_several_objectives(&self) -> bool {
+        self.weights.len() > 1
+    }
+
+    /// The scalarisation of a round. The first rounds go to the extremes.
+    pub(crate) fn draw<P: Problem>(search: &mut Search<P>, round: usize) -> Self {
+        let count = search.problem.objective_count();
+        let extreme = match round < count || count == 1 {
+            true => Some(round % count),
+            false => search.random.chance(EXTREME_RATE).then(|| search.random.below(count)),
+        };
+        let weights = match extreme {
+            Some(alone) => (0..count)
+                .map(|index| if index == alone { 1.0 } else { TIE_BREAKING_WEIGHT })
+                .collect(),
+            None => search.random_weights(),
+        };
+        let archive = &search.ledger.archive;
+        let mut drawn = Self { weights, limit: 0, penalty: 0.0, extreme };
+        drawn.normalise(archive);
+        if count == 2 && extreme.is_none() && archive.len() > 1 && search.random.chance(GAP_RATE) {
+            drawn.constrain_to_gap(archive, &mut search.random);
+        }
+        drawn
+    }
+
+    /// The member that a round starts from.
+    pub(crate) fn draw_start<P: Problem>(&self, search: &mut Search<P>) -> P::Solution {
+        let archive = &search.ledger.archive;
+        let cost = |index: &usize| self.cost(archive.values(*index));
+        let start = match search.random.chance(CHEAPEST_START_RATE) {
+            true => (0..archive.len()).min_by(|a, b| cost(a).total_cmp(&cost(b))).unwrap_or(0),
+            false => search.random.below(archive.len()),
+        };
+        archive.item(start).solution.clone()
+    }
+
+    fn normalise<T>(&mut self, archive: &Archive<T>) {
+        for (objective, weight) in self.weights.iter_mut().enumerate() {
+            let values = || archive.iter().map(|member| member.0[objective]);
+            let worst = values().max().unwrap_or(0);
+            let range = worst - values().min().unwrap_or(0);
+            *weight /= (range as f64).max(LEAST_RANGE * worst as f64).max(1.0);
+        }
+    }
+
+    fn constrain_to_gap<T>(&mut self, archive: &Archive<T>, random: &mut Random) {
+        let width = |gap: usize| archive.values(gap + 1)[0] - archive.values(gap)[0];
+        // The larger a gap's area, the more a point in it can add.
+        let area = |gap: usize| {
+            width(gap) as f64 * (archive.values(gap)[1] - archive.values(gap + 1)[1]) as f64
+        };
+        let drawn = [(); GAP_TOURNAMENT].map(|()| random.below(archive.len() - 1));
+        let gap = drawn.into_iter().max_by(|&a, &b| area(a).total_cmp(&area(b))).unwrap_or(0);
+        let before = archive.values(gap.saturating_sub(SLOPE_SPAN));
+        let after = archive.values((gap + 1 + SLOPE_SPAN).min(archive.len() - 1));
+        let slope = self.weights[1] * (before[1] - after[1]) as f64 / (after[0] - before[0]) as f64;
+        let depth =
+            if random.chance(EDGE_RATE) { 0 } else { random.below(width(gap) as usize) as i64 };
+        self.limit = archive.values(gap + 1)[0] - 1 - depth;
+        self.weights[0] = WEIGHT_BELOW_LIMIT * slope;
+        self.penalty = PENALTY_ABOVE_LIMIT * slope;
+    }
+}

@@ -1,0 +1,232 @@
+//! The checks that let the models index and add without further care.
+
+use std::collections::HashSet;
+
+use itertools::Itertools;
+
+use crate::{Choice, Error, Instance, Objective, ProblemKind, Shop, limits};
+
+const SMALLER_NUMBERS: &str = "use a larger unit, or round to fewer decimals";
+
+pub(crate) fn check(instance: &Instance) -> Result<(), Error> {
+    let jobs = instance.jobs();
+    let machines = instance.machines();
+    let units = instance.units();
+    let no_wait = instance.kind() == ProblemKind::NoWaitFlowShop;
+    check_count("jobs", jobs.len(), if no_wait { limits::NO_WAIT_JOBS } else { limits::JOBS })?;
+    check_count("machines", machines.len(), limits::MACHINES)?;
+    check_names("job", jobs.iter().map(|job| &job.name))?;
+    check_names("machine", machines).map_err(|error| Error { job: None, ..error })?;
+    if units.time_decimals.max(units.weight_decimals) > limits::DECIMALS {
+        return Err(Error::new(
+            format!("numbers have more than {} decimals", limits::DECIMALS),
+            SMALLER_NUMBERS,
+        ));
+    }
+    if let Some(job) = jobs.iter().position(|job| job.weight < 0) {
+        return Err(Error::new(
+            format!("job `{}` has a negative weight", jobs[job].name),
+            "use a weight of 0 or more",
+        )
+        .at_job(job));
+    }
+    if let Some(job) = jobs.iter().position(|job| job.due.is_some_and(|due| due > limits::VALUE)) {
+        return Err(Error::new(
+            format!("the due date of job `{}` is too large", jobs[job].name),
+            SMALLER_NUMBERS,
+        )
+        .at_job(job));
+    }
+    match instance.shop() {
+        Shop::SingleMachine { families, family_of, processing, setups } => {
+            check_count("families", families.len(), limits::FAMILIES)?;
+            check_names("family", families).map_err(|error| Error { job: None, ..error })?;
+            let fits = machines.len() == 1
+                && processing.len() == jobs.len()
+                && family_of.len() == jobs.len()
+                && family_of.iter().all(|&family| family < families.len())
+                && setups.len() == families.len()
+                && setups.iter().all(|row| row.len() == families.len());
+            check_shape(fits)?;
+            check_times(instance, processing.iter().copied().enumerate())?;
+            check_setups(families, setups)?;
+        }
+        Shop::FlowShop { times, .. } => {
+            check_shape(
+                times.len() == jobs.len() && times.iter().all(|row| row.len() == machines.len()),
+            )?;
+            check_times(
+                instance,
+                times
+                    .iter()
+                    .enumerate()
+                    .flat_map(|(job, row)| row.iter().map(move |&time| (job, time))),
+            )?;
+        }
+        Shop::JobShop { operations } => {
+            check_shape(operations.len() == jobs.len())?;
+            check_routes(instance, operations)?;
+            let times = operations.iter().enumerate().flat_map(|(job, route)| {
+                route.iter().flatten().map(move |choice| (job, choice.time))
+            });
+            check_times(instance, times)?;
+        }
+    }
+    check_sum(instance, jobs.len() as i128, "the times are so large that their sums could overflow")
+}
+
+pub(crate) fn check_objectives(instance: &Instance, objectives: &[Objective]) -> Result<(), Error> {
+    if objectives.is_empty() {
+        return Err(Error::new("no objective is named", "name at least one, such as makespan"));
+    }
+    if let Some(twice) = objectives.iter().duplicates().next() {
+        return Err(Error::new(format!("the objective `{twice}` is named twice"), "name it once"));
+    }
+    for objective in objectives {
+        if objective.needs_due_dates() && !instance.has_due_dates() {
+            return Err(Error::new(
+                format!("`{objective}` needs due dates, and `{}` has none", instance.name()),
+                "add due dates, set them with --due-factor (due_factor in a study), or choose another objective",
+            ));
+        }
+        if objective.is_workload() && instance.kind() != ProblemKind::FlexibleJobShop {
+            return Err(Error::new(
+                format!("`{objective}` is the same for every schedule of a {}", instance.kind()),
+                "use it on a flexible-job-shop, or choose another objective",
+            ));
+        }
+        if objective.is_weighted() {
+            let weights = instance.jobs().iter().map(|job| i128::from(job.weight)).sum();
+            check_sum(
+                instance,
+                weights,
+                &format!("times and weights are so large that `{objective}` could overflow"),
+            )?;
+        }
+    }
+    Ok(())
+}
+
+pub(crate) fn check_count(what: &str, count: usize, limit: usize) -> Result<(), Error> {
+    match count {
+        0 => Err(Error::new(format!("there are no {what}"), "give at least one")),
+        _ if count > limit => Err(Error::new(
+            format!("{count} {what} are more than the limit of {limit}"),
+            "split the instance into smaller ones",
+        )),
+        _ => Ok(()),
+    }
+}
+
+fn check_names<'a>(what: &str, names: impl IntoIterator<Item = &'a String>) -> Result<(), Error> {
+    let mut seen = HashSet::new();
+    for (index, name) in names.into_iter().enumerate() {
+        if name.trim().is_empty() {
+            return Err(Error::new(
+                format!("{what} number {} has no name", index + 1),
+                "give it one",
+            )
+            .at_job(index));
+        }
+        if !seen.insert(name) {
+            return Err(Error::new(
+                format!("{what} `{name}` is repeated"),
+                format!("give each {what} a name of its own"),
+            )
+            .at_job(index));
+        }
+    }
+    Ok(())
+}
+
+fn check_shape(fits: bool) -> Result<(), Error> {
+    let error = || {
+        Error::new(
+            "the processing data does not match the jobs and machines",
+            "give every job one time for each machine",
+        )
+    };
+    fits.then_some(()).ok_or_else(error)
+}
+
+fn check_times(
+    instance: &Instance,
+    times: impl Iterator<Item = (usize, i64)>,
+) -> Result<(), Error> {
+    let mut count = 0;
+    for (job, time) in times {
+        count += 1;
+        if time < 0 {
+            let cause = format!(
+                "job `{}` has the negative time {}",
+                instance.jobs()[job].name,
+                instance.units().time(time)
+            );
+            return Err(Error::new(cause, "use a time of 0 or more").at_job(job));
+        }
+    }
+    check_count("processing times", count, limits::TIMES)
+}
+
+fn check_setups(families: &[String], setups: &[Vec<i64>]) -> Result<(), Error> {
+    for (from, to) in (0..families.len()).cartesian_product(0..families.len()) {
+        let setup = setups[from][to];
+        let a = &families[from];
+        let b = &families[to];
+        if setup < 0 {
+            return Err(Error::new(
+                format!("the setup from `{a}` to `{b}` is negative"),
+                "use a time of 0 or more",
+            ));
+        }
+        if from == to && setup != 0 {
+            return Err(Error::new(
+                format!("family `{a}` has a setup to itself"),
+                "set it to 0, and add any such time to the jobs' own",
+            ));
+        }
+    }
+    Ok(())
+}
+
+fn check_routes(instance: &Instance, operations: &[Vec<Vec<Choice>>]) -> Result<(), Error> {
+    for (job, route) in operations.iter().enumerate() {
+        let refuse = |fault: &str, fix: &str| {
+            Err(Error::new(format!("job `{}` {fault}", instance.jobs()[job].name), fix).at_job(job))
+        };
+        if route.is_empty() {
+            return refuse("has no operation", "give it one, or remove it");
+        }
+        if route.iter().any(Vec::is_empty) {
+            return refuse("has an operation with no machine", "list at least one machine for it");
+        }
+        if route.iter().flatten().any(|choice| choice.machine >= instance.machines().len()) {
+            return refuse("uses a machine that does not exist", "correct the machine's number");
+        }
+        if route.iter().any(|choices| !choices.iter().map(|choice| choice.machine).all_unique()) {
+            return refuse("lists a machine twice for one operation", "keep one of the two times");
+        }
+    }
+    Ok(())
+}
+
+/// Refuses an instance in which `factor` × the latest possible delay could pass the limit.
+fn check_sum(instance: &Instance, factor: i128, cause: &str) -> Result<(), Error> {
+    let horizon: i128 = match instance.shop() {
+        Shop::SingleMachine { processing, setups, .. } => {
+            let longest_setup = setups.iter().flatten().copied().max().unwrap_or(0);
+            processing.iter().map(|&time| i128::from(time) + i128::from(longest_setup)).sum()
+        }
+        Shop::FlowShop { times, .. } => times.iter().flatten().map(|&time| i128::from(time)).sum(),
+        Shop::JobShop { operations } => operations
+            .iter()
+            .flatten()
+            .filter_map(|choices| choices.iter().map(|choice| i128::from(choice.time)).max())
+            .sum(),
+    };
+    let overdue = instance.jobs().iter().filter_map(|job| job.due).fold(0, i64::min);
+    if (horizon - i128::from(overdue)).max(1).saturating_mul(factor) > i128::from(limits::VALUE) {
+        return Err(Error::new(cause, SMALLER_NUMBERS));
+    }
+    Ok(())
+}

@@ -1,0 +1,383 @@
+//! The flexible job shop.
+//!
+//! To price a move, the schedule is rebuilt from the last checkpoint before it, and only until a
+//! later checkpoint shows that nothing differs any more.
+
+mod long_moves;
+mod solution;
+
+use std::sync::Arc;
+
+pub use self::solution::{JobShopMove, JobShopSolution};
+use self::solution::{Kind, Step};
+use crate::models::scorer::Scorer;
+use crate::{Choice, Instance, Objective, Problem, Random, Scale, Sequence, Visitor, limits};
+
+/// The model of the flexible job shop. Its neighbourhoods are N1, in which an operation overtakes
+/// the one before it on its machine, and N2, in which it changes machine.
+#[derive(Clone)]
+pub struct JobShop {
+    scorer: Scorer,
+    rule_orders: Vec<Vec<u32>>,
+    /// By job: its first operation. By operation: its job, and its machines.
+    first_operation: Vec<u32>,
+    job_of: Arc<[u32]>,
+    choices: Arc<[Vec<Choice>]>,
+    flexible_operations: usize,
+    /// When each job is free, and then each machine.
+    free: Vec<i64>,
+    /// `free` before every `interval` steps of the focused solution, and at its end.
+    checkpoints: Vec<i64>,
+    interval: usize,
+    loads: Vec<i64>,
+    focused_loads: Vec<i64>,
+    window: Vec<Step>,
+}
+
+#[inline(always)]
+fn dispatch(free: &mut [i64], jobs: usize, steps: &[Step]) {
+    for step in steps {
+        let job = step.job as usize;
+        let machine = jobs + step.machine as usize;
+        let end = free[job].max(free[machine]) + step.time;
+        (free[job], free[machine]) = (end, end);
+    }
+}
+
+fn sum_loads(loads: &mut [i64], steps: &[Step]) {
+    if !loads.is_empty() {
+        loads.fill(0);
+        steps.iter().for_each(|step| loads[step.machine as usize] += step.time);
+    }
+}
+
+impl JobShop {
+    pub(crate) fn new(
+        instance: &Instance,
+        objectives: &[Objective],
+        operations: &[Vec<Vec<Choice>>],
+    ) -> Self {
+        let mut first_operation = Vec::new();
+        let mut job_of = Vec::new();
+        for (job, route) in operations.iter().enumerate() {
+            first_operation.push(job_of.len() as u32);
+            job_of.resize(job_of.len() + route.len(), job as u32);
+        }
+        let choices = operations.concat();
+        let machines = instance.machines().len();
+        let measured_loads =
+            if objectives.iter().any(|objective| objective.is_workload()) { machines } else { 0 };
+        Self {
+            scorer: Scorer::new(instance, objectives),
+            rule_orders: instance.rule_orders(),
+            first_operation,
+            job_of: job_of.into(),
+            flexible_operations: choices.iter().filter(|choices| choices.len() > 1).count(),
+            choices: choices.into(),
+            free: vec![0; operations.len() + machines],
+            checkpoints: Vec::new(),
+            interval: (operations.len() + machines).max(16),
+            loads: vec![0; measured_loads],
+            focused_loads: vec![0; measured_loads],
+            window: Vec::new(),
+        }
+    }
+
+    /// The solution that a sequence stands for, or `None` if it does not fit the instance.
+    pub fn solution(&self, sequence: &Sequence) -> Option<JobShopSolution> {
+        let mut next = self.first_operation.clone();
+        let steps = sequence.jobs().iter().zip(sequence.machines()).map(|(&job, &machine)| {
+            let operation = *next.get(job as usize)?;
+            next[job as usize] += 1;
+            let choice = self
+                .choices
+                .get(operation as usize)?
+                .iter()
+                .find(|choice| choice.machine == machine as usize)?;
+            (self.job_of[operation as usize] == job).then_some(Step {
+                job,
+                operation,
+                machine,
+                time: choice.time,
+            })
+        });
+        let steps: Vec<Step> = steps.collect::<Option<_>>()?;
+        (steps.len() == self.job_of.len()).then_some(JobShopSolution(steps))
+    }
+
+    /// Takes the jobs' operations in the given order, each on the machine that is free first.
+    fn on_free_machines(&self, jobs: impl Iterator<Item = u32>) -> JobShopSolution {
+        let mut next = self.first_operation.clone();
+        let mut free = vec![0; self.free.len()];
+        let steps = jobs.filter_map(|job| {
+            let operation = next[job as usize];
+            next[job as usize] += 1;
+            let choices = self.choices[operation as usize].iter();
+            let choice =
+                choices.min_by_key(|choice| (free[next.len() + choice.machine], choice.time))?;
+            let step = Step { job, operation, machine: choice.machine as u32, time: choice.time };
+            dispatch(&mut free, next.len(), &[step]);
+            Some(step)
+        });
+        JobShopSolution(steps.collect())
+    }
+
+    fn by_operation(solution: &JobShopSolution) -> Vec<Step> {
+        let mut steps = solution.0.clone();
+        solution.0.iter().for_each(|step| steps[step.operation as usize] = *step);
+        steps
+    }
+
+    /// Reads any permutation of the operations as their jobs, which mends the order within a job.
+    fn decode(&self, genes: &[u32], by_operation: &[Step], solution: &mut JobShopSolution) {
+        let mut next = self.first_operation.clone();
+        for (step, &gene) in solution.0.iter_mut().zip(genes) {
+            let operation = &mut next[self.job_of[gene as usize] as usize];
+            *step = by_operation[*operation as usize];
+            *operation += 1;
+        }
+    }
+
+    fn reassignments(&self, steps: &[Step], position: usize) -> impl Iterator<Item = JobShopMove> {
+        let step = steps[position];
+        let others = self.choices[step.operation as usize]
+            .iter()
+            .filter(move |choice| choice.machine != step.machine as usize);
+        others.map(move |choice| JobShopMove {
+            first: position,
+            last: position,
+            kind: Kind::Shift {
+                is_forward: true,
+                machine: choice.machine as u32,
+                time: choice.time,
+            },
+        })
+    }
+
+    fn moves_at(
+        &self,
+        steps: &[Step],
+        position: usize,
+        neighbourhood: usize,
+    ) -> impl Iterator<Item = JobShopMove> {
+        let overtake = (neighbourhood == 0).then(|| JobShopMove::overtake(steps, position));
+        let reassignments = (neighbourhood == 1).then(|| self.reassignments(steps, position));
+        overtake.flatten().into_iter().chain(reassignments.into_iter().flatten())
+    }
+
+    fn score(&self, values: &mut [i64]) {
+        self.scorer.score(self.free[..self.job_count()].iter().copied().enumerate(), values);
+        for (value, objective) in values.iter_mut().zip(&self.scorer.objectives) {
+            match objective {
+                Objective::TotalWorkload => *value = self.loads.iter().sum(),
+                Objective::MaxWorkload => *value = self.loads.iter().copied().fold(0, i64::max),
+                _ => {}
+            }
+        }
+    }
+}
+
+impl Problem for JobShop {
+    type Solution = JobShopSolution;
+    type Move = JobShopMove;
+
+    fn objective_count(&self) -> usize {
+        self.scorer.objectives.len()
+    }
+
+    fn job_count(&self) -> usize {
+        self.first_operation.len()
+    }
+
+    fn scale(&self, objective: usize) -> Scale {
+        self.scorer.scales[objective]
+    }
+
+    fn evaluate(&mut self, solution: &JobShopSolution, values: &mut [i64]) {
+        self.free.fill(0);
+        dispatch(&mut self.free, self.first_operation.len(), &solution.0);
+        sum_loads(&mut self.loads, &solution.0);
+        self.score(values);
+    }
+
+    fn random_solution(&self, random: &mut Random) -> JobShopSolution {
+        let mut jobs = self.job_of.to_vec();
+        random.shuffle(&mut jobs);
+        self.on_free_machines(jobs.into_iter())
+    }
+
+    fn rule_solutions(&self) -> Vec<JobShopSolution> {
+        (0..).map_while(|rule| self.rule_solution(rule)).collect()
+    }
+
+    /// All first operations in the rule's order, then all second ones, and so on.
+    fn rule_solution(&self, rule: usize) -> Option<JobShopSolution> {
+        let length = |job: usize| {
+            let end =
+                self.first_operation.get(job + 1).map_or(self.job_of.len(), |&end| end as usize);
+            end - self.first_operation[job] as usize
+        };
+        let mut unfinished = self.rule_orders.get(rule)?.clone();
+        let mut jobs = Vec::with_capacity(self.job_of.len());
+        let mut stages = 0;
+        while !unfinished.is_empty() {
+            jobs.extend_from_slice(&unfinished);
+            stages += 1;
+            unfinished.retain(|&job| length(job as usize) > stages);
+        }
+        Some(self.on_free_machines(jobs.into_iter()))
+    }
+
+    fn neighbourhood_count(&self) -> usize {
+        if self.flexible_operations > 0 { 2 } else { 1 }
+    }
+
+    fn moves(
+        &self,
+        solution: &JobShopSolution,
+        neighbourhood: usize,
+    ) -> impl Iterator<Item = JobShopMove> {
+        (0..solution.0.len())
+            .flat_map(move |position| self.moves_at(&solution.0, position, neighbourhood))
+    }
+
+    /// Finds the moves as it goes, since on a large shop even listing them takes long.
+    fn scan(
+        &mut self,
+        solution: &JobShopSolution,
+        neighbourhood: usize,
+        visitor: &mut impl Visitor<JobShopMove>,
+    ) {
+        let mut moves = Vec::new();
+        let mut is_focused = false;
+        for position in 0..solution.0.len() {
+            moves.extend(self.moves_at(&solution.0, position, neighbourhood));
+            for change in moves.drain(..) {
+                if visitor.reserve(1) == 0 {
+                    return;
+                }
+                if !std::mem::replace(&mut is_focused, true) {
+                    self.focus(solution);
+                }
+                self.price(solution, change, visitor);
+            }
+        }
+    }
+
+    fn random_move(
+        &self,
+        solution: &JobShopSolution,
+        neighbourhood: usize,
+        random: &mut Random,
+    ) -> Option<JobShopMove> {
+        const DRAWS: usize = 32;
+        let steps = &solution.0;
+        for _ in 0..DRAWS {
+            let position = random.below(steps.len());
+            let others = self.choices[steps[position].operation as usize].len() - 1;
+            let change = match neighbourhood {
+                0 => JobShopMove::overtake(steps, position),
+                _ => self.reassignments(steps, position).nth(random.below(others)),
+            };
+            if change.is_some() {
+                return change;
+            }
+        }
+        let moves: Vec<_> = self.moves(solution, neighbourhood).collect();
+        moves.get(random.below(moves.len())).copied()
+    }
+
+    fn apply(solution: &mut JobShopSolution, change: JobShopMove) {
+        change.apply_to(&mut solution.0[change.first..=change.last]);
+    }
+
+    fn focus(&mut self, solution: &JobShopSolution) {
+        self.free.fill(0);
+        self.checkpoints.clone_from(&self.free);
+        for steps in solution.0.chunks(self.interval) {
+            dispatch(&mut self.free, self.first_operation.len(), steps);
+            self.checkpoints.extend_from_slice(&self.free);
+        }
+        sum_loads(&mut self.focused_loads, &solution.0);
+    }
+
+    fn price(
+        &mut self,
+        solution: &JobShopSolution,
+        change: JobShopMove,
+        visitor: &mut impl Visitor<JobShopMove>,
+    ) {
+        let steps = &solution.0;
+        let jobs = self.job_count();
+        let width = self.free.len();
+        let checkpoint = |index: usize| &self.checkpoints[index * width..][..width];
+        steps[change.first..=change.last].clone_into(&mut self.window);
+        change.apply_to(&mut self.window);
+
+        let before = change.first / self.interval;
+        self.free.copy_from_slice(checkpoint(before));
+        dispatch(&mut self.free, jobs, &steps[before * self.interval..change.first]);
+        dispatch(&mut self.free, jobs, &self.window);
+        let mut done = change.last + 1;
+        while done < steps.len() {
+            let next = done / self.interval + 1;
+            dispatch(&mut self.free, jobs, &steps[done..steps.len().min(next * self.interval)]);
+            done = next * self.interval;
+            if self.free == checkpoint(next) {
+                self.free.copy_from_slice(checkpoint(steps.len().div_ceil(self.interval)));
+                break;
+            }
+        }
+
+        self.loads.copy_from_slice(&self.focused_loads);
+        if let Some((position, machine, time)) =
+            change.reassignment().filter(|_| !self.loads.is_empty())
+        {
+            self.loads[steps[position].machine as usize] -= steps[position].time;
+            self.loads[machine as usize] += time;
+        }
+        let values = &mut [0; limits::OBJECTIVES][..self.objective_count()];
+        self.score(values);
+        visitor.visit(change, values);
+    }
+
+    fn rearrange(&self, solution: &mut JobShopSolution, edit: impl FnOnce(&mut [u32])) {
+        let mut genes: Vec<u32> = solution.0.iter().map(|step| step.operation).collect();
+        edit(&mut genes);
+        self.decode(&genes, &Self::by_operation(solution), solution);
+    }
+
+    /// Each operation's machine comes from either parent at random, and goes to the other child
+    /// from the other parent.
+    fn recombine(
+        &self,
+        parents: [&JobShopSolution; 2],
+        children: &mut [JobShopSolution; 2],
+        random: &mut Random,
+        cross: impl FnOnce([&[u32]; 2], [&mut [u32]; 2], &mut Random),
+    ) {
+        let [a, b] =
+            parents.map(|parent| parent.0.iter().map(|step| step.operation).collect::<Vec<_>>());
+        let mut first = a.clone();
+        let mut second = b.clone();
+        cross([&a, &b], [&mut first, &mut second], random);
+        let [mut first_steps, mut second_steps] = parents.map(Self::by_operation);
+        for (x, y) in first_steps.iter_mut().zip(&mut second_steps) {
+            if x.machine != y.machine && random.bits() & 1 == 0 {
+                std::mem::swap(x, y);
+            }
+        }
+        self.decode(&first, &first_steps, &mut children[0]);
+        self.decode(&second, &second_steps, &mut children[1]);
+    }
+
+    /// Positions that hold different jobs, plus operations on different machines.
+    fn distance(&self, a: &JobShopSolution, b: &JobShopSolution) -> usize {
+        let others = Self::by_operation(b);
+        let differences = |(x, y): (&Step, &Step)| {
+            usize::from(x.job != y.job)
+                + usize::from(x.machine != others[x.operation as usize].machine)
+        };
+        a.0.iter().zip(&b.0).map(differences).sum()
+    }
+}
