@@ -62,7 +62,8 @@ pub fn crowding_distances(values: &[i64], objectives: usize, members: &[usize]) 
         column
             .extend(members.iter().map(|member| values[member * objectives + objective]).zip(0..));
         column.sort_unstable();
-        let (lowest, highest) = (column[0], column[members.len() - 1]);
+        let lowest = column[0];
+        let highest = column[members.len() - 1];
         if lowest.0 == highest.0 {
             continue;
         }

@@ -2,10 +2,11 @@
 
 use std::path::Path;
 
-use paretolab_algorithms::{About, Algorithm, Registry, Search, Settings};
-use paretolab_problems::Problem;
-use paretolab_reporting::{Findings, Scoring, write_report};
-use paretolab_study::{Folder, Overrides, RunOptions, Study};
+use paretolab::algorithms::{About, Algorithm, Registry, Search, Settings};
+use paretolab::formats::output::write_file;
+use paretolab::problems::Problem;
+use paretolab::reporting::Findings;
+use paretolab::{Error, StudyOptions};
 
 struct Explore;
 
@@ -34,15 +35,17 @@ runs = 3
 budget = { evaluations = 20000 }
 "#;
 
-fn compare(folder: &Path) -> anyhow::Result<Findings> {
-    let registry = Registry::default().with::<Explore>();
-    let study = Study::parse(STUDY, Path::new("explore.toml"), &registry, &Overrides::default())?;
-    study.run(folder, &RunOptions::default(), |_| {})?;
-    Ok(write_report(&Folder::open(folder)?, &Scoring::default(), folder)?)
+fn compare(folder: &Path) -> Result<Findings, Error> {
+    let file = folder.join("explore.toml");
+    write_file(&file, STUDY)?;
+    let mut options = StudyOptions::default();
+    options.registry = Registry::default().with::<Explore>();
+    options.out = Some(folder.join("explore"));
+    Ok(paretolab::study(file, &options)?.1)
 }
 
-fn main() -> anyhow::Result<()> {
-    print!("{}", compare(Path::new("reports/explore"))?.ranking.text());
+fn main() -> Result<(), Error> {
+    print!("{}", compare(Path::new("reports"))?.ranking.text());
     Ok(())
 }
 

@@ -1,8 +1,8 @@
 //! A problem of one's own, solved by a built-in algorithm: a round of deliveries along a road.
 
-use paretolab_algorithms::methods::Pils1;
-use paretolab_algorithms::{Algorithm, Budget, Search};
-use paretolab_problems::OrderProblem;
+use paretolab::algorithms::methods::Pils1;
+use paretolab::algorithms::{Algorithm, Budget, Search};
+use paretolab::problems::OrderProblem;
 
 /// Where the stops lie. The van starts at 0.
 struct Deliveries(Vec<i64>);
@@ -20,20 +20,21 @@ impl OrderProblem for Deliveries {
     fn price_order(&mut self, order: &[u32], values: &mut [i64]) {
         let (mut place, mut driven, mut waited) = (0, 0, 0);
         for stop in order.iter().map(|&stop| self.0[stop as usize]) {
-            (driven, place) = (driven + (stop - place).abs(), stop);
+            driven += (stop - place).abs();
+            place = stop;
             waited += driven;
         }
         values.copy_from_slice(&[driven, waited]);
     }
 }
 
-fn front() -> anyhow::Result<Vec<Vec<i64>>> {
+fn front() -> Result<Vec<Vec<i64>>, paretolab::Error> {
     let mut search = Search::new(Deliveries(vec![-3, 4, 5, 6]), Budget::evaluations(2000), 1);
     Pils1::run(&Pils1::ABOUT.settings(&[])?, &mut search);
     Ok(search.finish().front.iter().map(|(values, _)| values.to_vec()).collect())
 }
 
-fn main() -> anyhow::Result<()> {
+fn main() -> Result<(), paretolab::Error> {
     println!("(driven, waited): {:?}", front()?);
     Ok(())
 }

@@ -63,7 +63,9 @@ pub fn read(instance: &Instance, text: &str) -> Result<Sequence, Error> {
         Shop::JobShop { operations } => Some(operations),
         _ => None,
     };
-    let (mut jobs, mut machines, mut done) = (Vec::new(), Vec::new(), vec![0; index_of.len()]);
+    let mut jobs = Vec::new();
+    let mut machines = Vec::new();
+    let mut done = vec![0; index_of.len()];
     let mut rest = text.trim();
     while !rest.is_empty() {
         let name = take_name(&mut rest, routes.is_some())?;

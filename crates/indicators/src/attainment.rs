@@ -23,7 +23,8 @@ fn sweep(runs: &[&Points], mut visit: impl FnMut(f64, &[f64])) {
 /// # Panics
 /// Unless there are two objectives, and `level` is from 1 to the number of runs.
 pub fn attainment_surface(runs: &[&Points], level: usize) -> Points {
-    let (mut surface, mut lowest) = (Points::new(2), f64::INFINITY);
+    let mut surface = Points::new(2);
+    let mut lowest = f64::INFINITY;
     sweep(runs, |x, least| {
         let y = *least.to_vec().select_nth_unstable_by(level - 1, f64::total_cmp).1;
         if y < lowest {
@@ -56,7 +57,8 @@ pub fn attainment_difference(first: &[&Points], second: &[&Points]) -> Vec<Regio
         let mut steps: Vec<(f64, bool)> =
             least.iter().enumerate().map(|(run, &y)| (y, run < first.len())).collect();
         steps.sort_by(|a, b| a.0.total_cmp(&b.0));
-        let (mut lead, mut strip) = (0, Vec::new());
+        let mut lead = 0;
+        let mut strip = Vec::new();
         for (index, &(y, is_first)) in steps.iter().enumerate() {
             lead += if is_first { second.len() as i64 } else { -(first.len() as i64) };
             let top = steps.get(index + 1).map_or(f64::INFINITY, |step| step.0);

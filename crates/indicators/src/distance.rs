@@ -112,10 +112,8 @@ impl Tree {
             let (low, high) = self.corners[node * 2 * width..][..2 * width].split_at(width);
             (bound(low, high), node, first, count)
         };
-        let (a, b) = (
-            child(2 * node + 1, first, count / 2),
-            child(2 * node + 2, first + count / 2, count - count / 2),
-        );
+        let a = child(2 * node + 1, first, count / 2);
+        let b = child(2 * node + 2, first + count / 2, count - count / 2);
         for (nearest, node, first, count) in if a.0 <= b.0 { [a, b] } else { [b, a] } {
             if nearest < *least {
                 self.descend(node, first, count, bound, least);

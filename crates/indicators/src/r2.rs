@@ -75,8 +75,13 @@ fn splits(total: usize, parts: usize) -> Vec<Vec<usize>> {
     (0..=total).flat_map(ending_in).collect()
 }
 
-#[test]
-fn the_lattice_is_the_finest_that_fits() {
-    // The binomial coefficients (45, 2), (19, 3) and (17, 3).
-    assert_eq!([3, 4, 15].map(|dimension| lattice(dimension).len()), [990, 969, 680]);
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_lattice_is_the_finest_that_fits() {
+        // The binomial coefficients (45, 2), (19, 3) and (17, 3).
+        assert_eq!([3, 4, 15].map(|dimension| lattice(dimension).len()), [990, 969, 680]);
+    }
 }

@@ -201,7 +201,8 @@ impl Yardstick {
         if front.is_empty() {
             return Err(Error::new("a run has no point", "leave it out"));
         }
-        let (scaled, reference) = (self.scaled(&front), &self.scaled_reference);
+        let scaled = self.scaled(&front);
+        let reference = &self.scaled_reference;
         let tree = LazyCell::new(|| Tree::new(&scaled));
         let distances = LazyCell::new(|| tree.nearest(reference, Measure::Distance));
         let volume = LazyCell::new(|| self.volume(&scaled));

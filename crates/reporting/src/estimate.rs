@@ -89,10 +89,8 @@ fn sizes(sizes: Vec<Size>) -> String {
 
 /// The nearest of sorted values on either side of `wanted`, each with its weight.
 fn around(values: &[usize], wanted: usize) -> Option<Vec<(usize, f64)>> {
-    let (&low, &high) = (
-        values.iter().rfind(|&&value| value <= wanted)?,
-        values.iter().find(|&&value| value >= wanted)?,
-    );
+    let &low = values.iter().rfind(|&&value| value <= wanted)?;
+    let &high = values.iter().find(|&&value| value >= wanted)?;
     let share = (wanted as f64 / low as f64).ln() / (high as f64 / low as f64).ln();
     Some(if low == high { vec![(low, 1.0)] } else { vec![(low, 1.0 - share), (high, share)] })
 }
@@ -120,7 +118,8 @@ fn answer(
             sizes(curves.keys().copied().collect())
         )
     })?;
-    let (mut seconds, mut from) = (1.0, Vec::new());
+    let mut seconds = 1.0;
+    let mut from = Vec::new();
     for (machines, row_weight) in rows {
         for (jobs, weight) in jobs_around(machines).unwrap_or_default() {
             let curve = &curves[&(machines, jobs)];
@@ -135,14 +134,21 @@ fn answer(
     Ok((seconds, from))
 }
 
-#[test]
-fn answers_lie_between_measured_times_and_never_beyond_them() {
-    // A gap of 1 takes 1 s on 10 jobs and 100 s on 1000, so 10 s halfway between their logarithms.
-    let curve = |time: f64| Curve::of_run(&[(0.001, 9.0), (time, 1.0)], 1000.0);
-    let curves = BTreeMap::from([((5, 10), curve(1.0)), ((5, 1000), curve(100.0))]);
-    assert!((answer(&curves, (5, 100), 1.0).unwrap().0 - 10.0).abs() < 1e-9);
-    assert!([9.5, 5.0, 2.0, 1.0].map(|gap| answer(&curves, (5, 30), gap).unwrap().0).is_sorted());
-    assert!(answer(&curves, (5, 2000), 1.0).unwrap_err().contains("do not surround"));
-    assert!(answer(&curves, (6, 100), 1.0).is_err());
-    assert!(answer(&curves, (5, 10), 0.5).unwrap_err().contains("still 1%"));
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn answers_lie_between_measured_times_and_never_beyond_them() {
+        // A gap of 1 takes 1 s on 10 jobs and 100 s on 1000, so 10 s halfway between their logarithms.
+        let curve = |time: f64| Curve::of_run(&[(0.001, 9.0), (time, 1.0)], 1000.0);
+        let curves = BTreeMap::from([((5, 10), curve(1.0)), ((5, 1000), curve(100.0))]);
+        assert!((answer(&curves, (5, 100), 1.0).unwrap().0 - 10.0).abs() < 1e-9);
+        assert!(
+            [9.5, 5.0, 2.0, 1.0].map(|gap| answer(&curves, (5, 30), gap).unwrap().0).is_sorted()
+        );
+        assert!(answer(&curves, (5, 2000), 1.0).unwrap_err().contains("do not surround"));
+        assert!(answer(&curves, (6, 100), 1.0).is_err());
+        assert!(answer(&curves, (5, 10), 0.5).unwrap_err().contains("still 1%"));
+    }
 }

@@ -21,7 +21,8 @@ impl Curve {
     /// From a run's `(x, quality)` in order of x, and the x at which the run ended.
     pub(crate) fn of_run(moments: &[(f64, f64)], end: f64) -> Self {
         let Some(&(start, _)) = moments.first() else { return Self::default() };
-        let (first, mut values) = (step_at_or_after(start), Vec::new());
+        let first = step_at_or_after(start);
+        let mut values = Vec::new();
         for (index, &(_, quality)) in moments.iter().enumerate() {
             let until = moments
                 .get(index + 1)
@@ -73,16 +74,21 @@ impl Curve {
     }
 }
 
-#[test]
-fn a_mean_begins_when_all_have_and_keeps_the_last_value_of_a_short_run() {
-    let (long, short) =
-        (Curve::of_run(&[(0.001, 8.0), (1.0, 2.0)], 10.0), Curve::of_run(&[(0.01, 4.0)], 0.1));
-    let mean = Curve::mean([&long, &short]);
-    let points = mean.points();
-    assert_eq!(
-        [points[0], points[39], points[40], points[60]].map(|point| point[1]),
-        [6.0, 6.0, 3.0, 3.0]
-    );
-    assert!((points[0][0] - 0.01).abs() < 1e-12 && points.len() == 61);
-    assert_eq!((mean.reaches(3.0), mean.reaches(2.9)), (Some(1.0), None));
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_mean_begins_when_all_have_and_keeps_the_last_value_of_a_short_run() {
+        let long = Curve::of_run(&[(0.001, 8.0), (1.0, 2.0)], 10.0);
+        let short = Curve::of_run(&[(0.01, 4.0)], 0.1);
+        let mean = Curve::mean([&long, &short]);
+        let points = mean.points();
+        assert_eq!(
+            [points[0], points[39], points[40], points[60]].map(|point| point[1]),
+            [6.0, 6.0, 3.0, 3.0]
+        );
+        assert!((points[0][0] - 0.01).abs() < 1e-12 && points.len() == 61);
+        assert_eq!((mean.reaches(3.0), mean.reaches(2.9)), (Some(1.0), None));
+    }
 }

@@ -8,8 +8,9 @@ use paretolab_formats::{Error, instances, read_text};
 use serde::Deserialize;
 use toml::{Spanned, Value};
 
-use crate::allowance::Allowance;
 use crate::grid::Grid;
+use crate::run_budget::RunBudget;
+use crate::values::{items, word};
 
 pub(crate) const VERSION: i64 = 1;
 const MOST_BYTES: usize = 16 << 20;
@@ -63,16 +64,6 @@ pub(crate) struct StudyFile<'a> {
 
 pub(crate) fn read(path: &Path) -> Result<String, Error> {
     read_text(path, MOST_BYTES)
-}
-
-/// A value as a user would type it on the command line.
-pub(crate) fn word(value: &Value) -> String {
-    value.as_str().map_or_else(|| value.to_string(), Into::into)
-}
-
-/// A list's items, or a single value as a list of one.
-pub(crate) fn items(value: &Value) -> &[Value] {
-    value.as_array().map_or(std::slice::from_ref(value), Vec::as_slice)
 }
 
 /// An error of any of our crates, all of which have a cause and a fix.
@@ -201,7 +192,8 @@ impl<'a> StudyFile<'a> {
     }
 
     pub(crate) fn reading_options(&self, base: &Path) -> Result<instances::Options, Error> {
-        let (keys, mut options) = (&self.keys, instances::Options::default());
+        let keys = &self.keys;
+        let mut options = instances::Options::default();
         options.problem = self.one(&keys.problem)?;
         options.setups = keys.setups.as_ref().map(|file| base.join(file));
         options.rows = self.one(&keys.rows)?;
@@ -211,7 +203,7 @@ impl<'a> StudyFile<'a> {
         Ok(options)
     }
 
-    pub(crate) fn budget(&self) -> Result<Allowance, Error> {
+    pub(crate) fn budget(&self) -> Result<RunBudget, Error> {
         let value = &self.keys.budget;
         let unknown = |_| {
             let given = value.get_ref().as_table().map_or_else(
@@ -228,7 +220,7 @@ impl<'a> StudyFile<'a> {
             .clone()
             .try_into()
             .map_err(unknown)
-            .and_then(Allowance::checked)
+            .and_then(RunBudget::checked)
             .map_err(|error| self.blame(value, error))
     }
 }

@@ -204,7 +204,8 @@ impl Results for Folder {
     }
 
     fn load(&self, instance: usize) -> Result<InstanceRuns, Error> {
-        let (mut loaded, stored) = (InstanceRuns::default(), &self.plan.instances[instance]);
+        let mut loaded = InstanceRuns::default();
+        let stored = &self.plan.instances[instance];
         check_version(&self.path.join(instance_path(&stored.name)), instances::VERSION)?;
         match stored_instance(&self.path, stored) {
             Ok(instance) => loaded.instance = Some(instance),

@@ -1,5 +1,7 @@
 //! The `[generate]` table: an instance for each combination of its values.
 
+use std::str::FromStr;
+
 use itertools::Itertools;
 use paretolab_formats::Error;
 use paretolab_problems::{Instance, ProblemKind, generate};
@@ -7,8 +9,8 @@ use serde::Deserialize;
 use toml::Value;
 use xxhash_rust::xxh3::xxh3_64;
 
-use crate::file::{items, word};
-use crate::room::Room;
+use crate::size_limit::TotalSize;
+use crate::values::{items, word};
 
 const MOST_INSTANCES: usize = 100_000;
 
@@ -29,11 +31,26 @@ pub(crate) struct Grid {
     seed: Option<u64>,
 }
 
+/// One instance to make: a value for each key, and which copy of those it is.
+struct Cell {
+    values: Vec<String>,
+    copy: usize,
+    seed: u64,
+}
+
+fn keys_of(kind: ProblemKind) -> &'static [&'static str] {
+    match kind {
+        ProblemKind::SingleMachine => &["jobs", "families", "due_range", "setup_class"],
+        ProblemKind::FlexibleJobShop => &["jobs", "machines", "operations", "flexibility"],
+        _ => &["jobs", "machines"],
+    }
+}
+
 impl Grid {
     pub(crate) fn instances(
         &self,
         problem: Option<ProblemKind>,
-        room: &mut Room,
+        size: &mut TotalSize,
     ) -> Result<Vec<Instance>, Error> {
         let kind = problem.ok_or_else(|| {
             Error::new(
@@ -41,11 +58,22 @@ impl Grid {
                 "add a line such as problem = \"single-machine\" above it",
             )
         })?;
-        let wanted: &[&str] = match kind {
-            ProblemKind::SingleMachine => &["jobs", "families", "due_range", "setup_class"],
-            ProblemKind::FlexibleJobShop => &["jobs", "machines", "operations", "flexibility"],
-            _ => &["jobs", "machines"],
-        };
+        let cells = self.cells(self.axes(kind)?)?;
+        for cell in &cells {
+            // A value that is no count is refused when the instance is made.
+            let count = |key: &str| cell.value::<usize>(kind, key).ok();
+            let jobs = count("jobs").unwrap_or(0);
+            size.add(
+                jobs,
+                jobs.saturating_mul(count("operations").or(count("machines")).unwrap_or(1)),
+            )?;
+        }
+        cells.iter().map(|cell| cell.instance(kind)).collect()
+    }
+
+    /// The values of each of the problem's keys.
+    fn axes(&self, kind: ProblemKind) -> Result<Vec<Vec<String>>, Error> {
+        let wanted = keys_of(kind);
         let given = [
             ("jobs", &self.jobs),
             ("families", &self.families),
@@ -72,6 +100,10 @@ impl Grid {
                 }
             }
         }
+        Ok(axes)
+    }
+
+    fn cells(&self, axes: Vec<Vec<String>>) -> Result<Vec<Cell>, Error> {
         let count = self.count.unwrap_or(1);
         if !(1..=MOST_INSTANCES)
             .contains(&axes.iter().fold(count, |all, axis| all.saturating_mul(axis.len())))
@@ -82,61 +114,63 @@ impl Grid {
             ));
         }
         // A seed follows from the values alone, so that a longer list changes no other instance.
-        let seed = |values: &[String], copy: usize| {
-            xxh3_64(format!("{} {} {copy}", self.seed.unwrap_or(1), values.join(" ")).as_bytes())
+        let cell = |(values, copy): (Vec<String>, usize)| Cell {
+            seed: xxh3_64(
+                format!("{} {} {copy}", self.seed.unwrap_or(1), values.join(" ")).as_bytes(),
+            ),
+            values,
+            copy,
         };
-        let mut cells: Vec<_> = axes
+        let mut cells = axes
             .into_iter()
             .multi_cartesian_product()
             .cartesian_product(1..=count)
-            .map(|(values, copy)| (seed(&values, copy), values, copy))
-            .collect();
+            .map(cell)
+            .collect_vec();
         if let Some(sample) = self.sample {
-            let last = cells.iter().map(|cell| cell.0).sorted().take(sample).next_back();
-            cells.retain(|cell| Some(cell.0) <= last);
+            let last = cells.iter().map(|cell| cell.seed).sorted().take(sample).next_back();
+            cells.retain(|cell| Some(cell.seed) <= last);
         }
-        for (_, values, _) in &cells {
-            // A value that is no count is refused below.
-            let count = |key: &str| {
-                wanted
-                    .iter()
-                    .position(|&known| known == key)
-                    .and_then(|index| values[index].parse::<usize>().ok())
-            };
-            let (jobs, each) = (
-                count("jobs").unwrap_or(0),
-                count("operations").or(count("machines")).unwrap_or(1),
-            );
-            room.take(jobs, jobs.saturating_mul(each))?;
-        }
-        let make = |(seed, values, copy): (u64, Vec<String>, usize)| {
-            let bad = |index: usize| {
-                Error::new(
-                    format!("`{}` cannot be `{}`", wanted[index], values[index]),
-                    "use a positive number, and a whole one for a count",
-                )
-            };
-            let whole = |index: usize| values[index].parse::<usize>().map_err(|_| bad(index));
-            let instance = match kind {
-                ProblemKind::SingleMachine => generate::single_machine(
-                    whole(0)?,
-                    whole(1)?,
-                    values[2].parse().map_err(|_| bad(2))?,
-                    values[3].parse()?,
-                    seed,
-                )?,
-                ProblemKind::FlexibleJobShop => {
-                    generate::job_shop(whole(0)?, whole(1)?, whole(2)?, whole(3)?, seed)?
-                }
-                _ => generate::flow_shop(whole(0)?, whole(1)?, seed)?.into_kind(kind)?,
-            };
-            let name = if copy > 1 {
-                format!("{}-{copy}", instance.name())
-            } else {
-                instance.name().into()
-            };
-            Ok(instance.renamed(name))
+        Ok(cells)
+    }
+}
+
+impl Cell {
+    fn text(&self, kind: ProblemKind, key: &str) -> &str {
+        keys_of(kind).iter().position(|&known| known == key).map_or("", |index| &self.values[index])
+    }
+
+    fn value<T: FromStr>(&self, kind: ProblemKind, key: &str) -> Result<T, Error> {
+        let text = self.text(kind, key);
+        text.parse().map_err(|_| {
+            Error::new(
+                format!("`{key}` cannot be `{text}`"),
+                "use a positive number, and a whole one for a count",
+            )
+        })
+    }
+
+    fn instance(&self, kind: ProblemKind) -> Result<Instance, Error> {
+        let count = |key: &str| self.value::<usize>(kind, key);
+        let jobs = count("jobs")?;
+        let instance = match kind {
+            ProblemKind::SingleMachine => generate::single_machine(
+                jobs,
+                count("families")?,
+                self.value(kind, "due_range")?,
+                self.text(kind, "setup_class").parse()?,
+                self.seed,
+            )?,
+            ProblemKind::FlexibleJobShop => generate::job_shop(
+                jobs,
+                count("machines")?,
+                count("operations")?,
+                count("flexibility")?,
+                self.seed,
+            )?,
+            _ => generate::flow_shop(jobs, count("machines")?, self.seed)?.into_kind(kind)?,
         };
-        cells.into_iter().map(make).collect()
+        let name = format!("{}-{}", instance.name(), self.copy);
+        Ok(if self.copy > 1 { instance.renamed(name) } else { instance })
     }
 }

@@ -4,7 +4,6 @@
 //! finished run, and running it again does only what is missing. A folder is
 //! [`Results`](paretolab_formats::Results), from which a report is made.
 
-mod allowance;
 mod clock;
 mod file;
 mod folder;
@@ -12,10 +11,12 @@ mod grid;
 mod plan;
 mod presets;
 mod record;
-mod room;
+mod run_budget;
 mod runner;
+mod size_limit;
 mod slurm;
 mod study;
+mod values;
 mod variants;
 mod work;
 

@@ -10,8 +10,8 @@ use paretolab_indicators::Indicator;
 use paretolab_problems::Objective;
 use xxhash_rust::xxh3::xxh3_64;
 
-use crate::allowance::Allowance;
 use crate::file::{Stored, StudyFile, VERSION};
+use crate::run_budget::RunBudget;
 use crate::variants::Variant;
 
 pub(crate) const PROGRAM: &str = concat!("paretolab ", env!("CARGO_PKG_VERSION"));
@@ -36,7 +36,7 @@ pub(crate) struct Plan {
     pub(crate) algorithms: Vec<Variant>,
     pub(crate) runs: u32,
     pub(crate) seed: u64,
-    pub(crate) budget: Allowance,
+    pub(crate) budget: RunBudget,
     pub(crate) indicators: Vec<Indicator>,
     /// Whether each instance's true front is computed as its reference.
     pub(crate) exact_reference: bool,
@@ -197,7 +197,8 @@ impl Plan {
 
     /// The plan that covers both, or what would mix their results.
     pub(crate) fn extended(&self, new: &Self) -> Result<Self, Vec<String>> {
-        let (mut all, mut differences) = (self.clone(), Vec::new());
+        let mut all = self.clone();
+        let mut differences = Vec::new();
         let mut compare = |what: &str, old: String, new: String| {
             differences.extend(
                 (old != new).then(|| format!("{what}: the folder has {old}, and now it is {new}")),
@@ -213,7 +214,8 @@ impl Plan {
                 all.algorithms.push(variant.clone());
                 continue;
             };
-            let (was, is) = (old.description(), variant.description());
+            let was = old.description();
+            let is = variant.description();
             let only_in = |one: &str, other: &str| {
                 let words =
                     one.split(' ').filter(|word| !other.split(' ').contains(word)).join(" ");
@@ -239,8 +241,9 @@ impl Plan {
                 None => all.instances.push(stored.clone()),
             }
         }
-        (all.runs, all.indicators, all.exact_reference) =
-            (self.runs.max(new.runs), new.indicators.clone(), new.exact_reference);
+        all.runs = self.runs.max(new.runs);
+        all.indicators = new.indicators.clone();
+        all.exact_reference = new.exact_reference;
         differences.extend(all.check().err().map(|error| error.cause));
         if differences.is_empty() { Ok(all) } else { Err(differences) }
     }

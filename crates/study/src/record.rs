@@ -164,8 +164,9 @@ impl Record {
         );
         run.sequences = self.front.into_iter().map(|member| member.sequence).collect();
         let effort = run.effort.insert(Effort::default());
-        (effort.evaluations, effort.cpu_seconds, effort.hardware) =
-            (self.evaluations, self.cpu_seconds, self.hardware);
+        effort.evaluations = self.evaluations;
+        effort.cpu_seconds = self.cpu_seconds;
+        effort.hardware = self.hardware;
         effort.trace = self
             .trace
             .iter()

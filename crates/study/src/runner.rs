@@ -3,18 +3,18 @@
 use std::io::{self, ErrorKind};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::Path;
-use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 use std::time::Duration;
 
 use paretolab_algorithms::{Budget, Task};
 use paretolab_formats::instances;
 use paretolab_formats::output::{write_file, write_new_file};
-
-use paretolab_formats::Failure;
+use paretolab_formats::{Error, Failure};
 
 use crate::plan::{Plan, Unit};
 use crate::record::{Record, State};
+use crate::work::Backlog;
 use crate::{Folder, Shard, Study, clock};
 
 /// The CPU time for an instance's true front.
@@ -74,6 +74,9 @@ struct Runner<'a> {
     plan: Plan,
     tasks: Vec<OnceLock<Result<Task, String>>>,
     interrupt: &'a Arc<AtomicBool>,
+    queue: Mutex<std::slice::Iter<'a, Unit>>,
+    summary: Mutex<Summary>,
+    full_disk: OnceLock<io::Error>,
 }
 
 impl Study {
@@ -92,83 +95,95 @@ impl Study {
         // The records first, so that a folder that is refused is left as it is.
         let plan = self.as_stored(&Folder::preview(folder, &self.plan)?);
         let backlog = self.backlog(folder, &plan, options.shard)?;
-        let plan = self.as_stored(&self.prepare(folder)?.plan);
-        let budgets = self.instances.iter().filter_map(|instance| plan.budget.seconds(instance));
+        let runner = Runner {
+            study: self,
+            folder,
+            plan: self.as_stored(&self.prepare(folder)?.plan),
+            tasks: self.instances.iter().map(|_| OnceLock::new()).collect(),
+            interrupt: &options.interrupt,
+            queue: Mutex::new(backlog.left.iter()),
+            summary: Mutex::new(Summary { done: backlog.done, ..Summary::default() }),
+            full_disk: OnceLock::new(),
+        };
+        runner.announce(&backlog, &tell);
+        let threads = options
+            .threads
+            .unwrap_or_else(|| std::thread::available_parallelism().map_or(1, usize::from));
+        std::thread::scope(|scope| {
+            for _ in 1..threads.min(backlog.left.len()) {
+                // The study goes on with the threads that the system grants.
+                std::thread::Builder::new().spawn_scoped(scope, || runner.work(&tell)).ok();
+            }
+            runner.work(&tell);
+        });
+        if let Some(error) = runner.full_disk.into_inner() {
+            let fix = "make room, and run the same command again; the finished runs are kept";
+            return Err(io::Error::new(error.kind(), Error::new(error.to_string(), fix)).into());
+        }
+        let summary = runner.summary.into_inner().unwrap_or_else(PoisonError::into_inner);
+        Ok(Summary { interrupted: options.interrupt.load(Relaxed), ..summary })
+    }
+}
+
+impl Runner<'_> {
+    fn announce(&self, backlog: &Backlog, tell: &impl Fn(Event)) {
+        let budgets =
+            self.study.instances.iter().filter_map(|instance| self.plan.budget.seconds(instance));
         if let Some(text) =
             budgets.reduce(f64::min).and_then(|least| clock::warning(least, clock::tick()))
         {
             tell(Event::Warning(text));
         }
         for &unit in &backlog.damaged {
-            tell(Event::Warning(format!(
-                "{} is damaged, and is run again",
-                folder.join(plan.record_path(unit)).display()
-            )));
+            let record = self.folder.join(self.plan.record_path(unit));
+            tell(Event::Warning(format!("{} is damaged, and is run again", record.display())));
         }
-        let weight =
-            backlog.left.iter().fold(0u64, |sum, &unit| sum.saturating_add(self.weight(unit)));
+        let weight = backlog
+            .left
+            .iter()
+            .fold(0u64, |sum, &unit| sum.saturating_add(self.study.weight(unit)));
         tell(Event::Begun { done: backlog.done, left: backlog.left.len(), weight });
-
-        let runner = Runner {
-            study: self,
-            folder,
-            plan,
-            tasks: self.instances.iter().map(|_| OnceLock::new()).collect(),
-            interrupt: &options.interrupt,
-        };
-        let (next, full_disk) = (AtomicUsize::new(0), OnceLock::new());
-        let summary = Mutex::new(Summary { done: backlog.done, ..Summary::default() });
-        let work = || {
-            while let Some(&unit) = backlog
-                .left
-                .get(next.fetch_add(1, Relaxed))
-                .filter(|_| !options.interrupt.load(Relaxed) && full_disk.get().is_none())
-            {
-                let result = runner.complete(unit);
-                let mut summary = summary.lock().unwrap_or_else(PoisonError::into_inner);
-                match result {
-                    Ok(is_stored) => summary.done += usize::from(is_stored),
-                    Err(error)
-                        if matches!(
-                            error.kind(),
-                            ErrorKind::StorageFull | ErrorKind::QuotaExceeded
-                        ) =>
-                    {
-                        drop(full_disk.set(error))
-                    }
-                    Err(error) => {
-                        let failure = format!(
-                            "run {} of `{}` on `{}` failed: {error}",
-                            unit.run,
-                            runner.plan.label(unit),
-                            self.instances[unit.instance].name()
-                        );
-                        tell(Event::Warning(failure.clone()));
-                        summary.failures.push(failure);
-                    }
-                }
-                tell(Event::Ended { weight: self.weight(unit) });
-            }
-        };
-        let threads = options
-            .threads
-            .unwrap_or_else(|| std::thread::available_parallelism().map_or(1, usize::from));
-        std::thread::scope(|scope| {
-            (1..threads.min(backlog.left.len()))
-                .for_each(|_| drop(std::thread::Builder::new().spawn_scoped(scope, work)));
-            work();
-        });
-        if let Some(error) = full_disk.into_inner() {
-            return Err(io::Error::new(error.kind(), format!("{error}\n  fix: make room, and run the same command again; the finished runs are kept")).into());
-        }
-        Ok(Summary {
-            interrupted: options.interrupt.load(Relaxed),
-            ..summary.into_inner().unwrap_or_else(PoisonError::into_inner)
-        })
     }
-}
 
-impl Runner<'_> {
+    fn next_unit(&self) -> Option<Unit> {
+        let may_go_on = !self.interrupt.load(Relaxed) && self.full_disk.get().is_none();
+        self.queue
+            .lock()
+            .unwrap_or_else(PoisonError::into_inner)
+            .next()
+            .copied()
+            .filter(|_| may_go_on)
+    }
+
+    fn work(&self, tell: &impl Fn(Event)) {
+        while let Some(unit) = self.next_unit() {
+            let result = self.complete(unit);
+            let mut summary = self.summary.lock().unwrap_or_else(PoisonError::into_inner);
+            match result {
+                Ok(is_stored) => summary.done += usize::from(is_stored),
+                Err(error)
+                    if matches!(
+                        error.kind(),
+                        ErrorKind::StorageFull | ErrorKind::QuotaExceeded
+                    ) =>
+                {
+                    drop(self.full_disk.set(error))
+                }
+                Err(error) => {
+                    let instance = self.study.instances[unit.instance].name();
+                    let failure = format!(
+                        "run {} of `{}` on `{instance}` failed: {error}",
+                        unit.run,
+                        self.plan.label(unit)
+                    );
+                    tell(Event::Warning(failure.clone()));
+                    summary.failures.push(failure);
+                }
+            }
+            tell(Event::Ended { weight: self.study.weight(unit) });
+        }
+    }
+
     /// Returns whether the run is now stored.
     fn complete(&self, unit: Unit) -> io::Result<bool> {
         // Another process may be at work on the same folder.
@@ -188,7 +203,8 @@ impl Runner<'_> {
         else {
             return Ok(false);
         };
-        let (path, text) = (self.folder.join(self.plan.record_path(unit)), record.to_text()?);
+        let path = self.folder.join(self.plan.record_path(unit));
+        let text = record.to_text()?;
         if !write_new_file(&path, &text)?
             && matches!(Record::load(self.folder, &self.plan, unit), State::Damaged)
         {

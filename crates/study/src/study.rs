@@ -8,10 +8,11 @@ use paretolab_formats::output::file_name;
 use paretolab_formats::{Error, instances};
 use paretolab_problems::{DueFactor, Instance};
 
-use crate::file::{self, Refusal, Stored, StudyFile, items, word};
+use crate::file::{self, Refusal, Stored, StudyFile};
 use crate::folder::{PLAN, parse_instance, stored_instance};
 use crate::plan::{Plan, checksum};
-use crate::room::Room;
+use crate::size_limit::TotalSize;
+use crate::values::{items, word};
 use crate::variants::Variant;
 use crate::{Folder, presets};
 
@@ -75,7 +76,7 @@ impl Study {
         registry: &Registry,
         overrides: &Overrides,
     ) -> Result<Self, Error> {
-        let (keys, base) = (&file.keys, path.parent().unwrap_or(Path::new("")));
+        let base = path.parent().unwrap_or(Path::new(""));
         let mut plan = Plan::of(file, &path.file_stem().unwrap_or_default().to_string_lossy())?;
         plan.runs = overrides.runs.unwrap_or(plan.runs);
         plan.budget = overrides
@@ -83,22 +84,54 @@ impl Study {
             .map_or(plan.budget, |factor| plan.budget.scaled(factor))
             .checked()?;
 
-        let mut notes = Vec::new();
-        let instances: Vec<Instance> = if keys.resolved.is_some() && overrides.instances.is_empty()
-        {
-            plan.instances.iter().map(|stored| stored_instance(base, stored)).try_collect()?
-        } else {
-            // Through the stored form, so that a run is the same whichever of the two it starts from.
-            let texts: Vec<_> = gather(file, base, overrides, &mut notes)?
-                .into_iter()
-                .map(|instance| (instance.name().to_owned(), instances::write(&instance)))
-                .collect();
-            plan.instances = texts
-                .iter()
-                .map(|(name, text)| Stored { name: name.clone(), checksum: checksum(text) })
-                .collect();
-            texts.into_iter().map(|(name, text)| parse_instance(&name, text)).try_collect()?
+        let default_folder = match file.keys.resolved {
+            Some(_) => Path::new(".").join(base).components().collect(),
+            None => Path::new("reports").join(file_name(&plan.name)),
         };
+        let mut study = Self {
+            plan,
+            instances: Vec::new(),
+            methods: Vec::new(),
+            exact: None,
+            default_folder,
+            notes: Vec::new(),
+        };
+        study.load_instances(file, base, overrides)?;
+        study.settle_objectives(file)?;
+        study.choose_methods(file, registry, &overrides.add)?;
+        study.plan.check()?;
+        Ok(study)
+    }
+
+    fn load_instances(
+        &mut self,
+        file: &StudyFile,
+        base: &Path,
+        overrides: &Overrides,
+    ) -> Result<(), Error> {
+        if file.keys.resolved.is_some() && overrides.instances.is_empty() {
+            self.instances = self
+                .plan
+                .instances
+                .iter()
+                .map(|stored| stored_instance(base, stored))
+                .try_collect()?;
+            return Ok(());
+        }
+        self.plan.instances.clear();
+        // Through the stored form, so that a run is the same whichever of the two it starts from.
+        for instance in gather(file, base, overrides, &mut self.notes)? {
+            let text = instances::write(&instance);
+            self.plan
+                .instances
+                .push(Stored { name: instance.name().into(), checksum: checksum(&text) });
+            self.instances.push(parse_instance(instance.name(), text)?);
+        }
+        Ok(())
+    }
+
+    fn settle_objectives(&mut self, file: &StudyFile) -> Result<(), Error> {
+        let Self { plan, instances, .. } = self;
         if plan.objectives.is_empty() {
             plan.objectives =
                 instances.first().map(Instance::default_objectives).unwrap_or_default();
@@ -118,53 +151,59 @@ impl Study {
         let blame = |value: &Option<toml::Spanned<_>>, error: Error| {
             value.iter().fold(error, |error, value| file.blame::<toml::Value>(value, error))
         };
-        instances
-            .iter()
-            .try_for_each(|instance| instance.check_objectives(&plan.objectives))
-            .map_err(|error| blame(&keys.objectives, error.into()))?;
-        plan.indicators
-            .iter()
-            .try_for_each(|indicator| indicator.check(plan.objectives.len()))
-            .map_err(|error| blame(&keys.indicators, error.refusal()))?;
+        for instance in instances {
+            instance
+                .check_objectives(&plan.objectives)
+                .map_err(|error| blame(&file.keys.objectives, error.into()))?;
+        }
+        for indicator in &plan.indicators {
+            indicator
+                .check(plan.objectives.len())
+                .map_err(|error| blame(&file.keys.indicators, error.refusal()))?;
+        }
+        Ok(())
+    }
 
-        let fitting = |variant: &Variant| {
-            let method = variant.method(registry)?;
-            instances
-                .iter()
-                .try_for_each(|instance| method.check(instance, &plan.objectives))
-                .map_err(Refusal::refusal)
-                .map(|()| method)
-        };
-        let mut methods = Vec::new();
-        for entry in &keys.algorithms {
+    /// The method of a variant, if it can run on every instance.
+    fn fitting(&self, variant: &Variant, registry: &Registry) -> Result<Method, Error> {
+        let method = variant.method(registry)?;
+        for instance in &self.instances {
+            method.check(instance, &self.plan.objectives).map_err(Refusal::refusal)?;
+        }
+        Ok(method)
+    }
+
+    fn choose_methods(
+        &mut self,
+        file: &StudyFile,
+        registry: &Registry,
+        added: &[String],
+    ) -> Result<(), Error> {
+        for entry in &file.keys.algorithms {
             for variant in Variant::expand(entry.get_ref())? {
-                methods.push(fitting(&variant).map_err(|error| file.blame(entry, error))?);
+                self.methods.push(
+                    self.fitting(&variant, registry).map_err(|error| file.blame(entry, error))?,
+                );
             }
         }
         let plain =
             |name: &str| Variant { label: name.into(), name: name.into(), settings: Vec::new() };
-        for name in &overrides.add {
-            if plan.algorithms.iter().all(|variant| variant.label != *name) {
-                methods.push(fitting(&plain(name))?);
-                plan.algorithms.push(plain(name));
+        for name in added {
+            if self.plan.algorithms.iter().all(|variant| variant.label != *name) {
+                self.methods.push(self.fitting(&plain(name), registry)?);
+                self.plan.algorithms.push(plain(name));
             }
         }
-        let exact = plan.exact_reference.then(|| fitting(&plain("exact"))).transpose();
-        let exact = exact.map_err(|error| {
-            Error::new(error.cause, "leave out reference = \"exact\", or use smaller instances")
-        })?;
-        plan.algorithms = plan
-            .algorithms
-            .into_iter()
-            .zip(&methods)
-            .map(|(variant, method)| variant.completed(method))
-            .collect();
-        plan.check()?;
-        let default_folder = match keys.resolved {
-            Some(_) => Path::new(".").join(base).components().collect(),
-            None => Path::new("reports").join(file_name(&plan.name)),
-        };
-        Ok(Self { plan, instances, methods, exact, default_folder, notes })
+        if self.plan.exact_reference {
+            let advice = |error: Error| {
+                Error::new(error.cause, "leave out reference = \"exact\", or use smaller instances")
+            };
+            self.exact = Some(self.fitting(&plain("exact"), registry).map_err(advice)?);
+        }
+        let variants = std::mem::take(&mut self.plan.algorithms).into_iter().zip(&self.methods);
+        self.plan.algorithms =
+            variants.map(|(variant, method)| variant.completed(method)).collect();
+        Ok(())
     }
 
     /// `reports/<name>`, or the folder whose own plan this is.
@@ -205,15 +244,17 @@ fn gather(
     overrides: &Overrides,
     notes: &mut Vec<String>,
 ) -> Result<Vec<Instance>, Error> {
-    let (keys, options, mut all) = (&file.keys, file.reading_options(base)?, Vec::new());
-    let mut room = Room::default();
+    let keys = &file.keys;
+    let options = file.reading_options(base)?;
+    let mut all = Vec::new();
+    let mut size = TotalSize::default();
     let mut read = |name: &Path, base: &Path| {
         for reading in instances::read_all(name, base, &options)? {
             notes.extend(
                 (!reading.notes.is_empty())
                     .then(|| format!("{}: {}", reading.instance.name(), reading.notes.join("; "))),
             );
-            room.take_for(&reading.instance)?;
+            size.add_instance(&reading.instance)?;
             all.push(reading.instance);
         }
         Ok::<_, Error>(())
@@ -226,7 +267,7 @@ fn gather(
         if let Some(grid) = &keys.generate {
             all.extend(
                 grid.get_ref()
-                    .instances(options.problem, &mut room)
+                    .instances(options.problem, &mut size)
                     .map_err(|error| file.blame(grid, error))?,
             );
         }
@@ -242,7 +283,7 @@ fn gather(
         .into_iter()
         .zip(items(given.get_ref()).iter().map(word))
         .collect();
-    rules[1..].iter().flat_map(|_| &all).try_for_each(|instance| room.take_for(instance))?;
+    rules[1..].iter().flat_map(|_| &all).try_for_each(|instance| size.add_instance(instance))?;
     let dated = |(instance, (rule, word)): (Instance, &(DueFactor, String))| {
         let name = if given.get_ref().is_array() {
             format!("{}-{word}", instance.name())

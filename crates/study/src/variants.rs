@@ -4,7 +4,8 @@ use itertools::Itertools;
 use paretolab_algorithms::{Method, Registry, Value};
 use paretolab_formats::Error;
 
-use crate::file::{Refusal, items, word};
+use crate::file::Refusal;
+use crate::values::{items, word};
 
 const MOST_VARIANTS: usize = 10_000;
 /// Algorithm, key and implied value of the parameters that some stored plans lack.

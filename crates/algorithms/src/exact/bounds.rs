@@ -62,7 +62,7 @@ impl<'a> Bottleneck<'a> {
                 let part =
                     objective.of_job(time + step + tail, self.jobs[job].due, self.jobs[job].weight);
                 if is_maximum(*objective) {
-                    time = time + step;
+                    time += step;
                     total = total.max(part);
                 } else {
                     total += part;

@@ -2,23 +2,10 @@
 
 use itertools::Itertools;
 
+pub(crate) use super::cell::{Cell, Origin};
 use super::number::looks_numeric;
 use crate::output::unguard;
 use crate::{Error, limits};
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Origin {
-    Separated(u8),
-    Words,
-    Workbook,
-}
-
-#[derive(Clone, Copy, Default)]
-pub(crate) struct Cell<'a> {
-    pub(crate) text: &'a str,
-    /// A workbook's number, which no regional spelling touches.
-    pub(crate) is_typed: bool,
-}
 
 /// The rows that hold anything, with trimmed cells.
 pub(crate) struct Grid {
@@ -46,7 +33,8 @@ impl<'a> Row<'a> {
         if column >= self.width {
             return Cell::default();
         }
-        let (cells, index) = (&self.grid.cells, self.first + column);
+        let cells = &self.grid.cells;
+        let index = self.first + column;
         let start = index.checked_sub(1).map_or(0, |before| cells[before].0);
         Cell {
             text: &self.grid.text[start as usize..cells[index].0 as usize],
@@ -108,7 +96,8 @@ impl Grid {
     }
 
     pub(crate) fn split(text: &str, first_line: usize, origin: Origin) -> Result<Self, Error> {
-        let (mut grid, bytes) = (Self::new(origin), text.as_bytes());
+        let mut grid = Self::new(origin);
+        let bytes = text.as_bytes();
         grid.ends_abruptly = !text.ends_with('\n');
         let cells = match origin {
             Origin::Separated(separator) => {
@@ -137,8 +126,8 @@ impl Grid {
             .from_reader(bytes);
         let mut record = csv::StringRecord::new();
         loop {
-            let (byte, line) =
-                (reader.position().byte() as usize, reader.position().line() as usize);
+            let byte = reader.position().byte() as usize;
+            let line = reader.position().line() as usize;
             let line = first_line - 1
                 + line
                 + bytes[byte..].iter().take_while(|&&byte| byte == b'\n').count();

@@ -84,7 +84,8 @@ impl<'a> Table<'a> {
 
     /// The rows of data. A comment is told from a name that begins with `#` by its width.
     pub(crate) fn rows(&self) -> impl DoubleEndedIterator<Item = Row<'a>> + Clone + use<'a> {
-        let (is_words, grid) = (self.grid.origin == Origin::Words, self.grid);
+        let is_words = self.grid.origin == Origin::Words;
+        let grid = self.grid;
         (self.body..grid.len()).map(|index| grid.row(index)).filter(move |row| {
             !(row.is_comment() && (is_words || !row.filled().any(|cell| looks_numeric(cell.1))))
         })

@@ -1,5 +1,6 @@
 //! What all readers share: from bytes to text, cells, headers and numbers.
 
+mod cell;
 pub(crate) mod compression;
 pub(crate) mod grid;
 pub(crate) mod header;
@@ -40,7 +41,8 @@ impl Content {
 
 /// The paths that a name stands for: itself if it exists, else its matches as a glob.
 pub(crate) fn expand(name: &Path, base: &Path) -> Result<Vec<PathBuf>, Error> {
-    let (path, text) = (base.join(name), name.to_string_lossy());
+    let path = base.join(name);
+    let text = name.to_string_lossy();
     if path.exists() || !text.contains(['*', '?', '[']) {
         return Ok(vec![path]);
     }

@@ -5,7 +5,7 @@ use std::str::FromStr;
 
 use paretolab_problems::limits::DECIMALS;
 
-use super::grid::{Cell, Origin};
+use super::cell::{Cell, Origin};
 use crate::Error;
 use crate::error::excerpt;
 
@@ -84,7 +84,9 @@ impl Spelling {
         origin: Origin,
         given: Option<DecimalMark>,
     ) -> Self {
-        let (mut point, mut comma, mut whole) = (false, false, false);
+        let mut point = false;
+        let mut comma = false;
+        let mut whole = false;
         for text in cells.filter(|cell| !cell.is_typed).map(|cell| cell.text) {
             if !text.contains(['.', ',']) {
                 whole |= !text.is_empty();
@@ -186,10 +188,8 @@ impl Exact {
         let fraction = fraction.trim_end_matches('0');
         let shift =
             i64::from(exponent.parse::<i32>().ok()?) + i64::from(DECIMALS) - fraction.len() as i64;
-        let (number, scale) = (
-            format!("{whole}{fraction}0").parse::<i128>().ok()? / 10,
-            10i128.checked_pow(shift.unsigned_abs().try_into().ok()?)?,
-        );
+        let number = format!("{whole}{fraction}0").parse::<i128>().ok()? / 10;
+        let scale = 10i128.checked_pow(shift.unsigned_abs().try_into().ok()?)?;
         if shift >= 0 {
             number.checked_mul(scale)
         } else {
@@ -221,7 +221,8 @@ impl Exact {
 
 /// Writes `value` × 10^−decimals exactly.
 pub(crate) fn exact_text(value: i64, decimals: u32) -> String {
-    let (scale, sign) = (10u64.pow(decimals), if value < 0 { "-" } else { "" });
+    let scale = 10u64.pow(decimals);
+    let sign = if value < 0 { "-" } else { "" };
     match (value.unsigned_abs() / scale, value.unsigned_abs() % scale) {
         (whole, 0) => format!("{sign}{whole}"),
         (whole, fraction) => format!("{sign}{whole}.{fraction:0width$}", width = decimals as usize)

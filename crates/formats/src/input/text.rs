@@ -19,7 +19,8 @@ pub(crate) fn read_bytes(path: &Path, limit: usize) -> Result<Vec<u8>, Error> {
     note_read(path);
     let unreadable = |error| Error::unreadable(path, &error);
     let file = File::open(path).map_err(unreadable)?;
-    let (size, mut bytes) = (file.metadata().map_err(unreadable)?.len(), Vec::new());
+    let size = file.metadata().map_err(unreadable)?.len();
+    let mut bytes = Vec::new();
     // A pipe has no size, so the limit also holds while reading.
     if size > limit as u64
         || file.take(limit as u64 + 1).read_to_end(&mut bytes).map_err(unreadable)? > limit

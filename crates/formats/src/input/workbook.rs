@@ -38,7 +38,8 @@ pub(crate) fn sheets(bytes: &[u8], notes: &mut Vec<String>) -> Result<Vec<(Strin
 /// Refuses a workbook that expands past the limits. Returns whether it is an ods.
 fn measure(bytes: &[u8]) -> Result<bool, Error> {
     let mut archive = zip::ZipArchive::new(Cursor::new(bytes)).map_err(damaged)?;
-    let (mut room, mut part) = (limits::WORKBOOK_BYTES, Vec::new());
+    let mut room = limits::WORKBOOK_BYTES;
+    let mut part = Vec::new();
     let content = archive.index_for_name("content.xml");
     for index in 0..archive.len() {
         part.clear();
@@ -84,11 +85,13 @@ fn measure_repeats(content: &[u8]) -> Result<(), Error> {
                     }
                     b"table:table-row" => {
                         rows = count(&tag, "table:number-rows-repeated");
-                        (row, column) = (row + rows, 0.0);
+                        row += rows;
+                        column = 0.0;
                     }
                     b"table:table-cell" | b"table:covered-table-cell" => {
                         let columns = count(&tag, "table:number-columns-repeated");
-                        (column, copies) = (column + columns, 0.0);
+                        column += columns;
+                        copies = 0.0;
                         let holds =
                             |name: &[u8]| name.starts_with(b"office:") || name == b"table:formula";
                         if tag
@@ -96,7 +99,9 @@ fn measure_repeats(content: &[u8]) -> Result<(), Error> {
                             .flatten()
                             .any(|found| holds(AsRef::<[u8]>::as_ref(&found.key.into_inner())))
                         {
-                            (height, width, copies) = (row, width.max(column), rows * columns);
+                            height = row;
+                            width = width.max(column);
+                            copies = rows * columns;
                             text += (copies - 1.0) * (reader.buffer_position() - before) as f64;
                         }
                     }

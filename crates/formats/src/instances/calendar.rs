@@ -98,8 +98,8 @@ impl<'a> Calendar<'a> {
     pub(super) fn of<'b>(cells: impl Iterator<Item = &'b str>, options: &'a Options) -> Self {
         let mut shows = [false; 2];
         for text in cells.filter(|text| text.contains(['/', '-'])) {
-            let (day, month) =
-                (parse(text, &DAY_FIRST).is_some(), parse(text, &MONTH_FIRST).is_some());
+            let day = parse(text, &DAY_FIRST).is_some();
+            let month = parse(text, &MONTH_FIRST).is_some();
             shows = [shows[0] || (day && !month), shows[1] || (month && !day)];
         }
         Self { options, shows }

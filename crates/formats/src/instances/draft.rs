@@ -75,7 +75,8 @@ impl Draft {
     }
 
     pub(super) fn finish(mut self, name: String) -> Result<Instance, Error> {
-        let (times, jobs) = (&self.times.0, &self.jobs);
+        let times = &self.times.0;
+        let jobs = &self.jobs;
         let dues = jobs.iter().filter_map(|job| job.due);
         let units = Units::new(
             times.iter().copied().chain(dues).map(Exact::decimals).max().unwrap_or(0),

@@ -74,7 +74,8 @@ pub struct Reading {
 /// Reads one instance: a path, `path#K` for the K-th of several, or `taillard:51`.
 pub fn read_one(name: &Path, options: &Options) -> Result<Reading, Error> {
     read_all(name, Path::new(""), options)?.into_iter().exactly_one().map_err(|all| {
-        let (name, count) = (name.display(), all.count());
+        let name = name.display();
+        let count = all.count();
         let fix = match Path::new(&name.to_string()).is_file() {
             true => format!("choose one, from {name}#1 to {name}#{count}"),
             false => "name one, or list them in a study".into(),
@@ -93,7 +94,8 @@ pub fn read_all(name: &Path, base: &Path, options: &Options) -> Result<Vec<Readi
     if let Some((file, choice)) =
         text.rsplit_once('#').filter(|_| !base.join(name).exists() && !text.contains(['*', '?']))
     {
-        let (path, choice) = (base.join(file), choice.trim());
+        let path = base.join(file);
+        let choice = choice.trim();
         let all = read_file(&path, options)?;
         let index = choice.parse::<usize>().ok().and_then(|number| number.checked_sub(1));
         let chosen = index.map_or_else(
@@ -140,7 +142,8 @@ fn read_file(path: &Path, options: &Options) -> Result<Vec<Reading>, Error> {
 
 /// Reads the instances in the bytes of a file. `path` names them, and the errors.
 pub fn parse(path: &Path, bytes: Vec<u8>, options: &Options) -> Result<Vec<Reading>, Error> {
-    let (stem, mut notes) = (path.file_stem().unwrap_or_default().to_string_lossy(), Vec::new());
+    let stem = path.file_stem().unwrap_or_default().to_string_lossy();
+    let mut notes = Vec::new();
     let drafts = Content::of(bytes, &mut notes)
         .and_then(|content| drafts(path, content, options))
         .map_err(|mut error| {

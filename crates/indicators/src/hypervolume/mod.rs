@@ -85,7 +85,8 @@ pub(crate) fn estimated_seconds(points: &Points, corner: &[f64]) -> f64 {
             (0..size).flat_map(|index| rows[index * rows.len() / size]).copied().collect();
         let mut recursion = Recursion::default();
         recursion.volume(&sample, corner);
-        let (count, steps) = (size as f64, recursion.steps as f64);
+        let count = size as f64;
+        let steps = recursion.steps as f64;
         samples.push((count, steps));
         if steps > SAMPLE_STEPS {
             let (fewer, fewer_steps) = samples[samples.len().saturating_sub(4)];

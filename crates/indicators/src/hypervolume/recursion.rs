@@ -55,7 +55,8 @@ impl Recursion {
         rows.sort_unstable_by(|a, b| {
             a.iter().rev().partial_cmp(b.iter().rev()).unwrap_or(Ordering::Equal)
         });
-        let (mut live, mut total) = (self.buffer(), 0.0);
+        let mut live = self.buffer();
+        let mut total = 0.0;
         for row in rows {
             let point = &row[..last];
             let Some(share) = self.exclusive(point, &live, &corner[..last]) else { continue };

@@ -11,7 +11,8 @@ fn key(value: f64) -> i64 {
 
 pub(super) fn area(points: &mut [[f64; 2]], corner: &[f64]) -> f64 {
     points.sort_unstable_by_key(|point| key(point[0]));
-    let (mut area, mut lowest) = (0.0, corner[1]);
+    let mut area = 0.0;
+    let mut lowest = corner[1];
     for &[x, y] in &*points {
         if y < lowest {
             area += (corner[0] - x) * (lowest - y);
@@ -39,7 +40,8 @@ fn add_to_tree(steps: &mut BTreeMap<i64, [f64; 2]>, x: f64, y: f64, corner: &[f6
     if top <= y {
         return 0.0;
     }
-    let (mut gained, mut left) = (0.0, x);
+    let mut gained = 0.0;
+    let mut left = x;
     loop {
         let next = steps.range(key(x)..).next().map(|step| *step.1);
         gained += (next.map_or(corner[0], |step| step[0]) - left) * (top - y);
@@ -70,7 +72,9 @@ impl Stairs {
         if top <= y || (steps[first][0] == x && steps[first][1] <= y) {
             return 0.0;
         }
-        let (mut gained, mut left, mut next) = (0.0, x, first);
+        let mut gained = 0.0;
+        let mut left = x;
+        let mut next = first;
         while steps[next][1] >= y {
             gained += (steps[next][0] - left) * (top - y);
             [left, top] = steps[next];
@@ -92,18 +96,18 @@ impl Stairs {
 pub(super) fn four_dimensions(points: &mut [[f64; 4]], corner: &[f64]) -> f64 {
     points.sort_unstable_by_key(|point| key(point[3]));
     let mut live: Vec<[f64; 3]> = Vec::with_capacity(points.len());
-    let (mut stairs, mut total) = (Stairs::new(corner, 16), 0.0);
+    let mut stairs = Stairs::new(corner, 16);
+    let mut total = 0.0;
     'points: for &[x, y, z, w] in &*points {
         let place = live.partition_point(|other| other[2] <= z);
         // Nothing is left to cover beyond the points that are as good in x, or in y.
-        let (mut right, mut top) = (corner[0], corner[1]);
+        let mut right = corner[0];
+        let mut top = corner[1];
         let mut open = (right - x) * (top - y);
         stairs.0.drain(1..stairs.0.len() - 1);
         let mut cover = |other: &[f64; 3], right: &mut f64, top: &mut f64| {
-            (*right, *top) = (
-                if other[1] <= y { other[0] } else { *right },
-                if other[0] <= x { other[1] } else { *top },
-            );
+            *right = if other[1] <= y { other[0] } else { *right };
+            *top = if other[0] <= x { other[1] } else { *top };
             stairs.add(other[0].max(x), other[1].max(y))
         };
         for other in live[..place].iter().rev() {
@@ -114,8 +118,11 @@ pub(super) fn four_dimensions(points: &mut [[f64; 4]], corner: &[f64]) -> f64 {
                 open -= cover(other, &mut right, &mut top);
             }
         }
-        let (mut gained, mut floor, mut ceiling) = (0.0, z, corner[2]);
-        let (mut kept, mut next) = (place, place);
+        let mut gained = 0.0;
+        let mut floor = z;
+        let mut ceiling = corner[2];
+        let mut kept = place;
+        let mut next = place;
         while let Some(&other) = live.get(next) {
             if (other[0] < right) & (other[1] < top) {
                 if other[0] <= x && other[1] <= y {

@@ -80,7 +80,8 @@ fn keep_spread<T>(
     pinned: Option<usize>,
     index_of: impl Fn(usize, &T) -> usize,
 ) {
-    let (last, mut place) = (items.len().saturating_sub(1), 0);
+    let last = items.len().saturating_sub(1);
+    let mut place = 0;
     if items.len() > most {
         items.retain(|item| {
             place += 1;

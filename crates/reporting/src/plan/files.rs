@@ -18,10 +18,11 @@ impl Plan<'_> {
     /// Writes `front.csv`, `schedules/option-N.csv`, the plots `pareto` and `gantt`, and
     /// `report.html`, which ends with the `facts`.
     pub fn write(&self, folder: &Path, facts: Vec<(String, String)>) -> Result<(), Failure> {
-        let (output, mut outline, name) =
-            (OutputFolder::begin(folder)?, Outline::default(), self.instance.name());
-        (outline.title, outline.objectives) =
-            (name.into(), self.objectives.iter().map(ToString::to_string).collect());
+        let output = OutputFolder::begin(folder)?;
+        let mut outline = Outline::default();
+        let name = self.instance.name();
+        outline.title = name.into();
+        outline.objectives = self.objectives.iter().map(ToString::to_string).collect();
         output.write("front.csv", self.front().csv())?;
         for option in 0..self.options.len() {
             output.write(
@@ -32,7 +33,8 @@ impl Plan<'_> {
         let points = |options: &[(Vec<f64>, Sequence)]| {
             Points::from_rows(self.objectives.len(), options.iter().map(|option| &option.0))
         };
-        let (front, chosen) = (points(&self.options), &self.options[self.recommended]);
+        let front = points(&self.options);
+        let chosen = &self.options[self.recommended];
         let large = |name: &str, style: usize, option| Series {
             size: 6.5,
             ..Series::new(name, style, points(std::slice::from_ref(option)))

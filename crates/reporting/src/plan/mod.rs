@@ -148,7 +148,8 @@ impl<'a> Plan<'a> {
 
     /// The recommendation and what it gains, in a sentence or two.
     pub fn advice(&self) -> String {
-        let (values, count) = (&self.options[self.recommended].0, self.options.len());
+        let values = &self.options[self.recommended].0;
+        let count = self.options.len();
         let why = match count {
             1 => "the only one",
             _ if self.is_weighted => "the nearest to the weights",
@@ -211,8 +212,8 @@ impl<'a> Plan<'a> {
 
     /// An option's operations by their start, in the user's names and units.
     pub fn schedule(&self, option: usize) -> Result<Table, Error> {
-        let (instance, mut slots) =
-            (self.instance, self.instance.schedule(&self.options[option].1)?);
+        let instance = self.instance;
+        let mut slots = self.instance.schedule(&self.options[option].1)?;
         slots.sort_by_key(|slot| slot.start);
         let family = |job: usize| match instance.shop() {
             Shop::SingleMachine { families, family_of, .. } => Some(&families[family_of[job]]),

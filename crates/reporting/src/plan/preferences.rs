@@ -58,7 +58,8 @@ pub(super) fn compromise(points: &[&[f64]], weights: Option<&[f64]>) -> usize {
         let weighted = scaled
             .enumerate()
             .map(|(axis, value)| value * weights.map_or(1.0, |weights| weights[axis]));
-        let (sum, largest) = (weighted.clone().sum::<f64>(), weighted.fold(0.0, f64::max));
+        let sum = weighted.clone().sum::<f64>();
+        let largest = weighted.fold(0.0, f64::max);
         // On a front with no knee the ends would win, so there the most even point does.
         if weights.is_some() {
             [largest, sum]
@@ -73,13 +74,18 @@ pub(super) fn compromise(points: &[&[f64]], weights: Option<&[f64]>) -> usize {
         .unwrap_or(0)
 }
 
-#[test]
-fn the_knee_bulges_most_and_weights_pull_towards_their_objective() {
-    let bent: [&[f64]; 4] = [&[0.0, 1000.0], &[1.0, 300.0], &[4.0, 200.0], &[10.0, 0.0]];
-    assert_eq!(compromise(&bent, None), 1);
-    assert_eq!(
-        [[1.0, 0.0], [1.0, 2.0], [0.0, 1.0]].map(|weights| compromise(&bent, Some(&weights))),
-        [0, 2, 3]
-    );
-    assert_eq!(compromise(&[&[0.0, 10.0], &[7.0, 7.0], &[10.0, 0.0]], None), 1);
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_knee_bulges_most_and_weights_pull_towards_their_objective() {
+        let bent: [&[f64]; 4] = [&[0.0, 1000.0], &[1.0, 300.0], &[4.0, 200.0], &[10.0, 0.0]];
+        assert_eq!(compromise(&bent, None), 1);
+        assert_eq!(
+            [[1.0, 0.0], [1.0, 2.0], [0.0, 1.0]].map(|weights| compromise(&bent, Some(&weights))),
+            [0, 2, 3]
+        );
+        assert_eq!(compromise(&[&[0.0, 10.0], &[7.0, 7.0], &[10.0, 0.0]], None), 1);
+    }
 }

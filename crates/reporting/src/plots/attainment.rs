@@ -34,7 +34,8 @@ pub(crate) fn surfaces(title: &str, outline: &Outline, groups: &[Group]) -> Pict
     } else {
         [(widest(groups.iter().map(|group| group.0)) + 20.0).max(280.0), 230.0]
     };
-    let (left, rows) = (y.margin(), groups.len().div_ceil(columns));
+    let left = y.margin();
+    let rows = groups.len().div_ceil(columns);
     let right = left + width * columns as f64 - 16.0;
     let mut picture = Picture::new([right + legend.width(), 96.0 + height * rows as f64], title);
     for (index, (label, runs)) in groups.iter().enumerate() {

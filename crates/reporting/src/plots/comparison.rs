@@ -33,8 +33,8 @@ pub(crate) fn boxes(analysis: &Analysis) -> Picture {
         "{indicator} ({} is better)",
         if indicator.higher_is_better() { "higher" } else { "lower" }
     );
-    let (axis, height) =
-        (Axis::around(&label, samples.concat()), if order.len() > 20 { 18.0 } else { 32.0 });
+    let axis = Axis::around(&label, samples.concat());
+    let height = if order.len() > 20 { 18.0 } else { 32.0 };
     let left = 26.0 + widest(order.iter().map(|&algorithm| analysis.label(algorithm)));
     let frame =
         Frame::of_rows([left, 44.0], [600.0, height * order.len() as f64], axis, order.len());
@@ -44,10 +44,8 @@ pub(crate) fn boxes(analysis: &Analysis) -> Picture {
     );
     frame.draw_x(&mut picture, true);
     for (row, &algorithm) in order.iter().enumerate() {
-        let (sorted, style) = (
-            samples[algorithm].iter().copied().sorted_by(f64::total_cmp).collect_vec(),
-            analysis.algorithms[algorithm].0,
-        );
+        let sorted = samples[algorithm].iter().copied().sorted_by(f64::total_cmp).collect_vec();
+        let style = analysis.algorithms[algorithm].0;
         let at = |value: f64, offset: f64| frame.at(value, row as f64 + offset);
         let [lower, median, upper] = [0.25, 0.5, 0.75].map(|share| quantile(&sorted, share));
         let (near, far): (Vec<f64>, Vec<f64>) = sorted.iter().partition(|value| {

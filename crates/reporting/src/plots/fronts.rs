@@ -65,47 +65,10 @@ pub(crate) fn fronts(
         .chain(entries)
         .collect(),
     );
-    let scatter = |picture: &mut Picture, frame: &Frame, [x, y]: [usize; 2], scale: f64| {
-        for one in series {
-            thinned(&one.points, most).for_each(|point| {
-                Mark::Series(one.style).draw(
-                    picture,
-                    frame.at(point[x], point[y]),
-                    one.size * scale,
-                )
-            });
-        }
-    };
     match count {
         1 => on_a_line(title, axes[0].clone(), reference, series),
-        2 => {
-            let (mut picture, frame) =
-                Frame::single(title, axes[0].clone(), axes[1].clone(), legend.width());
-            picture.line(frame.staircase(reference.iter()), GREY, 1.6);
-            scatter(&mut picture, &frame, [0, 1], 1.0);
-            legend.draw(&mut picture, [frame.end[0], frame.start[1]]);
-            picture
-        }
-        3 | 4 => {
-            let (side, left) =
-                (600.0 / (count - 1) as f64, axes.iter().map(Axis::margin).fold(0.0, f64::max));
-            let mut picture = Picture::new([left + 600.0 + legend.width(), 690.0], title);
-            for (x, y) in (0..count).tuple_combinations() {
-                let frame = Frame::new(
-                    [left + side * x as f64, 44.0 + side * (y - 1) as f64],
-                    [side - 14.0; 2],
-                    axes[x].clone(),
-                    axes[y].clone(),
-                );
-                frame.draw_y(&mut picture, (x == 0).then_some(18.0));
-                frame.draw_x(&mut picture, y == count - 1);
-                thinned(reference, most)
-                    .for_each(|point| picture.dot(frame.at(point[x], point[y]), 1.4, GREY));
-                scatter(&mut picture, &frame, [x, y], 0.75);
-            }
-            legend.draw(&mut picture, [left + 586.0, 44.0]);
-            picture
-        }
+        2 => in_a_plane(title, &axes, &legend, reference, series),
+        3 | 4 => scatter_matrix(title, &axes, &legend, reference, series),
         _ => {
             parallel(
                 title,
@@ -117,6 +80,58 @@ pub(crate) fn fronts(
             )
         }
     }
+}
+
+fn scatter(
+    picture: &mut Picture,
+    frame: &Frame,
+    series: &[Series],
+    [x, y]: [usize; 2],
+    scale: f64,
+) {
+    for one in series {
+        for point in thinned(&one.points, MOST_MARKS) {
+            Mark::Series(one.style).draw(picture, frame.at(point[x], point[y]), one.size * scale);
+        }
+    }
+}
+
+fn in_a_plane(
+    title: &str,
+    axes: &[Axis],
+    legend: &Legend,
+    reference: &Points,
+    series: &[Series],
+) -> Picture {
+    let (mut picture, frame) =
+        Frame::single(title, axes[0].clone(), axes[1].clone(), legend.width());
+    picture.line(frame.staircase(reference.iter()), GREY, 1.6);
+    scatter(&mut picture, &frame, series, [0, 1], 1.0);
+    legend.draw(&mut picture, [frame.end[0], frame.start[1]]);
+    picture
+}
+
+fn scatter_matrix(
+    title: &str,
+    axes: &[Axis],
+    legend: &Legend,
+    reference: &Points,
+    series: &[Series],
+) -> Picture {
+    let side = 600.0 / (axes.len() - 1) as f64;
+    let left = axes.iter().map(Axis::margin).fold(0.0, f64::max);
+    let mut picture = Picture::new([left + 600.0 + legend.width(), 690.0], title);
+    for (x, y) in (0..axes.len()).tuple_combinations() {
+        let corner = [left + side * x as f64, 44.0 + side * (y - 1) as f64];
+        let frame = Frame::new(corner, [side - 14.0; 2], axes[x].clone(), axes[y].clone());
+        frame.draw_y(&mut picture, (x == 0).then_some(18.0));
+        frame.draw_x(&mut picture, y == axes.len() - 1);
+        thinned(reference, MOST_MARKS)
+            .for_each(|point| picture.dot(frame.at(point[x], point[y]), 1.4, GREY));
+        scatter(&mut picture, &frame, series, [x, y], 0.75);
+    }
+    legend.draw(&mut picture, [left + 586.0, 44.0]);
+    picture
 }
 
 fn on_a_line(title: &str, axis: Axis, reference: &Points, series: &[Series]) -> Picture {

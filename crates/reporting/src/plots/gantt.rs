@@ -22,7 +22,8 @@ fn fill(index: usize) -> Colour {
 /// The Gantt chart of a sequence: a row for each machine, or on a single machine a row for each
 /// family and one for the setups. The last operation of a late job has a dark border.
 pub fn gantt(instance: &Instance, sequence: &Sequence, title: &str) -> Result<Picture, Error> {
-    let (slots, jobs) = (instance.schedule(sequence)?, instance.jobs());
+    let slots = instance.schedule(sequence)?;
+    let jobs = instance.jobs();
     let (mut rows, family_of) = match instance.shop() {
         Shop::SingleMachine { families, family_of, .. } if families.len() > 1 => {
             (families.clone(), Some(family_of))

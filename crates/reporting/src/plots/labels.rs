@@ -63,12 +63,17 @@ pub(super) fn keeping(text: &str, is_kept: impl Fn(usize) -> bool) -> String {
     text.chars().enumerate().filter_map(shown).collect()
 }
 
-#[test]
-fn names_that_differ_anywhere_get_short_labels_that_differ() {
-    let with_mark = |place: usize| format!("{}b{}", "a".repeat(place), "a".repeat(299 - place));
-    let mut names = (0..300).step_by(7).map(with_mark).collect_vec();
-    names.extend(["a b", "a  b", "a\tb", "a b [1]", "遗传", "蚁群"].map(String::from));
-    let labels = labels(names.iter().map(String::as_str));
-    assert_eq!(labels.values().map(|label| look(label)).unique().count(), names.len());
-    assert!(labels.values().all(|label| label.chars().count() < 150));
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn names_that_differ_anywhere_get_short_labels_that_differ() {
+        let with_mark = |place: usize| format!("{}b{}", "a".repeat(place), "a".repeat(299 - place));
+        let mut names = (0..300).step_by(7).map(with_mark).collect_vec();
+        names.extend(["a b", "a  b", "a\tb", "a b [1]", "遗传", "蚁群"].map(String::from));
+        let labels = labels(names.iter().map(String::as_str));
+        assert_eq!(labels.values().map(|label| look(label)).unique().count(), names.len());
+        assert!(labels.values().all(|label| label.chars().count() < 150));
+    }
 }

@@ -74,8 +74,8 @@ impl Mark {
                 } else {
                     f64::from(index) / f64::from(corners)
                 };
-                let ((sin, cos), radius) =
-                    ((TAU * (turn + within)).sin_cos(), size * radii[index as usize % radii.len()]);
+                let (sin, cos) = (TAU * (turn + within)).sin_cos();
+                let radius = size * radii[index as usize % radii.len()];
                 [x + radius * sin, y - radius * cos]
             };
             if corners == 0 {

@@ -184,7 +184,8 @@ impl Picture {
 
     /// As SVG.
     pub fn svg(&self) -> io::Result<String> {
-        let (mut svg, (width, height)) = (String::new(), self.pixels());
+        let mut svg = String::new();
+        let (width, height) = self.pixels();
         self.draw(SVGBackend::with_string(&mut svg, (width, height)), false)?;
         let size = |width: f64, height: f64| format!("width=\"{width:.0}\" height=\"{height:.0}\"");
         Ok(svg

@@ -131,10 +131,15 @@ pub(crate) fn critical_difference(analysis: &Analysis) -> Picture {
     picture
 }
 
-#[test]
-fn a_bar_never_spans_a_pair_that_differs() {
-    assert_eq!(
-        bars(5, |a, b| [(0, 2), (1, 2), (2, 4)].contains(&(a, b))),
-        [(0, 1), (2, 3), (3, 4)]
-    );
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_bar_never_spans_a_pair_that_differs() {
+        assert_eq!(
+            bars(5, |a, b| [(0, 2), (1, 2), (2, 4)].contains(&(a, b))),
+            [(0, 1), (2, 3), (3, 4)]
+        );
+    }
 }

@@ -90,8 +90,8 @@ fn part(
         ),
     ];
     for (_, kind, stem, caption) in kinds.into_iter().filter(|kind| kind.0) {
-        let (picture, file) =
-            (plots::draw(&judged, kind, &medians), format!("{stem}-{}", file_name(judged.name)));
+        let picture = plots::draw(&judged, kind, &medians);
+        let file = format!("{stem}-{}", file_name(judged.name));
         write_picture(output, &format!("plots/{file}"), &picture)?;
         if is_shown {
             let svg = Some(picture.svg()?).filter(|svg| svg.len() < 150_000);
@@ -121,8 +121,9 @@ pub(super) fn go_through(
         let scores = Scores::new(results, scoring)?;
         return Ok((scores, Vec::new(), Vec::new()));
     }
-    let (mut scores, mut views, mut figures) =
-        (Scores::empty(results.outline(), scoring)?, Vec::new(), Vec::new());
+    let mut scores = Scores::empty(results.outline(), scoring)?;
+    let mut views = Vec::new();
+    let mut figures = Vec::new();
     let mut failure = None;
     let written = output.write_with("fronts.csv", |file| {
         let mut header = String::new();

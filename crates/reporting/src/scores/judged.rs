@@ -224,7 +224,8 @@ impl<'a> Judged<'a> {
         indicator: Indicator,
         factor: f64,
     ) -> Result<[Curve; 2], Error> {
-        let (mut by_time, mut by_evaluations) = (Vec::new(), Vec::new());
+        let mut by_time = Vec::new();
+        let mut by_evaluations = Vec::new();
         for effort in self.runs_of(algorithm).filter_map(|run| run.effort.as_ref()) {
             let quality = |points: &Points| {
                 self.yardstick

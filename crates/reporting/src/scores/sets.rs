@@ -39,7 +39,8 @@ pub fn contributions(results: &dyn Results, scoring: &Scoring) -> Result<Table, 
 /// For each two algorithms, the share of `b`'s points that `a` is at least as good as, as a mean
 /// over all pairs of their runs. With a single algorithm, the same for each two of its runs.
 pub fn coverage(results: &dyn Results) -> Result<Table, Error> {
-    let (outline, mut table) = (results.outline(), Table::new(["instance", "a", "b", "coverage"]));
+    let outline = results.outline();
+    let mut table = Table::new(["instance", "a", "b", "coverage"]);
     need_points(outline, "--coverage")?;
     for (index, name) in outline.instances.iter().enumerate() {
         let label = |run: &Run| {

@@ -16,7 +16,8 @@ pub(crate) struct KruskalWallis {
 impl KruskalWallis {
     pub(crate) fn new(samples: &[Vec<f64>]) -> Self {
         let (all, ties) = ranks(&samples.concat());
-        let (total, mut rest) = (all.len() as f64, all.iter());
+        let total = all.len() as f64;
+        let mut rest = all.iter();
         let sizes: Vec<f64> = samples.iter().map(|sample| sample.len() as f64).collect();
         let mean_ranks: Vec<f64> = samples
             .iter()
@@ -74,10 +75,12 @@ pub(crate) fn least_rank_sum_p(size: usize, total: usize) -> f64 {
 /// normal with the tie and continuity corrections.
 pub(crate) fn mann_whitney(first: &[f64], second: &[f64]) -> (f64, f64) {
     let (all, ties) = ranks(&[first, second].concat());
-    let (m, n) = (first.len() as f64, second.len() as f64);
+    let m = first.len() as f64;
+    let n = second.len() as f64;
     let u = all[..first.len()].iter().sum::<f64>() - m * (m + 1.0) / 2.0;
-    let (lower, few, many) =
-        (u.min(m * n - u), first.len().min(second.len()), first.len().max(second.len()));
+    let lower = u.min(m * n - u);
+    let few = first.len().min(second.len());
+    let many = first.len().max(second.len());
     if few > 8 || ties > 0.0 {
         let variance = m * n / 12.0 * (m + n + 1.0 - ties / ((m + n) * (m + n - 1.0)));
         return (u, two_sided((m * n / 2.0 - lower - 0.5).max(0.0) / variance.sqrt()));

@@ -42,18 +42,22 @@ pub(crate) fn quantile(sorted: &[f64], share: f64) -> f64 {
 pub(crate) fn ranks(values: &[f64]) -> (Vec<f64>, f64) {
     let order: Vec<usize> =
         (0..values.len()).sorted_by(|&a, &b| values[a].total_cmp(&values[b])).collect();
-    let (mut ranks, mut ties, mut below) = (vec![0.0; values.len()], 0.0, 0.0);
+    let mut ranks = vec![0.0; values.len()];
+    let mut ties = 0.0;
+    let mut below = 0.0;
     for tied in order.chunk_by(|&a, &b| values[a] == values[b]) {
         let count = tied.len() as f64;
         tied.iter().for_each(|&index| ranks[index] = below + (count + 1.0) / 2.0);
-        (ties, below) = (ties + count.powi(3) - count, below + count);
+        ties = ties + count.powi(3) - count;
+        below += count;
     }
     (ranks, ties)
 }
 
 /// Holm's correction of p-values that were all looked at.
 pub(crate) fn holm(p: &[f64]) -> Vec<f64> {
-    let (mut adjusted, mut highest) = (vec![0.0; p.len()], 0.0f64);
+    let mut adjusted = vec![0.0; p.len()];
+    let mut highest = 0.0f64;
     for (place, index) in (0..p.len()).sorted_by(|&a, &b| p[a].total_cmp(&p[b])).enumerate() {
         highest = highest.max(p[index] * (p.len() - place) as f64).min(1.0);
         adjusted[index] = highest;

@@ -15,8 +15,11 @@ pub(crate) struct Friedman {
 impl Friedman {
     /// Each block has a value for each of at least two algorithms.
     pub(crate) fn new(blocks: &[Vec<f64>]) -> Self {
-        let (groups, n) = (blocks[0].len(), blocks.len() as f64);
-        let (k, mut sums, mut ties) = (groups as f64, vec![0.0; groups], 0.0);
+        let groups = blocks[0].len();
+        let n = blocks.len() as f64;
+        let k = groups as f64;
+        let mut sums = vec![0.0; groups];
+        let mut ties = 0.0;
         for (ranks, tied) in blocks.iter().map(|block| ranks(block)) {
             sums.iter_mut().zip(ranks).for_each(|(sum, rank)| *sum += rank);
             ties += tied;
@@ -52,9 +55,11 @@ impl Friedman {
 /// and dies away fast, where a plain sum is as good as any rule.
 fn range_tail(range: f64, count: usize) -> f64 {
     const STEP: f64 = 0.1;
-    let (normal, others) = (Normal::standard(), count as f64 - 1.0);
+    let normal = Normal::standard();
+    let others = count as f64 - 1.0;
     let density = |top: f64| {
-        let (below, beyond) = (normal.cdf(top), normal.cdf(top - range));
+        let below = normal.cdf(top);
+        let beyond = normal.cdf(top - range);
         normal.pdf(top) * below.powf(others) * -(others * (-beyond / below).ln_1p()).exp_m1()
     };
     let last = ((9.0 + range.min(60.0) / 2.0) / STEP) as i32;

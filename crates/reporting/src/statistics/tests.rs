@@ -163,7 +163,8 @@ fn seven_algorithms_on_144_instances_have_the_published_critical_difference() {
 #[test]
 fn equal_values_give_no_evidence() {
     let equal = vec![vec![3.0; 20]; 20];
-    let (kruskal, friedman) = (KruskalWallis::new(&equal), Friedman::new(&equal));
+    let kruskal = KruskalWallis::new(&equal);
+    let friedman = Friedman::new(&equal);
     assert_eq!([kruskal.h, kruskal.p, kruskal.dunn(0, 1)], [0.0, 1.0, 1.0]);
     assert_eq!([friedman.statistic, friedman.p, friedman.nemenyi(0, 1)], [0.0, 1.0, 1.0]);
     assert_eq!(

@@ -188,7 +188,7 @@ impl Job {
         command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
         let mut child = command.spawn().map_err(|error| match error.kind() {
             ErrorKind::NotFound => io::Error::other(
-                "`sbatch` was not found\n  fix: run this on a login node of a Slurm cluster, or use --shard I/N with another scheduler",
+                Error::new("`sbatch` was not found", "run this on a login node of a Slurm cluster, or use --shard I/N with another scheduler"),
             ),
             _ => io::Error::other(format!("`sbatch` cannot be started: {error}")),
         })?;
@@ -213,5 +213,5 @@ fn refusal(complaint: &str) -> io::Error {
         }
         false => "pass what the cluster asks for after `--`, as in -- --partition=short",
     };
-    io::Error::other(format!("`sbatch` refused the job: {complaint}\n  fix: {fix}"))
+    io::Error::other(Error::new(format!("`sbatch` refused the job: {complaint}"), fix))
 }

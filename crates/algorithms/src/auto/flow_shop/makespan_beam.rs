@@ -329,7 +329,7 @@ impl Beam {
             end = start + time;
             machine.idle[side] += start - machine.span[side];
             machine.span[side] = end;
-            machine.left = machine.left - time;
+            machine.left -= time;
         }
     }
 }

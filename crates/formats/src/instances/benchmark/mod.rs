@@ -76,7 +76,8 @@ pub(super) fn read(path: &Path, text: &str, options: &Options) -> Result<Vec<Dra
         options,
         is_flexible,
     };
-    let (mut drafts, mut name) = (Vec::new(), None);
+    let mut drafts = Vec::new();
+    let mut name = None;
     while let Some(row) = parser.peek() {
         if is_data(row) {
             if drafts.len() == crate::limits::INSTANCES {

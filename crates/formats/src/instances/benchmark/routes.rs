@@ -51,7 +51,8 @@ impl<'a> Parser<'a> {
         routes: Vec<Route>,
         machines: usize,
     ) -> Result<Draft, Error> {
-        let (base, mut times) = (first_machine(rows, &routes, machines)?, Times::default());
+        let base = first_machine(rows, &routes, machines)?;
+        let mut times = Times::default();
         let mut choice = |job: usize, (machine, cell): (usize, Cell)| {
             Ok::<_, Error>(Choice {
                 machine: machine - base,
@@ -90,7 +91,8 @@ fn machine_at(row: Row, column: usize) -> Result<usize, Error> {
 
 /// A line of a `.fjs` file: the operations, and for each its count of machines and their pairs.
 pub(super) fn route(row: Row) -> Result<Route, Error> {
-    let (mut column, mut operations) = (1, Vec::new());
+    let mut column = 1;
+    let mut operations = Vec::new();
     for _ in 0..machine_at(row, 0)? {
         let pairs = (0..machine_at(row, column)?).map(|pair| column + 1 + 2 * pair);
         let choices: Vec<_> = pairs

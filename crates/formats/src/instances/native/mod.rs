@@ -115,7 +115,9 @@ fn number(value: &RawValue, what: &dyn Fn() -> String) -> Result<Exact, Error> {
 /// Refuses a file that is past a limit by its brackets and commas alone.
 fn check_size(text: &str) -> Result<(), Error> {
     // A job's times lie at depth 4, and an operation's machines at depth 5.
-    let (mut depth, mut in_string, mut escaped) = (0usize, false, false);
+    let mut depth = 0usize;
+    let mut in_string = false;
+    let mut escaped = false;
     let (mut values, mut times, mut machines, mut most_machines) = (0, 0, 0, 0);
     for byte in text.bytes() {
         match byte {
@@ -129,7 +131,8 @@ fn check_size(text: &str) -> Result<(), Error> {
             b'[' | b'{' => (depth, machines) = (depth + 1, 0),
             b']' | b'}' => depth = depth.saturating_sub(1),
             b',' => {
-                (values, times) = (values + 1, times + usize::from(depth >= 4));
+                values += 1;
+                times += usize::from(depth >= 4);
                 machines += usize::from(depth == 5);
                 most_machines = most_machines.max(machines);
             }
@@ -168,7 +171,8 @@ pub(super) fn read(text: &str) -> Result<Draft, Error> {
         1 + line_starts
             .partition_point(|&end| end < value.get().as_ptr().addr() - text.as_ptr().addr())
     };
-    let (mut jobs, mut entries) = (Vec::new(), Vec::new());
+    let mut jobs = Vec::new();
+    let mut entries = Vec::new();
     for (index, raw) in file.jobs.iter().enumerate() {
         let (line, entry): (usize, JobEntry) = (line_of(raw), parse(raw.get(), line_of(raw))?);
         let name = entry

@@ -95,7 +95,8 @@ impl Columns {
                 None => roles.push((role, column)),
                 Some(_) if matches!(role, Role::Job | Role::Family) => {}
                 Some(&(_, other)) => {
-                    let (a, b) = (table.header.text(other), table.header.text(column));
+                    let a = table.header.text(other);
+                    let b = table.header.text(column);
                     return Err(Error::new(
                         format!("the columns `{a}` and `{b}` mean the same"),
                         "remove or rename one",

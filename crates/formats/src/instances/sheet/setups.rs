@@ -39,7 +39,8 @@ fn list_columns(header: Row) -> Option<[usize; 3]> {
 
 pub(super) fn read(table: &Table, decimal: Option<DecimalMark>) -> Result<Setups, Error> {
     table.check_shape()?;
-    let (header, columns) = (table.header, table.columns());
+    let header = table.header;
+    let columns = table.columns();
     let (from, targets) = match list_columns(header) {
         Some([from, to, time]) => (from, vec![(Some(to), time)]),
         None => (columns[0], columns[1..].iter().map(|&column| (None, column)).collect()),
@@ -50,14 +51,15 @@ pub(super) fn read(table: &Table, decimal: Option<DecimalMark>) -> Result<Setups
             .at(header.line));
     }
     let cells = table.rows().flat_map(|row| targets.iter().map(move |target| row.cell(target.1)));
-    let (spelling, mut setups) =
-        (Spelling::of(cells, table.grid.origin, decimal), Setups::default());
+    let spelling = Spelling::of(cells, table.grid.origin, decimal);
+    let mut setups = Setups::default();
     for row in table.rows() {
         setups.mention(row.name(from)).map_err(|error| error.at(row.line))?;
     }
     for row in table.rows() {
         for &(to, time) in &targets {
-            let (from, to) = (row.name(from), to.map_or(header.name(time), |to| row.name(to)));
+            let from = row.name(from);
+            let to = to.map_or(header.name(time), |to| row.name(to));
             if from.is_empty() || to.is_empty() {
                 return Err(
                     Error::new("a setup has no family", "name every row and column").at(row.line)

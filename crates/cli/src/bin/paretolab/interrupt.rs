@@ -18,16 +18,15 @@ impl fmt::Display for Interrupted {
 
 impl std::error::Error for Interrupted {}
 
-/// Runs `search` with a flag that the first Ctrl-C sets. A second, or one afterwards, exits.
-pub fn gently<T>(search: impl FnOnce(Arc<AtomicBool>) -> T) -> anyhow::Result<T> {
-    let flag = Arc::new(AtomicBool::new(false));
+/// Runs `search` while the first Ctrl-C sets `flag`. A second, or one afterwards, exits.
+pub fn gently<T>(flag: &Arc<AtomicBool>, search: impl FnOnce() -> T) -> anyhow::Result<T> {
     let shared = flag.clone();
     ctrlc::set_handler(move || {
         if shared.swap(true, Ordering::Relaxed) {
             std::process::exit(STATUS.into());
         }
     })?;
-    let result = search(flag.clone());
+    let result = search();
     flag.store(true, Ordering::Relaxed);
     Ok(result)
 }

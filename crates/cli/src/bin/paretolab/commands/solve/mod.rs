@@ -7,19 +7,15 @@ mod source;
 use std::path::PathBuf;
 use std::time::Duration;
 
-use anyhow::{anyhow, bail};
+use anyhow::bail;
 use itertools::Itertools;
-use paretolab_algorithms::{Budget, Registry, Task, Value};
-use paretolab_formats::output::{FilesRead, claim_folder};
-use paretolab_formats::sequence;
-use paretolab_problems::{Instance, Objective, Sequence, Shop};
-use paretolab_reporting::{Plan, Preferences};
-use serde_json::json;
+use paretolab::problems::Objective;
+use paretolab::{Baseline, SolveOptions, Solver};
 
 pub use self::evaluate::Evaluate;
-use self::shown::Shown;
+use self::shown::show;
 use self::source::Source;
-use super::{all_cores, finite, positive, thread_count};
+use super::{finite, positive, thread_count};
 use crate::console::{self, Printing};
 use crate::interrupt::{self, Interrupted};
 
@@ -95,20 +91,6 @@ fn limit(text: &str) -> Result<(Objective, f64), String> {
     ))
 }
 
-/// The jobs as the file lists them. In a job shop each operation takes its fastest machine.
-fn own_order(instance: &Instance) -> Sequence {
-    let Shop::JobShop { operations } = instance.shop() else {
-        return (0..instance.jobs().len() as u32).collect_vec().into();
-    };
-    let steps = operations.iter().zip(0..).flat_map(|(route, job)| {
-        route.iter().filter_map(move |choices| {
-            Some((job, choices.iter().min_by_key(|choice| choice.time)?.machine as u32))
-        })
-    });
-    let (jobs, machines) = steps.unzip();
-    Sequence::of_operations(jobs, machines)
-}
-
 /// This command, as a shell would take it again.
 fn command_line() -> String {
     let is_plain = |c: char| c.is_alphanumeric() || "-_.,/:=@+".contains(c);
@@ -121,87 +103,40 @@ fn command_line() -> String {
 }
 
 impl Solve {
+    fn options(&self) -> SolveOptions {
+        let mut options = SolveOptions::default();
+        options.objectives.clone_from(&self.source.objectives);
+        options.algorithm.clone_from(&self.algorithm);
+        options.set =
+            self.set.iter().map(|(key, value)| (key.clone(), value.as_str().into())).collect();
+        options.time = self.time;
+        options.evaluations = self.evaluations;
+        options.seed = self.seed;
+        options.threads = self.threads;
+        options.weights.clone_from(&self.weights);
+        options.limits.clone_from(&self.limit);
+        options.baseline = self.baseline.as_deref().map(|text| match text {
+            "sheet" => Baseline::FileOrder,
+            _ => Baseline::Sequence(text.into()),
+        });
+        options.out.clone_from(&self.out);
+        options
+    }
+
     pub fn run(self) -> anyhow::Result<()> {
-        let given = self
-            .set
-            .iter()
-            .map(|(key, value)| (key.as_str(), Value::from(value.as_str())))
-            .collect_vec();
-        let method = Registry::default().method(&self.algorithm, &given)?;
-        let (source, read) = FilesRead::during(|| self.source.read());
-        let (instance, objectives, understood) = source?;
-        self.out.iter().try_for_each(|folder| read.check_folder(folder))?;
-        method.check(&instance, &objectives)?;
-        let mut preferences = Preferences::default();
-        (preferences.weights, preferences.limits) = (self.weights.clone(), self.limit.clone());
-        preferences.baseline = self
-            .baseline
-            .as_deref()
-            .map(|text| {
-                if text == "sheet" {
-                    Ok(own_order(&instance))
-                } else {
-                    sequence::read(&instance, text)
-                }
-            })
-            .transpose()?;
-        preferences.check(&objectives)?;
-        self.out.iter().try_for_each(|folder| claim_folder(folder, "plan"))?;
-
-        let time = self.time.unwrap_or(Duration::from_secs(if self.algorithm == "exact" {
-            60
-        } else {
-            3
-        }));
-        let (budget, task) = (
-            self.evaluations.map_or(Budget::wall_time(time), Budget::evaluations),
-            Task::new(instance, &objectives)?,
-        );
-        let outcome = interrupt::gently(|flag| {
-            method.run_on_threads(
-                &task,
-                budget.interrupted_by(flag),
-                self.seed,
-                self.threads.unwrap_or_else(all_cores),
-            )
-        })??;
-        let proof = if outcome.proven_optimal { "; the front is proven optimal" } else { "" };
-        let effort = format!(
-            "{} made {} evaluations in {:.2} CPU seconds{proof}",
-            self.algorithm,
-            outcome.evaluations,
-            outcome.cpu_time.as_secs_f64()
-        );
-        console::note(&effort);
-
-        // Limits that no schedule keeps are an answer, not bad input.
-        let plan = Plan::new(task.instance(), &objectives, outcome.front.iter(), &preferences)
-            .map_err(|error| anyhow!("{error}"))?;
-        let run = json!({"algorithm": self.algorithm, "seed": self.seed, "evaluations": outcome.evaluations, "cpu_seconds": outcome.cpu_time.as_secs_f64(), "proven_optimal": outcome.proven_optimal});
-        Shown {
-            instance: task.instance(),
-            objectives: &objectives,
-            plan: &plan,
-            schedules: self.schedules,
-        }
-        .print(&self.printing, run, plan.front())?;
+        let shop = self.source.read()?;
+        let options = self.options();
+        let solver = Solver::new(&shop, &options)?;
+        let front = interrupt::gently(&options.interrupt, || solver.run())??;
+        console::note(front.effort());
+        let plan = front.plan()?;
+        show(&front, plan.front(), self.schedules, &self.printing)?;
         self.printing.remark(&format!("\n{}", plan.advice()))?;
         if let Some(folder) = &self.out {
-            let budget = self
-                .evaluations
-                .map_or(format!("{time:?}"), |count| format!("{count} evaluations"));
-            let facts = [
-                ("Input", understood),
-                ("Command", command_line()),
-                ("Search", effort),
-                ("Budget", budget),
-                ("Seed", self.seed.to_string()),
-                ("Version", concat!("paretolab ", env!("CARGO_PKG_VERSION")).into()),
-            ];
-            plan.write(folder, facts.map(|(heading, text)| (heading.into(), text)).into())?;
+            front.write(folder, Some(&command_line()))?;
             self.printing.remark(&format!("Plan: {}", folder.join("report.html").display()))?;
         }
-        if outcome.interrupted {
+        if front.was_interrupted() {
             bail!(Interrupted("This is the best front so far.".into()));
         }
         Ok(())

@@ -8,13 +8,13 @@ const MOST_OPERATIONS: usize = 30_000_000;
 
 /// What the instances so far take.
 #[derive(Default)]
-pub(crate) struct Room {
+pub(crate) struct TotalSize {
     jobs: usize,
     operations: usize,
 }
 
-impl Room {
-    pub(crate) fn take(&mut self, jobs: usize, operations: usize) -> Result<(), Error> {
+impl TotalSize {
+    pub(crate) fn add(&mut self, jobs: usize, operations: usize) -> Result<(), Error> {
         self.jobs = self.jobs.saturating_add(jobs);
         self.operations = self.operations.saturating_add(operations);
         if self.jobs <= MOST_JOBS && self.operations <= MOST_OPERATIONS {
@@ -28,7 +28,7 @@ impl Room {
         ))
     }
 
-    pub(crate) fn take_for(&mut self, instance: &Instance) -> Result<(), Error> {
-        self.take(instance.jobs().len(), instance.operation_count())
+    pub(crate) fn add_instance(&mut self, instance: &Instance) -> Result<(), Error> {
+        self.add(instance.jobs().len(), instance.operation_count())
     }
 }

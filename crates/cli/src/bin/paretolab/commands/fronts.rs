@@ -3,11 +3,11 @@
 use std::path::PathBuf;
 
 use itertools::Itertools;
-use paretolab_formats::Results;
-use paretolab_formats::output::{FilesRead, claim_folder, printable};
-use paretolab_indicators::{Bounds, Indicator};
-use paretolab_reporting::{
-    PlotKind, Scores, Scoring, attainment, contributions, coverage, objectives_text, plot,
+use paretolab::Error;
+use paretolab::formats::output::printable;
+use paretolab::indicators::{Bounds, Indicator};
+use paretolab::reporting::{
+    PlotKind, Scoring, attainment, contributions, coverage, objectives_text,
 };
 
 use super::finite;
@@ -71,22 +71,24 @@ pub struct Indicators {
 
 impl Indicators {
     pub fn run(self) -> anyhow::Result<()> {
-        let (results, mut scoring) = (self.inputs.read()?, Scoring::from(self.measures));
+        let fronts = self.inputs.read()?;
+        let results = fronts.results();
+        let mut scoring = Scoring::from(self.measures);
         if self.coverage || self.attainment {
             let (table, meaning) = match self.coverage {
-                true => (coverage(&results)?, COVERAGE),
-                false => (attainment(&results)?, ATTAINMENT),
+                true => (coverage(results), COVERAGE),
+                false => (attainment(results), ATTAINMENT),
             };
-            self.printing.print(&table)?;
+            self.printing.print(&table.map_err(Error::from)?)?;
             let objectives = objectives_text(results.outline(), results.outline().objectives.len());
             return Ok(self.printing.remark(&format!("\nObjectives: {objectives}\n{meaning}"))?);
         }
         let mut of_points = None;
         if self.contributions {
             scoring.indicators = vec![Indicator::Hv];
-            of_points = Some(contributions(&results, &scoring)?);
+            of_points = Some(contributions(results, &scoring).map_err(Error::from)?);
         }
-        let scores = Scores::new(&results, &scoring)?;
+        let scores = paretolab::indicators(&fronts, &scoring)?;
         console::notes("warning", &scores.warnings());
         self.printing.print(&of_points.unwrap_or_else(|| scores.table()))?;
         Ok(self.printing.remark(
@@ -116,14 +118,11 @@ pub struct Compare {
 
 impl Compare {
     pub fn run(self) -> anyhow::Result<()> {
-        let (results, read) = FilesRead::during(|| self.inputs.read());
-        let results = results?;
-        read.check_folder(&self.out)?;
+        let fronts = self.inputs.read()?;
         let mut scoring = Scoring::from(self.measures);
         scoring.control = self.control;
-        scoring.check_control(&results.outline().algorithms)?;
-        claim_folder(&self.out, "comparison")?;
-        super::study::report(&results, &scoring, &self.out, &self.printing)
+        let findings = paretolab::compare(&fronts, &self.out, &scoring)?;
+        super::study::show(findings, &self.out, &self.printing)
     }
 }
 
@@ -151,13 +150,11 @@ pub struct Plot {
 
 impl Plot {
     pub fn run(self) -> anyhow::Result<()> {
-        let (results, read) = FilesRead::during(|| self.inputs.read());
-        let results = results?;
-        read.check_file(&self.out)?;
-        let outline = results.outline();
-        plot(&results, self.kind, &self.algorithms)?.save(&self.out)?;
+        let fronts = self.inputs.read()?;
+        paretolab::plot(&fronts, &self.out, self.kind, &self.algorithms)?;
+        let outline = fronts.results().outline();
         for (index, name) in outline.instances.iter().enumerate() {
-            let Some(run) = results.load(index)?.runs.pop() else { continue };
+            let Some(run) = fronts.results().load(index)?.runs.pop() else { continue };
             if outline.instances.len() > 1 {
                 console::note(format_args!(
                     "note: this draws {name}, the first of {} instances; choose another with --instance",

@@ -3,8 +3,8 @@
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
-use paretolab_reporting::estimate;
-use paretolab_study::Folder;
+use paretolab::reporting::estimate;
+use paretolab::study::Folder;
 
 use super::finite;
 use crate::console::Printing;
@@ -35,11 +35,8 @@ pub struct Estimate {
 
 impl Estimate {
     pub fn run(self) -> anyhow::Result<()> {
-        Ok(self.printing.print(&estimate(
-            &Folder::open(&self.folder)?,
-            self.jobs.get(),
-            self.machines.get(),
-            self.gap,
-        )?)?)
+        let table = Folder::open(&self.folder)
+            .and_then(|folder| estimate(&folder, self.jobs.get(), self.machines.get(), self.gap));
+        Ok(self.printing.print(&table.map_err(paretolab::Error::from)?)?)
     }
 }

@@ -1,11 +1,11 @@
 //! `list`.
 
 use itertools::Itertools;
-use paretolab_algorithms::Registry;
-use paretolab_formats::output::Table;
-use paretolab_indicators::Indicator;
-use paretolab_problems::{Objective, ProblemKind};
-use paretolab_study::presets;
+use paretolab::algorithms::Registry;
+use paretolab::formats::output::Table;
+use paretolab::indicators::Indicator;
+use paretolab::problems::{Objective, ProblemKind};
+use paretolab::study::presets;
 
 use crate::console::{self, Format, Printing};
 
@@ -64,7 +64,7 @@ impl List {
             return Ok(self.printing.print(&table)?);
         }
         let rows = table.rows.iter().chunk_by(|row| row[0].text.replace("parameter", "algorithm"));
-        let line = |row: &Vec<paretolab_formats::output::Cell>| match row[1].text.split_once('.') {
+        let line = |row: &Vec<paretolab::formats::output::Cell>| match row[1].text.split_once('.') {
             Some((_, parameter)) => format!("      {parameter:19}{}\n", row[2].text),
             None => format!("  {:21}{}\n", row[1].text, row[2].text),
         };

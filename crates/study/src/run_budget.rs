@@ -12,14 +12,14 @@ const LONGEST_SECONDS: f64 = 1e9;
 
 #[derive(Clone, Copy, Debug, PartialEq, Deserialize)]
 #[serde(rename_all = "snake_case")]
-pub(crate) enum Allowance {
+pub(crate) enum RunBudget {
     Seconds(f64),
     MsPerJob(f64),
     MsPerOperation(f64),
     Evaluations(f64),
 }
 
-impl Allowance {
+impl RunBudget {
     pub(crate) fn key_and_amount(self) -> (&'static str, f64) {
         match self {
             Self::Seconds(amount) => ("seconds", amount),
@@ -77,7 +77,7 @@ impl Allowance {
     }
 }
 
-impl fmt::Display for Allowance {
+impl fmt::Display for RunBudget {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Seconds(seconds) => write!(formatter, "{seconds} s of CPU time"),

@@ -1,12 +1,10 @@
 //! The arguments that name files of fronts.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use clap::builder::BoolishValueParser;
-use itertools::Itertools;
-use paretolab_formats::fronts::{self, Collection, Input};
-use paretolab_formats::{DecimalMark, Error, Results};
-use paretolab_study::Folder;
+use paretolab::formats::DecimalMark;
+use paretolab::{Error, FrontOptions, FrontsInput};
 
 use crate::console;
 
@@ -39,27 +37,18 @@ pub(super) struct Inputs {
 }
 
 impl Inputs {
-    pub(super) fn read(self) -> Result<Collection, Error> {
-        let mut options = fronts::Options::default();
-        options.objectives = self.objectives;
-        options.maximize = self.maximize;
-        options.instance = self.instance;
-        options.decimal = self.decimal;
-        options.header = self.header;
-        options.pattern = self.pattern;
-        type Reader = fn(&Path, &fronts::Options) -> Result<Vec<Input>, Error>;
-        let all = |paths: &[PathBuf], reader: Reader| -> Result<Vec<Input>, Error> {
-            let read = |path: &PathBuf| match Folder::exists(path) {
-                true => Ok(vec![Input::of_results(path, &Folder::open(path)?, &options)?]),
-                false => reader(path, &options),
-            };
-            paths.iter().map(read).flatten_ok().collect()
-        };
+    pub(super) fn read(self) -> Result<FrontsInput, Error> {
+        let mut options = FrontOptions::default();
+        options.reference = self.reference;
+        options.file.objectives = self.objectives;
+        options.file.maximize = self.maximize;
+        options.file.instance = self.instance;
+        options.file.decimal = self.decimal;
+        options.file.header = self.header;
+        options.file.pattern = self.pattern;
         let paths = if self.fronts.is_empty() { vec![".".into()] } else { self.fronts };
-        let inputs = all(&paths, fronts::read)?;
-        let references = all(&self.reference, fronts::read_references)?;
-        let collection = Collection::new(inputs, references, &options)?;
-        console::notes("note", &collection.outline().notes);
-        Ok(collection)
+        let fronts = paretolab::read_fronts(&paths, &options)?;
+        console::notes("note", &fronts.results().outline().notes);
+        Ok(fronts)
     }
 }

@@ -7,7 +7,7 @@ mod interrupt;
 use std::process::ExitCode;
 
 use clap::Parser;
-use paretolab_formats::Failure;
+use paretolab::{Error, ErrorKind};
 
 use self::commands::Command;
 use self::interrupt::Interrupted;
@@ -36,9 +36,7 @@ fn main() -> ExitCode {
         return ExitCode::from(interrupt::STATUS);
     }
     console::note(format_args!("error: {error}"));
-    let is_bad_input = error.is::<paretolab_formats::Error>()
-        || error.is::<paretolab_problems::Error>()
-        || error.is::<paretolab_algorithms::Error>()
-        || matches!(error.downcast_ref(), Some(Failure::Input(_)));
+    let is_bad_input =
+        error.downcast_ref().is_some_and(|error: &Error| error.kind == ErrorKind::Input);
     ExitCode::from(if is_bad_input { 2 } else { 1 })
 }

@@ -5,11 +5,9 @@ use std::path::{Path, PathBuf};
 
 use anyhow::bail;
 use indicatif::{ProgressBar, ProgressStyle};
-use paretolab_algorithms::Registry;
-use paretolab_formats::Results;
-use paretolab_formats::output::FilesRead;
-use paretolab_reporting::{Scoring, write_report};
-use paretolab_study::{Event, Folder, Overrides, RunOptions, Shard, Slurm, Summary};
+use paretolab::reporting::Findings;
+use paretolab::study::{Event, Shard, Slurm, Summary};
+use paretolab::{Error, PlannedStudy, StudyOptions};
 
 use super::{all_cores, positive, thread_count};
 use crate::console::{self, Printing, duration};
@@ -71,48 +69,23 @@ pub struct Study {
 
 impl Study {
     pub fn run(self) -> anyhow::Result<()> {
-        let mut overrides = Overrides::default();
-        (overrides.runs, overrides.budget_scale) = (self.runs, self.budget_scale);
-        (overrides.instances, overrides.add) = (self.instances.clone(), self.add.clone());
-        let (study, read) = FilesRead::during(|| {
-            paretolab_study::Study::open(&self.study, &Registry::default(), &overrides)
-        });
-        let study = study?;
-        let (folder, threads) = (
-            self.out.as_deref().unwrap_or(study.default_folder()),
-            self.threads.unwrap_or_else(all_cores),
-        );
-        read.check_folder(folder)?;
-        let scoring = with_control(self.control.as_deref(), study.labels(), &[folder])?;
-        console::notes("note", study.notes());
-        if let Some(shards) = self.slurm {
-            console::note(study.description());
-            return self.submit(&study, folder, shards as usize);
-        }
+        let options = self.options();
+        let planned = PlannedStudy::open(&self.study, &options)?;
+        let folder = planned.folder();
+        let threads = self.threads.unwrap_or_else(all_cores);
+        console::notes("note", planned.study().notes());
         if self.prepare {
-            return Ok(study.prepare(folder).map(drop)?);
+            return Ok(planned.study().prepare(folder).map(drop).map_err(Error::from)?);
         }
-        if self.dry_run {
-            let forecast = study.forecast(folder, self.shard.unwrap_or_default())?;
-            let (cpu, wall) = (
-                duration(forecast.cpu_seconds),
-                duration(forecast.cpu_seconds / threads.min(forecast.left).max(1) as f64),
-            );
-            let (description, left, done) = (study.description(), forecast.left, forecast.done);
-            let doubt = match forecast.is_rough {
-                true => {
-                    "That is from a short trial, and an algorithm's later phases can be many times slower.\n"
-                }
-                false => "",
-            };
-            return Ok(console::print(&format!(
-                "{description}\n{left} runs to do and {done} done, in {}\nAbout {cpu} of CPU time: {wall} with --threads {threads}\n{doubt}",
-                folder.display()
-            ))?);
+        if self.dry_run && self.slurm.is_none() {
+            return Ok(self.forecast(&planned, threads)?);
         }
-        console::note(study.description());
+        console::note(planned.study().description());
+        if let Some(shards) = self.slurm {
+            return Ok(self.submit(&planned, shards as usize)?);
+        }
         rayon::ThreadPoolBuilder::new().num_threads(threads.min(all_cores())).build_global()?;
-        let summary = self.run_with_progress(&study, folder, threads)?;
+        let summary = interrupt::gently(&options.run.interrupt, || run_with_progress(&planned))??;
         if summary.interrupted {
             bail!(Interrupted(format!(
                 "{} finished runs are kept in {}; the same command goes on from there.",
@@ -126,7 +99,7 @@ impl Study {
                 summary.done,
                 folder.display()
             )),
-            None => report(&Folder::open(folder)?, &scoring, folder, &self.printing)?,
+            None => show(planned.report()?, folder, &self.printing)?,
         }
         if !summary.failures.is_empty() {
             bail!(
@@ -138,36 +111,37 @@ impl Study {
         Ok(())
     }
 
-    fn run_with_progress(
-        &self,
-        study: &paretolab_study::Study,
-        folder: &Path,
-        threads: usize,
-    ) -> anyhow::Result<Summary> {
-        let bar = ProgressBar::no_length()
-            .with_style(ProgressStyle::with_template("{wide_bar} {percent:>3}%, {eta} left")?);
-        let tell = |event: Event| match event {
-            Event::Begun { done, left, weight, .. } => {
-                if done > 0 {
-                    console::note(format_args!(
-                        "{done} runs are already done, and {left} are left."
-                    ));
-                }
-                bar.set_length(weight);
-                bar.reset();
+    fn options(&self) -> StudyOptions {
+        let mut options = StudyOptions::default();
+        options.out.clone_from(&self.out);
+        options.control.clone_from(&self.control);
+        options.overrides.runs = self.runs;
+        options.overrides.budget_scale = self.budget_scale;
+        options.overrides.instances.clone_from(&self.instances);
+        options.overrides.add.clone_from(&self.add);
+        options.run.threads = self.threads;
+        options.run.shard = self.shard.unwrap_or_default();
+        options
+    }
+
+    fn forecast(&self, planned: &PlannedStudy, threads: usize) -> Result<(), Error> {
+        let forecast =
+            planned.study().forecast(planned.folder(), self.shard.unwrap_or_default())?;
+        let cpu = duration(forecast.cpu_seconds);
+        let wall = duration(forecast.cpu_seconds / threads.min(forecast.left).max(1) as f64);
+        let doubt = match forecast.is_rough {
+            true => {
+                "That is from a short trial, and an algorithm's later phases can be many times slower.\n"
             }
-            Event::Ended { weight, .. } => bar.inc(weight),
-            Event::Warning(text) => bar.suspend(|| console::note(format_args!("warning: {text}"))),
-            _ => {}
+            false => "",
         };
-        let summary = interrupt::gently(|flag| {
-            let mut options = RunOptions::default();
-            (options.threads, options.shard, options.interrupt) =
-                (Some(threads), self.shard.unwrap_or_default(), flag);
-            study.run(folder, &options, tell)
-        });
-        bar.finish_and_clear();
-        Ok(summary??)
+        Ok(console::print(&format!(
+            "{}\n{} runs to do and {} done, in {}\nAbout {cpu} of CPU time: {wall} with --threads {threads}\n{doubt}",
+            planned.study().description(),
+            forecast.left,
+            forecast.done,
+            planned.folder().display()
+        ))?)
     }
 
     /// The arguments that name this study again.
@@ -182,14 +156,15 @@ impl Study {
         words
     }
 
-    fn submit(
-        &self,
-        study: &paretolab_study::Study,
-        folder: &Path,
-        shards: usize,
-    ) -> anyhow::Result<()> {
-        let slurm =
-            Slurm::new(study, folder, shards, &std::env::current_exe()?, &self.sbatch_options)?;
+    fn submit(&self, planned: &PlannedStudy, shards: usize) -> Result<(), Error> {
+        let folder = planned.folder();
+        let slurm = Slurm::new(
+            planned.study(),
+            folder,
+            shards,
+            &std::env::current_exe()?,
+            &self.sbatch_options,
+        )?;
         if self.dry_run {
             return Ok(console::print(&slurm.script_after(&self.preparation())?)?);
         }
@@ -199,6 +174,26 @@ impl Study {
             "Submitted job array {array} and report job {report}.\nThe report and the logs will be in {place}. If tasks are cancelled, submit again.\n"
         ))?)
     }
+}
+
+fn run_with_progress(planned: &PlannedStudy) -> anyhow::Result<Summary> {
+    let bar = ProgressBar::no_length()
+        .with_style(ProgressStyle::with_template("{wide_bar} {percent:>3}%, {eta} left")?);
+    let tell = |event: Event| match event {
+        Event::Begun { done, left, weight, .. } => {
+            if done > 0 {
+                console::note(format_args!("{done} runs are already done, and {left} are left."));
+            }
+            bar.set_length(weight);
+            bar.reset();
+        }
+        Event::Ended { weight, .. } => bar.inc(weight),
+        Event::Warning(text) => bar.suspend(|| console::note(format_args!("warning: {text}"))),
+        _ => {}
+    };
+    let summary = planned.run(tell);
+    bar.finish_and_clear();
+    Ok(summary?)
 }
 
 #[derive(clap::Args)]
@@ -222,39 +217,15 @@ pub struct Report {
 impl Report {
     pub fn run(self) -> anyhow::Result<()> {
         let target = self.out.as_ref().unwrap_or(&self.folders[0]);
-        let others: Vec<PathBuf> =
-            self.folders.iter().filter(|&folder| folder != target).cloned().collect();
-        let all: Vec<&Path> = others.iter().chain([target]).map(PathBuf::as_path).collect();
-        let scoring = with_control(self.control.as_deref(), Vec::new(), &all)?;
-        report(&Folder::merge(target, &others)?, &scoring, target, &self.printing)
+        show(
+            paretolab::report(target, &self.folders, self.control.as_deref())?,
+            target,
+            &self.printing,
+        )
     }
 }
 
-/// Checks a control against `labels` and the folders' algorithms, before anything is run or merged.
-fn with_control(
-    control: Option<&str>,
-    mut labels: Vec<String>,
-    folders: &[&Path],
-) -> anyhow::Result<Scoring> {
-    let mut scoring = Scoring::default();
-    scoring.control = control.map(Into::into);
-    for folder in folders.iter().filter(|folder| control.is_some() && Folder::exists(folder)) {
-        labels.extend_from_slice(&Folder::open(folder)?.outline().algorithms);
-    }
-    // With no labels there is no study folder, which has an error of its own.
-    if !labels.is_empty() {
-        scoring.check_control(&labels)?;
-    }
-    Ok(scoring)
-}
-
-pub fn report(
-    results: &dyn Results,
-    scoring: &Scoring,
-    folder: &Path,
-    printing: &Printing,
-) -> anyhow::Result<()> {
-    let findings = write_report(results, scoring, folder)?;
+pub fn show(findings: Findings, folder: &Path, printing: &Printing) -> anyhow::Result<()> {
     console::notes("warning", &findings.warnings);
     printing.print(&findings.ranking)?;
     let objectives =

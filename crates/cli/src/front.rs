@@ -1,0 +1,163 @@
+//! What a search or an evaluation gives.
+
+use std::path::Path;
+
+use itertools::Itertools;
+use serde_json::{Value, json};
+
+use crate::formats::output::{Cell, Table, claim_folder};
+use crate::formats::sequence;
+use crate::problems::{Instance, Objective, Sequence};
+use crate::reporting::{Plan, Preferences};
+use crate::{Error, ErrorKind, ShopInput};
+
+const JSON_VERSION: u32 = 1;
+
+/// The solutions that were found for an instance, and how.
+#[derive(Clone, Debug)]
+pub struct Front {
+    pub(crate) shop: ShopInput,
+    pub(crate) objectives: Vec<Objective>,
+    /// With their exact inner values.
+    pub(crate) members: Vec<(Vec<i64>, Sequence)>,
+    pub(crate) preferences: Preferences,
+    /// `None` for a sequence that was given.
+    pub(crate) search: Option<SearchFacts>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct SearchFacts {
+    pub(crate) algorithm: String,
+    pub(crate) seed: u64,
+    pub(crate) budget: String,
+    pub(crate) evaluations: u64,
+    pub(crate) cpu_seconds: f64,
+    pub(crate) proven_optimal: bool,
+    pub(crate) interrupted: bool,
+}
+
+pub(crate) fn claim_plan_folder(shop: &ShopInput, folder: &Path) -> Result<(), Error> {
+    shop.files.check_folder(folder)?;
+    Ok(claim_folder(folder, "plan")?)
+}
+
+impl Front {
+    /// The options that keep the limits, with their values, tables and the recommendation.
+    pub fn plan(&self) -> Result<Plan<'_>, Error> {
+        let members = self.members.iter().map(|(values, sequence)| (&values[..], sequence));
+        // The preferences were checked before the search, so only the limits can fail.
+        Plan::new(self.shop.instance(), &self.objectives, members, &self.preferences)
+            .map_err(|error| Error { kind: ErrorKind::Limits, ..error.into() })
+    }
+
+    /// What was minimised.
+    pub fn objectives(&self) -> &[Objective] {
+        &self.objectives
+    }
+
+    /// Whether this is the true Pareto front.
+    pub fn is_proven_optimal(&self) -> bool {
+        self.search.as_ref().is_some_and(|search| search.proven_optimal)
+    }
+
+    /// Whether the search was interrupted before its budget ended.
+    pub fn was_interrupted(&self) -> bool {
+        self.search.as_ref().is_some_and(|search| search.interrupted)
+    }
+
+    /// What the search spent, in a line.
+    pub fn effort(&self) -> String {
+        let Some(SearchFacts { algorithm, evaluations, cpu_seconds, .. }) = &self.search else {
+            return "one sequence was evaluated".into();
+        };
+        let proof = if self.is_proven_optimal() { "; the front is proven optimal" } else { "" };
+        format!("{algorithm} made {evaluations} evaluations in {cpu_seconds:.2} CPU seconds{proof}")
+    }
+
+    /// The operations of all options, each under its option's number.
+    pub fn schedules(&self) -> Result<Table, Error> {
+        let plan = self.plan()?;
+        let mut all = Table::new(["option".into()].into_iter().chain(plan.schedule(0)?.columns));
+        for option in 0..plan.options().len() {
+            for row in plan.schedule(option)?.rows {
+                all.push([(option + 1).into()].into_iter().chain(row));
+            }
+        }
+        Ok(all)
+    }
+
+    /// Draws the recommended option's Gantt chart to a `.png` or `.svg` file.
+    pub fn draw_gantt(&self, file: &Path) -> Result<(), Error> {
+        self.shop.files.check_file(file)?;
+        let plan = self.plan()?;
+        let (values, sequence) = &plan.options()[plan.recommended()];
+        let title = format!("{}: {}", self.shop.instance().name(), plan.describe(values));
+        Ok(crate::reporting::gantt(self.shop.instance(), sequence, &title)?.save(file)?)
+    }
+
+    /// Writes the front, every schedule, the plots and a page, which shows the `command` that repeats it.
+    pub fn write(&self, folder: &Path, command: Option<&str>) -> Result<(), Error> {
+        claim_plan_folder(&self.shop, folder)?;
+        let search = self.search.as_ref();
+        let facts = [
+            ("Input", Some(self.shop.summary())),
+            ("Command", command.map(String::from)),
+            ("Search", Some(self.effort())),
+            ("Budget", search.map(|search| search.budget.clone())),
+            ("Seed", search.map(|search| search.seed.to_string())),
+            ("Version", Some(concat!("paretolab ", env!("CARGO_PKG_VERSION")).into())),
+        ];
+        let facts = facts.into_iter().filter_map(|(heading, text)| Some((heading.into(), text?)));
+        Ok(self.plan()?.write(folder, facts.collect())?)
+    }
+
+    /// What `solve --format json` prints.
+    pub fn to_json(&self, with_schedules: bool) -> Result<String, Error> {
+        let instance = self.shop.instance();
+        let plan = self.plan()?;
+        let search = self.search.as_ref();
+        let mut all = json!({
+            "version": JSON_VERSION,
+            "instance": instance.name(),
+            "problem": instance.kind().name(),
+            "objectives": self.objectives.iter().map(|objective| objective.name()).collect_vec(),
+            "algorithm": search.map(|search| &search.algorithm),
+            "seed": search.map(|search| search.seed),
+            "evaluations": search.map_or(1, |search| search.evaluations),
+            "cpu_seconds": search.map_or(0.0, |search| search.cpu_seconds),
+            "proven_optimal": self.is_proven_optimal(),
+        });
+        if let Some(baseline) = plan.baseline() {
+            all["baseline"] = solution_json(instance, baseline);
+        }
+        let option = |(index, option): (usize, &(Vec<f64>, Sequence))| {
+            let mut entry = solution_json(instance, option);
+            entry["recommended"] = (index == plan.recommended()).into();
+            if plan.baseline().is_some() {
+                entry["gain_percent"] = plan.gains(&option.0).into();
+            }
+            if with_schedules {
+                entry["schedule"] = plan.schedule(index)?.json();
+            }
+            Ok::<_, Error>(entry)
+        };
+        all["front"] = plan.options().iter().enumerate().map(option).try_collect()?;
+        Ok(all.to_string())
+    }
+}
+
+fn solution_json(instance: &Instance, (values, order): &(Vec<f64>, Sequence)) -> Value {
+    let mut entry =
+        json!({"values": values.iter().map(|&value| Cell::from(value).json()).collect_vec()});
+    match order.machines() {
+        [] => {
+            entry["sequence"] = order
+                .jobs()
+                .iter()
+                .map(|&job| instance.jobs()[job as usize].name.as_str())
+                .collect()
+        }
+        _ => entry["operations"] = sequence::write(instance, order).into(),
+    }
+    entry
+}

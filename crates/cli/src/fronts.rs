@@ -1,0 +1,94 @@
+//! Judging fronts from any tool.
+
+use std::path::{Path, PathBuf};
+
+use itertools::Itertools;
+use paretolab_study::Folder;
+
+use crate::Error;
+use crate::formats::fronts::{self, Collection, Input};
+use crate::formats::output::{FilesRead, claim_folder};
+use crate::formats::{self, Results};
+use crate::reporting::{self, Findings, PlotKind, Scores, Scoring};
+
+/// How to read fronts.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct FrontOptions {
+    /// What the files cannot tell by themselves.
+    pub file: fronts::Options,
+    /// Reference fronts, in place of the non-dominated points of all inputs.
+    pub reference: Vec<PathBuf>,
+}
+
+/// Runs to judge, and the files that they came from.
+pub struct FrontsInput {
+    results: Box<dyn Results + Send>,
+    files: FilesRead,
+}
+
+impl FrontsInput {
+    /// Runs that are in memory.
+    pub fn new(results: impl Results + Send + 'static) -> Self {
+        Self { results: Box::new(results), files: FilesRead::default() }
+    }
+
+    /// The runs. Their outline has notes on how the files were understood.
+    pub fn results(&self) -> &dyn Results {
+        &*self.results
+    }
+}
+
+/// Reads and joins files of points, tables or scores, folders of them, and study folders.
+pub fn read_fronts(
+    paths: &[impl AsRef<Path>],
+    options: &FrontOptions,
+) -> Result<FrontsInput, Error> {
+    let (collection, files) = FilesRead::during(|| {
+        let inputs = read_all(paths, fronts::read, &options.file)?;
+        let references = read_all(&options.reference, fronts::read_references, &options.file)?;
+        Collection::new(inputs, references, &options.file)
+    });
+    Ok(FrontsInput { results: Box::new(collection?), files })
+}
+
+fn read_all(
+    paths: &[impl AsRef<Path>],
+    reader: fn(&Path, &fronts::Options) -> Result<Vec<Input>, formats::Error>,
+    options: &fronts::Options,
+) -> Result<Vec<Input>, formats::Error> {
+    let read = |path: &Path| match Folder::exists(path) {
+        true => Ok(vec![Input::of_results(path, &Folder::open(path)?, options)?]),
+        false => reader(path, options),
+    };
+    paths.iter().map(AsRef::as_ref).map(read).flatten_ok().collect()
+}
+
+/// Every run's indicator values.
+pub fn indicators(fronts: &FrontsInput, scoring: &Scoring) -> Result<Scores, Error> {
+    Ok(Scores::new(fronts.results(), scoring)?)
+}
+
+/// Writes the full report on the runs to a folder.
+pub fn compare(
+    fronts: &FrontsInput,
+    out: impl AsRef<Path>,
+    scoring: &Scoring,
+) -> Result<Findings, Error> {
+    let out = out.as_ref();
+    fronts.files.check_folder(out)?;
+    scoring.check_control(&fronts.results.outline().algorithms)?;
+    claim_folder(out, "comparison")?;
+    Ok(reporting::write_report(fronts.results(), scoring, out)?)
+}
+
+/// Draws the first instance to a `.png` or `.svg` file, with the named algorithms or with all.
+pub fn plot(
+    fronts: &FrontsInput,
+    out: impl AsRef<Path>,
+    kind: PlotKind,
+    algorithms: &[String],
+) -> Result<(), Error> {
+    fronts.files.check_file(out.as_ref())?;
+    Ok(reporting::plot(fronts.results(), kind, algorithms)?.save(out.as_ref())?)
+}

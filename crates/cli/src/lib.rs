@@ -1,0 +1,43 @@
+//! ```
+//! use paretolab::{ReadOptions, SolveOptions};
+//!
+//! let shop = paretolab::read("taillard:1", &ReadOptions::default())?;
+//! let mut options = SolveOptions::default();
+//! options.evaluations = Some(500_000);
+//! let front = paretolab::solve(&shop, &options)?;
+//! for (values, sequence) in front.plan()?.options() {
+//!     println!("makespan {}, flow time {}: {:?}", values[0], values[1], sequence.jobs());
+//! }
+//! # assert!(front.plan()?.options()[0].0[0] >= 1278.0);
+//! # Ok::<(), paretolab::Error>(())
+//! ```
+//!
+//! A workbench for multi-objective scheduling. Each command is a function here: [`solve`],
+//! [`evaluate`], [`generate`], [`study()`], [`report`], [`compare`], [`indicators()`] and [`plot`].
+//! They take option structs whose fields have the names of the flags, print nothing, and fail with
+//! one [`Error`]. The parts that they are built from are re-exported, for an algorithm or a problem
+//! of your own.
+
+mod error;
+mod front;
+mod fronts;
+mod generating;
+mod shop;
+mod solving;
+mod studying;
+
+pub use paretolab_algorithms as algorithms;
+pub use paretolab_archive as archive;
+pub use paretolab_formats as formats;
+pub use paretolab_indicators as indicators;
+pub use paretolab_problems as problems;
+pub use paretolab_reporting as reporting;
+pub use paretolab_study as study;
+
+pub use self::error::{Error, ErrorKind};
+pub use self::front::Front;
+pub use self::fronts::{FrontOptions, FrontsInput, compare, indicators, plot, read_fronts};
+pub use self::generating::{GenerateOptions, generate};
+pub use self::shop::{ReadOptions, ShopInput, read};
+pub use self::solving::{Baseline, SolveOptions, Solver, evaluate, solve};
+pub use self::studying::{PlannedStudy, StudyOptions, report, study};

@@ -1,0 +1,91 @@
+//! Reading an instance.
+
+use std::path::{Path, PathBuf};
+
+use itertools::Itertools;
+
+use crate::Error;
+use crate::formats::output::FilesRead;
+use crate::formats::{self, instances};
+use crate::problems::{DueFactor, Instance, Objective, Shop};
+
+/// How to read an instance.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct ReadOptions {
+    /// What the file cannot tell by itself.
+    pub file: instances::Options,
+    /// Sets each due date to a factor times the job's own time.
+    pub due_factor: Option<DueFactor>,
+}
+
+/// An instance, and how it was read.
+#[derive(Clone, Debug)]
+pub struct ShopInput {
+    instance: Instance,
+    path: Option<PathBuf>,
+    notes: Vec<String>,
+    pub(crate) files: FilesRead,
+}
+
+/// Reads a sheet, a native or benchmark file, `path#K` for one of several, or `taillard:51`.
+pub fn read(name: impl AsRef<Path>, options: &ReadOptions) -> Result<ShopInput, Error> {
+    let (reading, files) = FilesRead::during(|| instances::read_one(name.as_ref(), &options.file));
+    let reading = reading?;
+    Ok(ShopInput {
+        instance: options
+            .due_factor
+            .into_iter()
+            .try_fold(reading.instance, Instance::with_due_factor)?,
+        path: Some(name.as_ref().into()),
+        notes: reading.notes,
+        files,
+    })
+}
+
+impl From<Instance> for ShopInput {
+    fn from(instance: Instance) -> Self {
+        Self { instance, path: None, notes: Vec::new(), files: FilesRead::default() }
+    }
+}
+
+fn counted(count: usize, one: &str, many: &str) -> String {
+    format!("{count} {}", if count == 1 { one } else { many })
+}
+
+impl ShopInput {
+    /// The instance.
+    pub fn instance(&self) -> &Instance {
+        &self.instance
+    }
+
+    /// What was understood, in a line that a user should check.
+    pub fn summary(&self) -> String {
+        let instance = &self.instance;
+        let machines = counted(instance.machines().len(), "machine", "machines");
+        let size = match instance.shop() {
+            Shop::SingleMachine { families, .. } => counted(families.len(), "family", "families"),
+            Shop::JobShop { .. } => format!(
+                "{}, {machines}",
+                counted(instance.operation_count(), "operation", "operations")
+            ),
+            _ => machines,
+        };
+        let jobs = counted(instance.jobs().len(), "job", "jobs");
+        let dates = if instance.has_due_dates() { ", with due dates" } else { "" };
+        let summary =
+            format!("Read {}: {}, {jobs}, {size}{dates}", instance.name(), instance.kind());
+        [&summary].into_iter().chain(&self.notes).join("; ")
+    }
+
+    /// The wanted objectives if they can be measured, or with none the instance's own.
+    pub fn objectives(&self, wanted: &[Objective]) -> Result<Vec<Objective>, Error> {
+        let objectives =
+            if wanted.is_empty() { self.instance.default_objectives() } else { wanted.to_vec() };
+        let in_file = |error| {
+            self.path.iter().fold(formats::Error::from(error), |error, path| error.in_file(path))
+        };
+        self.instance.check_objectives(&objectives).map_err(in_file)?;
+        Ok(objectives)
+    }
+}

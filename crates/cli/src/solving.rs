@@ -1,0 +1,200 @@
+//! The trade-offs of one instance.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+use std::time::Duration;
+
+use itertools::Itertools;
+
+use crate::algorithms::{Budget, Method, Registry, Task, Value};
+use crate::formats::sequence;
+use crate::front::{Front, SearchFacts, claim_plan_folder};
+use crate::problems::{Instance, Objective, Sequence, Shop};
+use crate::reporting::Preferences;
+use crate::{Error, ShopInput};
+
+const DEFAULT_TIME: Duration = Duration::from_secs(3);
+/// A proof that is cut short is worth nothing, so it gets longer.
+const DEFAULT_TIME_OF_EXACT: Duration = Duration::from_secs(60);
+
+/// What gains are measured against.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Baseline {
+    /// The jobs as the file lists them. In a job shop each operation takes its fastest machine.
+    FileOrder,
+    /// A sequence as text, such as `3 4 5 2 1`.
+    Sequence(String),
+}
+
+/// How to solve. The default is `auto` for 3 s on all cores.
+#[derive(Clone)]
+#[non_exhaustive]
+pub struct SolveOptions {
+    /// What to minimise. With none, the instance's own.
+    pub objectives: Vec<Objective>,
+    /// The algorithm's name in the `registry`.
+    pub algorithm: String,
+    /// Its parameters.
+    pub set: Vec<(String, Value)>,
+    /// How long to search, by the clock.
+    pub time: Option<Duration>,
+    /// Stops after so many priced candidates instead; the result is then the same on every machine.
+    pub evaluations: Option<u64>,
+    /// The seed of the random choices.
+    pub seed: u64,
+    /// Threads for `auto`, with a time budget.
+    pub threads: Option<usize>,
+    /// How much each objective counts for the recommendation. With none, the knee is recommended.
+    pub weights: Option<Vec<f64>>,
+    /// The largest acceptable values, in the user's units.
+    pub limits: Vec<(Objective, f64)>,
+    /// What to measure the gains against.
+    pub baseline: Option<Baseline>,
+    /// A folder for the front, the schedules, the plots and a page.
+    pub out: Option<PathBuf>,
+    /// Once set, the search ends with the best front so far.
+    pub interrupt: Arc<AtomicBool>,
+    /// The algorithms that can be named.
+    pub registry: Registry,
+}
+
+impl Default for SolveOptions {
+    fn default() -> Self {
+        Self {
+            objectives: Vec::new(),
+            algorithm: "auto".into(),
+            set: Vec::new(),
+            time: None,
+            evaluations: None,
+            seed: 1,
+            threads: None,
+            weights: None,
+            limits: Vec::new(),
+            baseline: None,
+            out: None,
+            interrupt: Arc::default(),
+            registry: Registry::default(),
+        }
+    }
+}
+
+/// Finds the trade-offs of an instance, and writes them to `options.out` if that is given.
+pub fn solve(shop: &ShopInput, options: &SolveOptions) -> Result<Front, Error> {
+    let front = Solver::new(shop, options)?.run()?;
+    if let Some(folder) = &options.out {
+        front.write(folder, None)?;
+    }
+    Ok(front)
+}
+
+/// The values and the schedule of one sequence, given as text, as a front of one.
+pub fn evaluate(
+    shop: &ShopInput,
+    sequence: &str,
+    objectives: &[Objective],
+) -> Result<Front, Error> {
+    let objectives = shop.objectives(objectives)?;
+    let sequence = sequence::read(shop.instance(), sequence)?;
+    let values = shop.instance().values(&objectives, &sequence)?;
+    Ok(Front {
+        shop: shop.clone(),
+        objectives,
+        members: vec![(values, sequence)],
+        preferences: Preferences::default(),
+        search: None,
+    })
+}
+
+/// The steps of [`solve`], for a caller that has something to do between them.
+pub struct Solver<'a> {
+    shop: &'a ShopInput,
+    options: &'a SolveOptions,
+    method: Method,
+    task: Task,
+    preferences: Preferences,
+}
+
+impl<'a> Solver<'a> {
+    /// Checks everything and claims the output folder, so that no search is made in vain.
+    pub fn new(shop: &'a ShopInput, options: &'a SolveOptions) -> Result<Self, Error> {
+        let instance = shop.instance();
+        let settings =
+            options.set.iter().map(|(key, value)| (key.as_str(), value.clone())).collect_vec();
+        let method = options.registry.method(&options.algorithm, &settings)?;
+        let objectives = shop.objectives(&options.objectives)?;
+        method.check(instance, &objectives)?;
+        let mut preferences = Preferences::default();
+        preferences.weights.clone_from(&options.weights);
+        preferences.limits.clone_from(&options.limits);
+        preferences.baseline = match &options.baseline {
+            Some(Baseline::FileOrder) => Some(file_order(instance)),
+            Some(Baseline::Sequence(text)) => Some(sequence::read(instance, text)?),
+            None => None,
+        };
+        preferences.check(&objectives)?;
+        if let Some(folder) = &options.out {
+            claim_plan_folder(shop, folder)?;
+        }
+        Ok(Self {
+            shop,
+            options,
+            method,
+            task: Task::new(instance.clone(), &objectives)?,
+            preferences,
+        })
+    }
+
+    /// Searches, and writes nothing.
+    pub fn run(self) -> Result<Front, Error> {
+        let Self { shop, options, method, task, preferences } = self;
+        let time = options.time.unwrap_or(if options.algorithm == "exact" {
+            DEFAULT_TIME_OF_EXACT
+        } else {
+            DEFAULT_TIME
+        });
+        let budget = options.evaluations.map_or(Budget::wall_time(time), Budget::evaluations);
+        let budget = budget.interrupted_by(options.interrupt.clone());
+        let outcome = method.run_on_threads(
+            &task,
+            budget,
+            options.seed,
+            options.threads.unwrap_or(usize::MAX),
+        )?;
+        Ok(Front {
+            shop: shop.clone(),
+            objectives: task.objectives().to_vec(),
+            members: outcome
+                .front
+                .iter()
+                .map(|(values, sequence)| (values.to_vec(), sequence.clone()))
+                .collect(),
+            preferences,
+            search: Some(SearchFacts {
+                algorithm: options.algorithm.clone(),
+                seed: options.seed,
+                budget: options
+                    .evaluations
+                    .map_or(format!("{time:?}"), |count| format!("{count} evaluations")),
+                evaluations: outcome.evaluations,
+                cpu_seconds: outcome.cpu_time.as_secs_f64(),
+                proven_optimal: outcome.proven_optimal,
+                interrupted: outcome.interrupted,
+            }),
+        })
+    }
+}
+
+fn file_order(instance: &Instance) -> Sequence {
+    let Shop::JobShop { operations } = instance.shop() else {
+        return (0..instance.jobs().len() as u32).collect_vec().into();
+    };
+    let steps = operations.iter().zip(0..).flat_map(|(route, job)| {
+        route.iter().filter_map(move |choices| {
+            Some((job, choices.iter().min_by_key(|choice| choice.time)?.machine as u32))
+        })
+    });
+    let (jobs, machines) = steps.unzip();
+    Sequence::of_operations(jobs, machines)
+}
