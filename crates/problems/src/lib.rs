@@ -14,10 +14,13 @@ mod traits;
 
 pub use error::Error;
 pub use instance::{
-    Choice, DueFactor, Instance, Job, Objective, ProblemKind, Sequence, Shop, Slot, Units,
-    generate, taillard,
+    Calendar, Choice, DueFactor, Features, Instance, Job, Objective, ProblemKind, Sequence, Shop,
+    Slot, Span, Units, generate, taillard,
 };
-pub use models::{FlowShop, JobShop, JobShopMove, JobShopSolution, Model, Timeline};
+pub use models::{
+    Floor, FlowShop, JobShop, JobShopMove, JobShopSolution, MachineState, Model, RealFlowShop,
+    Timeline,
+};
 pub use random::Random;
 pub use traits::moves::{Move, Neighbourhood};
 pub use traits::order::OrderProblem;

@@ -16,3 +16,7 @@ pub const OBJECTIVES: usize = 16;
 pub const DECIMALS: u32 = 9;
 /// Any objective value, in the smallest unit. Up to here a float holds every integer.
 pub const VALUE: i64 = 1 << 53;
+/// Setup times on all machines together.
+pub const SETUP_TIMES: usize = 5_000_000;
+/// Open spans in a calendar, and closed ones.
+pub const SPANS: usize = 10_000;

@@ -1,6 +1,8 @@
 //! An instance: checked data with the user's names and units, and the plain road from a sequence to
 //! its schedule and values.
 
+mod calendar;
+mod features;
 pub mod generate;
 mod kind;
 mod objective;
@@ -12,6 +14,9 @@ use std::str::FromStr;
 
 use itertools::Itertools;
 
+pub use self::calendar::{Calendar, Span};
+pub(crate) use self::features::Assemblies;
+pub use self::features::Features;
 pub use self::kind::ProblemKind;
 pub use self::objective::Objective;
 pub(crate) use self::schedule::no_wait_delay;
@@ -83,12 +88,14 @@ pub struct Units {
     pub time_decimals: u32,
     /// Decimal places of weights.
     pub weight_decimals: u32,
+    /// Decimal places of rates.
+    pub rate_decimals: u32,
 }
 
 impl Units {
     /// Units with the given decimal places.
     pub fn new(time_decimals: u32, weight_decimals: u32) -> Self {
-        Self { time_decimals, weight_decimals }
+        Self { time_decimals, weight_decimals, rate_decimals: 0 }
     }
 
     /// A time in the user's units.
@@ -133,6 +140,7 @@ pub struct Instance {
     machines: Vec<String>,
     shop: Shop,
     units: Units,
+    features: Features,
 }
 
 impl Instance {
@@ -141,8 +149,20 @@ impl Instance {
         name: impl Into<String>,
         jobs: Vec<Job>,
         machines: Vec<String>,
+        shop: Shop,
+        units: Units,
+    ) -> Result<Self, Error> {
+        Self::with_features(name, jobs, machines, shop, units, Features::default())
+    }
+
+    /// As [`new`](Self::new), for a real shop.
+    pub fn with_features(
+        name: impl Into<String>,
+        jobs: Vec<Job>,
+        machines: Vec<String>,
         mut shop: Shop,
         units: Units,
+        features: Features,
     ) -> Result<Self, Error> {
         // So that results do not depend on the order in which a file lists the machines.
         if let Shop::JobShop { operations } = &mut shop {
@@ -151,7 +171,9 @@ impl Instance {
                 .flatten()
                 .for_each(|choices| choices.sort_by_key(|choice| choice.machine));
         }
-        let instance = Self { name: name.into(), jobs, machines, shop, units };
+        let mut instance = Self { name: name.into(), jobs, machines, shop, units, features };
+        features::check_shape(&instance)?;
+        instance.tidy_features();
         validation::check(&instance)?;
         Ok(instance)
     }
@@ -197,6 +219,11 @@ impl Instance {
         &self.shop
     }
 
+    /// What it has beyond the textbook's model.
+    pub fn features(&self) -> &Features {
+        &self.features
+    }
+
     /// The scale of its numbers.
     pub fn units(&self) -> Units {
         self.units
@@ -216,7 +243,10 @@ impl Instance {
     pub fn operation_count(&self) -> usize {
         match &self.shop {
             Shop::JobShop { operations } => operations.iter().map(Vec::len).sum(),
-            _ => self.jobs.len() * self.machines.len(),
+            _ => {
+                self.jobs.len() * self.machines.len()
+                    - self.features.skips.iter().map(Vec::len).sum::<usize>()
+            }
         }
     }
 
@@ -240,14 +270,11 @@ impl Instance {
                 Shop::FlowShop { no_wait, .. },
                 ProblemKind::FlowShop | ProblemKind::NoWaitFlowShop,
             ) => *no_wait = !*no_wait,
-            (Shop::FlowShop { times, .. }, ProblemKind::FlexibleJobShop) => {
-                let route = |row: &Vec<i64>| {
-                    row.iter()
-                        .enumerate()
-                        .map(|(machine, &time)| vec![Choice { machine, time }])
-                        .collect()
+            (Shop::FlowShop { .. }, ProblemKind::FlexibleJobShop) => {
+                self.shop = Shop::JobShop {
+                    operations: (0..self.jobs.len()).map(|job| self.route(job)).collect(),
                 };
-                self.shop = Shop::JobShop { operations: times.iter().map(route).collect() };
+                self.features.skips.clear();
             }
             _ => {
                 return Err(Error::new(
@@ -259,7 +286,7 @@ impl Instance {
         validation::check(&self).map(|()| self)
     }
 
-    /// The same instance with every due date set by a rule.
+    /// The same instance with every due date set by a rule, from the job's release.
     pub fn with_due_factor(mut self, rule: DueFactor) -> Result<Self, Error> {
         let tight = (self.jobs.len() * self.machines.len()) as f64 / 1000.0 + 0.5;
         let factor = match rule {
@@ -269,14 +296,31 @@ impl Instance {
         };
         for job in 0..self.jobs.len() {
             // The nudge keeps a whole product from being rounded to just below itself.
-            self.jobs[job].due = Some((factor * self.work(job) * (1.0 + 1e-14)).floor() as i64);
+            self.jobs[job].due = Some(
+                ((factor * self.work(job) * (1.0 + 1e-14)).floor() as i64)
+                    .saturating_add(self.release(job)),
+            );
         }
         validation::check(&self).map(|()| self)
     }
 
     /// The objectives used when none are named. Without due dates a single machine takes weighted
-    /// flow time in place of weighted tardiness.
+    /// flow time in place of weighted tardiness. A real shop takes lateness and setups where it has them.
     pub fn default_objectives(&self) -> Vec<Objective> {
+        if !self.features.is_empty() {
+            return vec![
+                if self.has_due_dates() {
+                    Objective::WeightedTardiness
+                } else {
+                    Objective::Makespan
+                },
+                if self.has_setups() {
+                    Objective::TotalSetupTime
+                } else {
+                    Objective::TotalFlowTime
+                },
+            ];
+        }
         let second = match (&self.shop, self.has_due_dates()) {
             (Shop::SingleMachine { .. }, true) => Objective::WeightedTardiness,
             (Shop::SingleMachine { .. }, false) => Objective::WeightedFlowTime,
@@ -294,9 +338,10 @@ impl Instance {
 
     /// An objective's exact inner value in the user's units.
     pub fn user_value(&self, objective: Objective, value: i64) -> f64 {
-        let Units { time_decimals, weight_decimals } = self.units;
+        let Units { time_decimals, weight_decimals, rate_decimals } = self.units;
         let divisor = match objective {
             Objective::TardyJobs => 1,
+            Objective::MachineCost => 10u64.pow(time_decimals + rate_decimals),
             Objective::MeanFlowTime => 10u64.pow(time_decimals) * self.jobs.len() as u64,
             _ if objective.is_weighted() => 10u64.pow(time_decimals + weight_decimals),
             _ => 10u64.pow(time_decimals),
@@ -320,7 +365,7 @@ impl Instance {
     }
 
     /// The job orders of the dispatching rules: earliest due date, shortest time, longest time and
-    /// least slack. Without due dates, the middle two.
+    /// least slack. Without due dates, the middle two. With releases, also first come, first served.
     pub(crate) fn rule_orders(&self) -> Vec<Vec<u32>> {
         let work: Vec<f64> = (0..self.jobs.len()).map(|job| self.work(job)).collect();
         let due = |job: usize| self.jobs[job].due.map_or(f64::INFINITY, |due| due as f64);
@@ -331,10 +376,13 @@ impl Instance {
         };
         let shortest = by(&|job| work[job]);
         let longest = by(&|job| -work[job]);
-        if self.has_due_dates() {
-            vec![by(&due), shortest, longest, by(&|job| due(job) - work[job])]
-        } else {
-            vec![shortest, longest]
-        }
+        let mut orders = match self.has_due_dates() {
+            true => vec![by(&due), shortest, longest, by(&|job| due(job) - work[job])],
+            false => vec![shortest, longest],
+        };
+        orders.extend(
+            (!self.features.releases.is_empty()).then(|| by(&|job| self.release(job) as f64)),
+        );
+        orders
     }
 }

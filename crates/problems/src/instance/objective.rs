@@ -29,6 +29,10 @@ pub enum Objective {
     TotalWorkload,
     /// The processing time on the busiest machine of a job shop.
     MaxWorkload,
+    /// The sum of the setups on all machines.
+    TotalSetupTime,
+    /// The sum of each machine's rate × its time in work and setup.
+    MachineCost,
 }
 
 impl Objective {
@@ -44,6 +48,8 @@ impl Objective {
         Self::TardyJobs,
         Self::TotalWorkload,
         Self::MaxWorkload,
+        Self::TotalSetupTime,
+        Self::MachineCost,
     ];
 
     /// The name in files and on the command line.
@@ -59,7 +65,9 @@ impl Objective {
     fn words(self) -> (&'static str, &'static str) {
         match self {
             Self::Makespan => ("makespan", "when the last job ends"),
-            Self::TotalFlowTime => ("total-flow-time", "sum of completion times"),
+            Self::TotalFlowTime => {
+                ("total-flow-time", "sum of completion times, each from its release")
+            }
             Self::MeanFlowTime => ("mean-flow-time", "mean completion time"),
             Self::WeightedFlowTime => ("weighted-flow-time", "sum of weight × completion time"),
             Self::TotalTardiness => ("total-tardiness", "sum of the delays past due dates"),
@@ -68,6 +76,8 @@ impl Objective {
             Self::TardyJobs => ("tardy-jobs", "number of late jobs"),
             Self::TotalWorkload => ("total-workload", "processing time on all machines (job shop)"),
             Self::MaxWorkload => ("max-workload", "load of the busiest machine (job shop)"),
+            Self::TotalSetupTime => ("total-setup-time", "sum of the setups on all machines"),
+            Self::MachineCost => ("machine-cost", "sum of rate × time in work and setup"),
         }
     }
 
@@ -77,7 +87,7 @@ impl Objective {
     }
 
     /// What a job adds to the objective, or offers to its maximum, if it ends at `end`.
-    /// The workloads depend on no end, and give 0.
+    /// Workloads, setups and costs depend on no end, and give 0.
     #[inline]
     pub fn of_job(self, end: i64, due: Option<i64>, weight: i64) -> i64 {
         let tardiness = due.map_or(0, |due| (end - due).max(0));
@@ -87,7 +97,7 @@ impl Objective {
             Self::TotalTardiness | Self::MaxTardiness => tardiness,
             Self::WeightedTardiness => weight * tardiness,
             Self::TardyJobs => i64::from(tardiness > 0),
-            Self::TotalWorkload | Self::MaxWorkload => 0,
+            Self::TotalWorkload | Self::MaxWorkload | Self::TotalSetupTime | Self::MachineCost => 0,
         }
     }
 
@@ -100,6 +110,15 @@ impl Objective {
 
     pub(crate) fn is_weighted(self) -> bool {
         matches!(self, Self::WeightedFlowTime | Self::WeightedTardiness)
+    }
+
+    pub(crate) fn is_flow_time(self) -> bool {
+        matches!(self, Self::TotalFlowTime | Self::MeanFlowTime | Self::WeightedFlowTime)
+    }
+
+    /// Whether it counts setups, which only the real shops' models do.
+    pub(crate) fn is_usage(self) -> bool {
+        matches!(self, Self::TotalSetupTime | Self::MachineCost)
     }
 
     pub(crate) fn is_workload(self) -> bool {

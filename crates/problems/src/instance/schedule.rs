@@ -1,6 +1,6 @@
 //! From a solution to start and end times. This is the plain road, apart from the fast models.
 
-use crate::{Error, Instance, Objective, Shop};
+use crate::{Calendar, Choice, Error, Instance, Objective, Shop};
 
 /// A solution of any model, by indices.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -42,8 +42,12 @@ pub struct Slot {
     pub operation: usize,
     /// The machine.
     pub machine: usize,
-    /// The length of the setup that ends at `start`.
+    /// The length of the setup before it, in open time.
     pub setup: i64,
+    /// When that setup begins, if it is done as late as it fits.
+    pub setup_start: i64,
+    /// The length of processing, in open time.
+    pub time: i64,
     /// When processing begins.
     pub start: i64,
     /// When processing ends.
@@ -61,92 +65,155 @@ pub(crate) fn no_wait_delay(first: &[i64], next: &[i64]) -> i64 {
     delay
 }
 
+/// A schedule as it grows.
+struct Scheduler<'a> {
+    instance: &'a Instance,
+    slots: Vec<Slot>,
+    /// By job: its operations so far, and the end of the last.
+    done: Vec<usize>,
+    job_free: Vec<i64>,
+    /// By machine: its last end, and the family that it is set up for.
+    machine_free: Vec<i64>,
+    family: Vec<Option<usize>>,
+    /// In a no-wait shop, the start that keeps the present job from waiting.
+    held_until: i64,
+}
+
+impl<'a> Scheduler<'a> {
+    fn new(instance: &'a Instance) -> Self {
+        let jobs = instance.jobs().len();
+        let machines = instance.machines().len();
+        let mut family = instance.features().initial.clone();
+        family.resize(machines, None);
+        let slots = Vec::with_capacity(instance.operation_count());
+        Self {
+            instance,
+            slots,
+            done: vec![0; jobs],
+            job_free: vec![0; jobs],
+            machine_free: vec![0; machines],
+            family,
+            held_until: 0,
+        }
+    }
+
+    fn ready(&self, job: usize) -> Result<i64, Error> {
+        let instance = self.instance;
+        if let Some(before) = self.done[job].checked_sub(1) {
+            return Ok(self.job_free[job] + instance.wait(job, before));
+        }
+        if let Some(&part) =
+            instance.after(job).iter().find(|&&part| self.done[part] < instance.operations_of(part))
+        {
+            let [job, part] = [job, part].map(|job| &instance.jobs()[job].name);
+            return Err(Error::new(
+                format!(
+                    "the sequence begins job `{job}` before `{part}`, which it waits for, has ended"
+                ),
+                format!("put all operations of `{part}` first"),
+            ));
+        }
+        let parts = instance.after(job).iter().map(|&part| self.job_free[part]);
+        Ok(parts.fold(instance.release(job).max(self.held_until), i64::max))
+    }
+
+    fn place(&mut self, job: usize, machine: usize, time: i64) -> Result<(), Error> {
+        let family = self.instance.family_of().get(job).copied();
+        let row = self.family[machine].and_then(|from| self.instance.setups_on(machine).get(from));
+        let setup = row.zip(family).map_or(0, |(row, to)| row[to]);
+        let always_open = Calendar::default();
+        let calendar = self.instance.features().calendars.get(machine).unwrap_or(&always_open);
+        let placed = calendar.place(self.ready(job)?, self.machine_free[machine], setup, time);
+        let (end, _) = placed.end();
+        self.slots.push(Slot {
+            job,
+            operation: self.done[job],
+            machine,
+            setup,
+            setup_start: placed.setup_start(),
+            start: placed.start(),
+            time,
+            end,
+        });
+        self.done[job] += 1;
+        self.job_free[job] = end;
+        self.machine_free[machine] = end;
+        self.family[machine] = family;
+        Ok(())
+    }
+}
+
 impl Instance {
     /// The earliest schedule that keeps a sequence.
     pub fn schedule(&self, sequence: &Sequence) -> Result<Vec<Slot>, Error> {
         self.check_sequence(sequence)?;
-        let mut job_free = vec![0; self.jobs().len()];
-        let mut machine_free = vec![0; self.machines().len()];
-        let mut next_operation = vec![0; self.jobs().len()];
-        let mut slots = Vec::with_capacity(self.operation_count());
-        let (mut previous, mut release): (Option<usize>, i64) = (None, 0);
+        let mut scheduler = Scheduler::new(self);
         for (position, job) in sequence.jobs.iter().map(|&job| job as usize).enumerate() {
-            let operation = next_operation[job];
-            let mut place = |machine: usize, release: i64, setup: i64, time: i64| {
-                let start = release.max(job_free[job]).max(machine_free[machine] + setup);
-                slots.push(Slot {
-                    job,
-                    operation: next_operation[job],
-                    machine,
-                    setup,
-                    start,
-                    end: start + time,
-                });
-                job_free[job] = start + time;
-                machine_free[machine] = start + time;
-                next_operation[job] += 1;
-            };
             match self.shop() {
-                Shop::SingleMachine { family_of, processing, setups, .. } => {
-                    let setup =
-                        previous.map_or(0, |previous| setups[family_of[previous]][family_of[job]]);
-                    place(0, 0, setup, processing[job]);
+                Shop::SingleMachine { processing, .. } => {
+                    scheduler.place(job, 0, processing[job])?
                 }
                 Shop::FlowShop { times, no_wait } => {
-                    release += previous
-                        .filter(|_| *no_wait)
-                        .map_or(0, |previous| no_wait_delay(&times[previous], &times[job]));
-                    times[job]
-                        .iter()
-                        .enumerate()
-                        .for_each(|(machine, &time)| place(machine, release, 0, time));
+                    if let Some(previous) = sequence.jobs[..position].last().filter(|_| *no_wait) {
+                        scheduler.held_until +=
+                            no_wait_delay(&times[*previous as usize], &times[job]);
+                    }
+                    for (machine, &time) in
+                        times[job].iter().enumerate().filter(|visit| !self.skips(job, visit.0))
+                    {
+                        scheduler.place(job, machine, time)?;
+                    }
                 }
                 Shop::JobShop { operations } => {
-                    let choices = &operations[job][operation];
+                    let operation = scheduler.done[job];
                     let machine = sequence.machines[position] as usize;
-                    let choice = choices
-                        .iter()
-                        .find(|choice| choice.machine == machine)
-                        .ok_or_else(|| {
-                            let allowed: Vec<&str> = choices
-                                .iter()
-                                .map(|choice| self.machines()[choice.machine].as_str())
-                                .collect();
-                            Error::new(
-                                format!(
-                                    "operation {} of job `{}` cannot run on that machine",
-                                    operation + 1,
-                                    self.jobs()[job].name
-                                ),
-                                format!("use one of {}", allowed.join(", ")),
-                            )
-                        })?;
-                    place(machine, 0, 0, choice.time);
+                    let choices = &operations[job][operation];
+                    let choice = choices.iter().find(|choice| choice.machine == machine);
+                    let choice =
+                        choice.ok_or_else(|| self.wrong_machine(job, operation, choices))?;
+                    scheduler.place(job, machine, choice.time)?;
                 }
             }
-            previous = Some(job);
         }
-        Ok(slots)
+        Ok(scheduler.slots)
+    }
+
+    fn wrong_machine(&self, job: usize, operation: usize, choices: &[Choice]) -> Error {
+        let allowed: Vec<&str> =
+            choices.iter().map(|choice| self.machines()[choice.machine].as_str()).collect();
+        Error::new(
+            format!(
+                "operation {} of job `{}` cannot run on that machine",
+                operation + 1,
+                self.jobs()[job].name
+            ),
+            format!("use one of {}", allowed.join(", ")),
+        )
     }
 
     /// The exact inner values of a sequence. See [`user_value`](Self::user_value).
     pub fn values(&self, objectives: &[Objective], sequence: &Sequence) -> Result<Vec<i64>, Error> {
         self.check_objectives(objectives)?;
+        let slots = self.schedule(sequence)?;
         let mut ends = vec![0; self.jobs().len()];
         let mut loads = vec![0; self.machines().len()];
-        for slot in self.schedule(sequence)? {
+        for slot in &slots {
             ends[slot.job] = slot.end;
-            loads[slot.machine] += slot.end - slot.start;
+            loads[slot.machine] += slot.time;
         }
         let value = |&objective: &Objective| {
-            let parts = self
-                .jobs()
-                .iter()
-                .zip(&ends)
-                .map(|(job, &end)| objective.of_job(end, job.due, job.weight));
+            let parts = self.jobs().iter().enumerate().map(|(index, job)| {
+                let origin = if objective.is_flow_time() { self.release(index) } else { 0 };
+                objective.of_job(ends[index] - origin, job.due, job.weight)
+            });
             match objective {
                 Objective::TotalWorkload => loads.iter().sum(),
                 Objective::MaxWorkload => loads.iter().copied().fold(0, i64::max),
+                Objective::TotalSetupTime => slots.iter().map(|slot| slot.setup).sum(),
+                Objective::MachineCost => slots
+                    .iter()
+                    .map(|slot| self.rate(slot.machine) * (slot.time + slot.setup))
+                    .sum(),
                 Objective::Makespan | Objective::MaxTardiness => parts.fold(0, i64::max),
                 _ => parts.sum(),
             }

@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use itertools::Itertools;
 
-use crate::{Choice, Error, Instance, Objective, ProblemKind, Shop, limits};
+use crate::{Calendar, Choice, Error, Instance, Objective, ProblemKind, Shop, limits};
 
 const SMALLER_NUMBERS: &str = "use a larger unit, or round to fewer decimals";
 
@@ -17,7 +17,7 @@ pub(crate) fn check(instance: &Instance) -> Result<(), Error> {
     check_count("machines", machines.len(), limits::MACHINES)?;
     check_names("job", jobs.iter().map(|job| &job.name))?;
     check_names("machine", machines).map_err(|error| Error { job: None, ..error })?;
-    if units.time_decimals.max(units.weight_decimals) > limits::DECIMALS {
+    if units.time_decimals.max(units.weight_decimals).max(units.rate_decimals) > limits::DECIMALS {
         return Err(Error::new(
             format!("numbers have more than {} decimals", limits::DECIMALS),
             SMALLER_NUMBERS,
@@ -72,6 +72,7 @@ pub(crate) fn check(instance: &Instance) -> Result<(), Error> {
             check_times(instance, times)?;
         }
     }
+    super::features::check(instance)?;
     check_sum(instance, jobs.len() as i128, "the times are so large that their sums could overflow")
 }
 
@@ -95,6 +96,7 @@ pub(crate) fn check_objectives(instance: &Instance, objectives: &[Objective]) ->
                 "use it on a flexible-job-shop, or choose another objective",
             ));
         }
+        check_usage(instance, *objective)?;
         if objective.is_weighted() {
             let weights = instance.jobs().iter().map(|job| i128::from(job.weight)).sum();
             check_sum(
@@ -105,6 +107,45 @@ pub(crate) fn check_objectives(instance: &Instance, objectives: &[Objective]) ->
         }
     }
     Ok(())
+}
+
+fn check_usage(instance: &Instance, objective: Objective) -> Result<(), Error> {
+    let lacks = |what: &str| {
+        Err(Error::new(
+            format!("`{objective}` needs {what}, and `{}` has none", instance.name()),
+            format!("add {what}, or choose another objective"),
+        ))
+    };
+    match (objective, instance.features().rates.iter().max()) {
+        (Objective::TotalSetupTime, _) if !instance.has_setups() => lacks("setups"),
+        (Objective::MachineCost, None) => lacks("rates"),
+        (Objective::MachineCost, Some(&rate)) => check_sum(
+            instance,
+            rate.into(),
+            "times and rates are so large that `machine-cost` could overflow",
+        ),
+        _ => Ok(()),
+    }
+}
+
+/// No schedule of a real shop ends later: it does one operation at a time, each after the longest setup.
+fn real_horizon(instance: &Instance) -> i128 {
+    let features = instance.features();
+    let longest_setup =
+        |machine| instance.setups_on(machine).iter().flatten().copied().max().unwrap_or(0);
+    let setups: Vec<i64> = (0..instance.machines().len()).map(longest_setup).collect();
+    let on_the_clock = |choice: &Choice| {
+        let work = i128::from(choice.time) + i128::from(setups[choice.machine]);
+        let clock =
+            features.calendars.get(choice.machine).map_or(work, |calendar| calendar.longest(work));
+        // Past the limit, more makes no difference, and the sum must not overflow.
+        clock.min(i64::MAX.into())
+    };
+    let operations = (0..instance.jobs().len()).flat_map(|job| instance.route(job));
+    let work: i128 = operations.filter_map(|choices| choices.iter().map(on_the_clock).max()).sum();
+    let delays = features.waits.iter().flatten().chain(features.releases.iter().max());
+    work + delays.map(|&time| i128::from(time)).sum::<i128>()
+        + features.calendars.iter().map(Calendar::longest_closure).sum::<i128>()
 }
 
 pub(crate) fn check_count(what: &str, count: usize, limit: usize) -> Result<(), Error> {
@@ -118,7 +159,10 @@ pub(crate) fn check_count(what: &str, count: usize, limit: usize) -> Result<(), 
     }
 }
 
-fn check_names<'a>(what: &str, names: impl IntoIterator<Item = &'a String>) -> Result<(), Error> {
+pub(super) fn check_names<'a>(
+    what: &str,
+    names: impl IntoIterator<Item = &'a String>,
+) -> Result<(), Error> {
     let mut seen = HashSet::new();
     for (index, name) in names.into_iter().enumerate() {
         if name.trim().is_empty() {
@@ -168,7 +212,7 @@ fn check_times(
     check_count("processing times", count, limits::TIMES)
 }
 
-fn check_setups(families: &[String], setups: &[Vec<i64>]) -> Result<(), Error> {
+pub(super) fn check_setups(families: &[String], setups: &[Vec<i64>]) -> Result<(), Error> {
     for (from, to) in (0..families.len()).cartesian_product(0..families.len()) {
         let setup = setups[from][to];
         let a = &families[from];
@@ -213,6 +257,7 @@ fn check_routes(instance: &Instance, operations: &[Vec<Vec<Choice>>]) -> Result<
 /// Refuses an instance in which `factor` × the latest possible delay could pass the limit.
 fn check_sum(instance: &Instance, factor: i128, cause: &str) -> Result<(), Error> {
     let horizon: i128 = match instance.shop() {
+        _ if !instance.features().is_empty() => real_horizon(instance),
         Shop::SingleMachine { processing, setups, .. } => {
             let longest_setup = setups.iter().flatten().copied().max().unwrap_or(0);
             processing.iter().map(|&time| i128::from(time) + i128::from(longest_setup)).sum()

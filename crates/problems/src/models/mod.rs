@@ -1,13 +1,17 @@
 //! The shop models, which price solutions and moves fast.
 
+mod floor;
 mod flow_shop;
 mod job_shop;
 mod no_wait;
+mod real_flow_shop;
 mod scorer;
 mod single_machine;
 
+pub use self::floor::{Floor, MachineState};
 pub use self::flow_shop::FlowShop;
 pub use self::job_shop::{JobShop, JobShopMove, JobShopSolution};
+pub use self::real_flow_shop::RealFlowShop;
 pub use self::single_machine::Timeline;
 use crate::{Error, Instance, Objective, Shop};
 
@@ -21,6 +25,8 @@ pub enum Model {
     FlowShop(FlowShop),
     /// A flexible job shop.
     JobShop(JobShop),
+    /// A single machine or a flow shop with features, or with setups among its objectives.
+    RealFlowShop(RealFlowShop),
 }
 
 impl Model {
@@ -28,7 +34,12 @@ impl Model {
     pub fn new(instance: &Instance, objectives: &[Objective]) -> Result<Self, Error> {
         instance.check_objectives(objectives)?;
         let timeline = |gaps| Self::Timeline(Timeline::new(instance, objectives, gaps));
+        let is_real = !instance.features().is_empty()
+            || objectives.iter().any(|objective| objective.is_usage());
         Ok(match instance.shop() {
+            Shop::SingleMachine { .. } | Shop::FlowShop { .. } if is_real => {
+                Self::RealFlowShop(RealFlowShop::new(instance, objectives))
+            }
             Shop::SingleMachine { family_of, processing, setups, .. } => {
                 timeline(single_machine::gaps(family_of, processing, setups))
             }

@@ -1,8 +1,10 @@
 //! From the jobs' completion times to objective values.
 
+use std::ops::{AddAssign, Sub};
+
 use crate::{Instance, Objective, Scale, Visitor};
 
-/// A job's part in a sum: `weight × max(0, end − due)`. Flow times are the case `due = 0`.
+/// A job's part in a sum: `weight × max(0, end − due)`. Flow times are due at the release.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Term {
     pub(crate) due: i64,
@@ -13,6 +15,30 @@ impl Term {
     #[inline(always)]
     pub(crate) fn at(self, end: i64) -> i64 {
         self.weight * (end - self.due).max(0)
+    }
+}
+
+/// What operations take of their machines.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Usage {
+    pub(crate) setup_time: i64,
+    pub(crate) cost: i64,
+}
+
+impl AddAssign for Usage {
+    #[inline(always)]
+    fn add_assign(&mut self, other: Self) {
+        self.setup_time += other.setup_time;
+        self.cost += other.cost;
+    }
+}
+
+impl Sub for Usage {
+    type Output = Self;
+
+    #[inline(always)]
+    fn sub(self, other: Self) -> Self {
+        Self { setup_time: self.setup_time - other.setup_time, cost: self.cost - other.cost }
     }
 }
 
@@ -97,11 +123,17 @@ pub(crate) struct Scorer {
     pub(crate) terms: Vec<Term>,
     /// By job, for any objective.
     dues_and_weights: Vec<Term>,
+    /// By job, or none.
+    releases: Vec<i64>,
+    /// By machine. 0 unless the cost is an objective, since only then were they checked against overflow.
+    pub(crate) rates: Vec<i64>,
 }
 
 impl Scorer {
     pub(crate) fn new(instance: &Instance, objectives: &[Objective]) -> Self {
-        let is_sum = |objective: Objective| objective.is_summed() && !objective.is_workload();
+        let is_sum = |objective: Objective| {
+            objective.is_summed() && !objective.is_workload() && !objective.is_usage()
+        };
         let (pair, sum) = match *objectives {
             [Objective::Makespan] => (Some(Pair::Makespan), None),
             [sum] if is_sum(sum) => (Some(Pair::Sum), Some(sum)),
@@ -109,9 +141,9 @@ impl Scorer {
             [sum, Objective::Makespan] if is_sum(sum) => (Some(Pair::SumThenMakespan), Some(sum)),
             _ => (None, None),
         };
-        let terms = instance.jobs().iter().map(|job| {
+        let terms = instance.jobs().iter().enumerate().map(|(index, job)| {
             let term = sum.and_then(|sum| {
-                let due = if sum.needs_due_dates() { job.due? } else { 0 };
+                let due = if sum.needs_due_dates() { job.due? } else { instance.release(index) };
                 Some(Term { due, weight: if sum.is_weighted() { job.weight } else { 1 } })
             });
             term.unwrap_or_default()
@@ -133,10 +165,29 @@ impl Scorer {
             pair,
             terms: terms.collect(),
             dues_and_weights: dues_and_weights.collect(),
+            releases: instance.features().releases.clone(),
+            rates: (0..instance.machines().len())
+                .map(
+                    |machine| {
+                        if weighs(Objective::MachineCost) { instance.rate(machine) } else { 0 }
+                    },
+                )
+                .collect(),
         }
     }
 
-    /// Writes the values for `(job, completion time)`s. Workloads come out as 0.
+    #[inline]
+    pub(crate) fn score_usage(&self, usage: Usage, values: &mut [i64]) {
+        for (value, objective) in values.iter_mut().zip(&self.objectives) {
+            match objective {
+                Objective::TotalSetupTime => *value = usage.setup_time,
+                Objective::MachineCost => *value = usage.cost,
+                _ => {}
+            }
+        }
+    }
+
+    /// Writes the values for `(job, completion time)`s. Workloads and usage come out as 0.
     #[inline(always)]
     pub(crate) fn score(&self, ends: impl Iterator<Item = (usize, i64)>, values: &mut [i64]) {
         let mut makespan = 0;
@@ -160,8 +211,9 @@ impl Scorer {
             let Term { due, weight } = self.dues_and_weights[job];
             let late = (end - due).max(0);
             makespan = makespan.max(end);
-            flow += end;
-            weighted_flow += weight * end;
+            let in_shop = end - self.releases.get(job).unwrap_or(&0);
+            flow += in_shop;
+            weighted_flow += weight * in_shop;
             tardiness += late;
             weighted_tardiness += weight * late;
             worst = worst.max(late);
@@ -176,7 +228,10 @@ impl Scorer {
                 Objective::WeightedTardiness => weighted_tardiness,
                 Objective::MaxTardiness => worst,
                 Objective::TardyJobs => tardy,
-                Objective::TotalWorkload | Objective::MaxWorkload => 0,
+                Objective::TotalWorkload
+                | Objective::MaxWorkload
+                | Objective::TotalSetupTime
+                | Objective::MachineCost => 0,
             };
         }
     }

@@ -15,7 +15,16 @@ impl JobShop {
     /// A random move beyond the neighbourhoods: an operation goes elsewhere in the order, perhaps
     /// on another machine, or two jobs trade places.
     pub fn random_leap(&self, solution: &JobShopSolution, random: &mut Random) -> JobShopMove {
-        let steps = &solution.0;
+        // Some draws leave the order as it is, so one is always feasible.
+        loop {
+            let change = self.draw_leap(&solution.0, random);
+            if self.is_feasible(&solution.0, change) {
+                return change;
+            }
+        }
+    }
+
+    fn draw_leap(&self, steps: &[Step], random: &mut Random) -> JobShopMove {
         let position = random.below(steps.len());
         if random.chance(TRADE_RATE)
             && let Some(trade) = random_trade(steps, position, random)

@@ -3,14 +3,19 @@
 //! To price a move, the schedule is rebuilt from the last checkpoint before it, and only until a
 //! later checkpoint shows that nothing differs any more.
 
+mod batch_moves;
 mod long_moves;
+mod real;
 mod solution;
 
 use std::sync::Arc;
 
+use smallvec::SmallVec;
+
+use self::real::RealTimes;
 pub use self::solution::{JobShopMove, JobShopSolution};
 use self::solution::{Kind, Step};
-use crate::models::scorer::Scorer;
+use crate::models::scorer::{Scorer, Usage};
 use crate::{Choice, Instance, Objective, Problem, Random, Scale, Sequence, Visitor, limits};
 
 /// The model of the flexible job shop. Its neighbourhoods are N1, in which an operation overtakes
@@ -32,6 +37,8 @@ pub struct JobShop {
     loads: Vec<i64>,
     focused_loads: Vec<i64>,
     window: Vec<Step>,
+    /// In a shop with features, it does the timing in place of `free` and the checkpoints.
+    real: Option<Box<RealTimes>>,
 }
 
 #[inline(always)]
@@ -67,8 +74,12 @@ impl JobShop {
         let machines = instance.machines().len();
         let measured_loads =
             if objectives.iter().any(|objective| objective.is_workload()) { machines } else { 0 };
+        let scorer = Scorer::new(instance, objectives);
+        let is_real = !instance.features().is_empty();
         Self {
-            scorer: Scorer::new(instance, objectives),
+            real: is_real
+                .then(|| RealTimes::new(instance, &first_operation, scorer.rates.clone()).into()),
+            scorer,
             rule_orders: instance.rule_orders(),
             first_operation,
             job_of: job_of.into(),
@@ -102,14 +113,39 @@ impl JobShop {
             })
         });
         let steps: Vec<Step> = steps.collect::<Option<_>>()?;
-        (steps.len() == self.job_of.len()).then_some(JobShopSolution(steps))
+        let is_feasible = self.real.as_ref().is_none_or(|real| real.assemblies.is_none())
+            || self.respect_assemblies(sequence.jobs().to_vec()) == sequence.jobs();
+        (steps.len() == self.job_of.len() && is_feasible).then_some(JobShopSolution(steps))
+    }
+
+    fn operations_of(&self, job: usize) -> usize {
+        let end = self.first_operation.get(job + 1).map_or(self.job_of.len(), |&end| end as usize);
+        end - self.first_operation[job] as usize
+    }
+
+    /// An order of the operations' jobs, in which none begins before its parts have ended.
+    fn respect_assemblies(&self, jobs: Vec<u32>) -> Vec<u32> {
+        match self.real.as_ref().and_then(|real| real.assemblies.as_ref()) {
+            Some(assemblies) => assemblies.respect(jobs.into_iter(), |job| self.operations_of(job)),
+            None => jobs,
+        }
+    }
+
+    /// Every move keeps each job's own order, but one may put a job before its parts.
+    fn is_feasible(&self, steps: &[Step], change: JobShopMove) -> bool {
+        let Some(real) = self.real.as_ref().filter(|real| real.assemblies.is_some()) else {
+            return true;
+        };
+        let mut window: SmallVec<[Step; 64]> = steps[change.first..=change.last].into();
+        change.apply_to(&mut window);
+        real.keeps_assemblies(&window)
     }
 
     /// Takes the jobs' operations in the given order, each on the machine that is free first.
-    fn on_free_machines(&self, jobs: impl Iterator<Item = u32>) -> JobShopSolution {
+    fn on_free_machines(&self, jobs: Vec<u32>) -> JobShopSolution {
         let mut next = self.first_operation.clone();
         let mut free = vec![0; self.free.len()];
-        let steps = jobs.filter_map(|job| {
+        let steps = self.respect_assemblies(jobs).into_iter().filter_map(|job| {
             let operation = next[job as usize];
             next[job as usize] += 1;
             let choices = self.choices[operation as usize].iter();
@@ -131,8 +167,9 @@ impl JobShop {
     /// Reads any permutation of the operations as their jobs, which mends the order within a job.
     fn decode(&self, genes: &[u32], by_operation: &[Step], solution: &mut JobShopSolution) {
         let mut next = self.first_operation.clone();
-        for (step, &gene) in solution.0.iter_mut().zip(genes) {
-            let operation = &mut next[self.job_of[gene as usize] as usize];
+        let jobs = genes.iter().map(|&gene| self.job_of[gene as usize]).collect();
+        for (step, job) in solution.0.iter_mut().zip(self.respect_assemblies(jobs)) {
+            let operation = &mut next[job as usize];
             *step = by_operation[*operation as usize];
             *operation += 1;
         }
@@ -154,19 +191,51 @@ impl JobShop {
         })
     }
 
+    /// Leaves in `free` the ends of the focused solution with `window` in it.
+    #[inline]
+    fn dispatch_window(&mut self, steps: &[Step], change: JobShopMove) {
+        let jobs = self.job_count();
+        let width = self.free.len();
+        let checkpoint = |index: usize| &self.checkpoints[index * width..][..width];
+        let before = change.first / self.interval;
+        self.free.copy_from_slice(checkpoint(before));
+        dispatch(&mut self.free, jobs, &steps[before * self.interval..change.first]);
+        dispatch(&mut self.free, jobs, &self.window);
+        let mut done = change.last + 1;
+        while done < steps.len() {
+            let next = done / self.interval + 1;
+            dispatch(&mut self.free, jobs, &steps[done..steps.len().min(next * self.interval)]);
+            done = next * self.interval;
+            if self.free == checkpoint(next) {
+                self.free.copy_from_slice(checkpoint(steps.len().div_ceil(self.interval)));
+                break;
+            }
+        }
+    }
+
+    fn overtake(&self, steps: &[Step], position: usize) -> Option<JobShopMove> {
+        JobShopMove::overtake(steps, position).filter(|&change| self.is_feasible(steps, change))
+    }
+
     fn moves_at(
         &self,
         steps: &[Step],
         position: usize,
         neighbourhood: usize,
     ) -> impl Iterator<Item = JobShopMove> {
-        let overtake = (neighbourhood == 0).then(|| JobShopMove::overtake(steps, position));
+        let overtake = (neighbourhood == 0).then(|| self.overtake(steps, position));
         let reassignments = (neighbourhood == 1).then(|| self.reassignments(steps, position));
         overtake.flatten().into_iter().chain(reassignments.into_iter().flatten())
     }
 
-    fn score(&self, values: &mut [i64]) {
-        self.scorer.score(self.free[..self.job_count()].iter().copied().enumerate(), values);
+    #[inline]
+    fn score(&self, usage: Usage, values: &mut [i64]) {
+        if let Some(real) = &self.real {
+            self.scorer.score(real.job_ends(), values);
+            self.scorer.score_usage(usage, values);
+        } else {
+            self.scorer.score(self.free[..self.job_count()].iter().copied().enumerate(), values);
+        }
         for (value, objective) in values.iter_mut().zip(&self.scorer.objectives) {
             match objective {
                 Objective::TotalWorkload => *value = self.loads.iter().sum(),
@@ -194,16 +263,19 @@ impl Problem for JobShop {
     }
 
     fn evaluate(&mut self, solution: &JobShopSolution, values: &mut [i64]) {
-        self.free.fill(0);
-        dispatch(&mut self.free, self.first_operation.len(), &solution.0);
+        let usage = self.real.as_mut().map(|real| real.time(&solution.0));
+        if usage.is_none() {
+            self.free.fill(0);
+            dispatch(&mut self.free, self.first_operation.len(), &solution.0);
+        }
         sum_loads(&mut self.loads, &solution.0);
-        self.score(values);
+        self.score(usage.unwrap_or_default(), values);
     }
 
     fn random_solution(&self, random: &mut Random) -> JobShopSolution {
         let mut jobs = self.job_of.to_vec();
         random.shuffle(&mut jobs);
-        self.on_free_machines(jobs.into_iter())
+        self.on_free_machines(jobs)
     }
 
     fn rule_solutions(&self) -> Vec<JobShopSolution> {
@@ -212,20 +284,15 @@ impl Problem for JobShop {
 
     /// All first operations in the rule's order, then all second ones, and so on.
     fn rule_solution(&self, rule: usize) -> Option<JobShopSolution> {
-        let length = |job: usize| {
-            let end =
-                self.first_operation.get(job + 1).map_or(self.job_of.len(), |&end| end as usize);
-            end - self.first_operation[job] as usize
-        };
         let mut unfinished = self.rule_orders.get(rule)?.clone();
         let mut jobs = Vec::with_capacity(self.job_of.len());
         let mut stages = 0;
         while !unfinished.is_empty() {
             jobs.extend_from_slice(&unfinished);
             stages += 1;
-            unfinished.retain(|&job| length(job as usize) > stages);
+            unfinished.retain(|&job| self.operations_of(job as usize) > stages);
         }
-        Some(self.on_free_machines(jobs.into_iter()))
+        Some(self.on_free_machines(jobs))
     }
 
     fn neighbourhood_count(&self) -> usize {
@@ -276,7 +343,7 @@ impl Problem for JobShop {
             let position = random.below(steps.len());
             let others = self.choices[steps[position].operation as usize].len() - 1;
             let change = match neighbourhood {
-                0 => JobShopMove::overtake(steps, position),
+                0 => self.overtake(steps, position),
                 _ => self.reassignments(steps, position).nth(random.below(others)),
             };
             if change.is_some() {
@@ -292,13 +359,16 @@ impl Problem for JobShop {
     }
 
     fn focus(&mut self, solution: &JobShopSolution) {
+        sum_loads(&mut self.focused_loads, &solution.0);
+        if let Some(real) = &mut self.real {
+            return real.focus(&solution.0);
+        }
         self.free.fill(0);
         self.checkpoints.clone_from(&self.free);
         for steps in solution.0.chunks(self.interval) {
             dispatch(&mut self.free, self.first_operation.len(), steps);
             self.checkpoints.extend_from_slice(&self.free);
         }
-        sum_loads(&mut self.focused_loads, &solution.0);
     }
 
     fn price(
@@ -308,25 +378,12 @@ impl Problem for JobShop {
         visitor: &mut impl Visitor<JobShopMove>,
     ) {
         let steps = &solution.0;
-        let jobs = self.job_count();
-        let width = self.free.len();
-        let checkpoint = |index: usize| &self.checkpoints[index * width..][..width];
         steps[change.first..=change.last].clone_into(&mut self.window);
         change.apply_to(&mut self.window);
 
-        let before = change.first / self.interval;
-        self.free.copy_from_slice(checkpoint(before));
-        dispatch(&mut self.free, jobs, &steps[before * self.interval..change.first]);
-        dispatch(&mut self.free, jobs, &self.window);
-        let mut done = change.last + 1;
-        while done < steps.len() {
-            let next = done / self.interval + 1;
-            dispatch(&mut self.free, jobs, &steps[done..steps.len().min(next * self.interval)]);
-            done = next * self.interval;
-            if self.free == checkpoint(next) {
-                self.free.copy_from_slice(checkpoint(steps.len().div_ceil(self.interval)));
-                break;
-            }
+        let usage = self.real.as_mut().map(|real| real.retime(steps, change.first, &self.window));
+        if usage.is_none() {
+            self.dispatch_window(steps, change);
         }
 
         self.loads.copy_from_slice(&self.focused_loads);
@@ -337,7 +394,7 @@ impl Problem for JobShop {
             self.loads[machine as usize] += time;
         }
         let values = &mut [0; limits::OBJECTIVES][..self.objective_count()];
-        self.score(values);
+        self.score(usage.unwrap_or_default(), values);
         visitor.visit(change, values);
     }
 

@@ -98,6 +98,10 @@ pub(super) enum Kind {
     Shift { is_forward: bool, machine: u32, time: i64 },
     /// The operations of two jobs take each other's places.
     Trade([u32; 2]),
+    /// So many operations on a machine go from one end to the other, along with those of their jobs on the way.
+    Batch { is_forward: bool, machine: u32, count: usize },
+    /// Each operation of a job passes so many of other jobs.
+    Slide { is_forward: bool, job: u32, distance: usize },
 }
 
 impl JobShopMove {
@@ -121,11 +125,14 @@ impl JobShopMove {
     pub(super) fn apply_to(self, window: &mut [Step]) {
         match self.kind {
             Kind::Overtake => overtake(window),
-            Kind::Shift { is_forward: true, machine, time } => shift(window, machine, time),
-            Kind::Shift { is_forward: false, machine, time } => {
-                window.reverse();
-                shift(window, machine, time);
-                window.reverse();
+            Kind::Shift { is_forward, machine, time } => {
+                directed(window, is_forward, |window| shift(window, machine, time))
+            }
+            Kind::Batch { is_forward, machine, count } => {
+                directed(window, is_forward, |window| shift_batch(window, machine, count))
+            }
+            Kind::Slide { is_forward, job, distance } => {
+                directed(window, is_forward, |window| slide(window, job, distance))
             }
             Kind::Trade(jobs) => trade(window, jobs),
         }
@@ -160,6 +167,46 @@ fn shift(window: &mut [Step], machine: u32, time: i64) {
     }
     let others = window.len() - moved.len();
     window[others..].copy_from_slice(&moved);
+}
+
+/// A move to the front is the mirror of one to the back.
+#[inline(always)]
+fn directed(window: &mut [Step], is_forward: bool, move_back: impl FnOnce(&mut [Step])) {
+    if is_forward {
+        return move_back(window);
+    }
+    window.reverse();
+    move_back(window);
+    window.reverse();
+}
+
+fn shift_batch(window: &mut [Step], machine: u32, mut count: usize) {
+    let mut jobs = Bits::default();
+    let mut moved: SmallVec<[Step; 32]> = SmallVec::new();
+    for next in 0..window.len() {
+        let step = window[next];
+        if count > 0 && step.machine == machine {
+            count -= 1;
+            jobs.add(step.job);
+        }
+        if jobs.has(step.job) {
+            moved.push(step);
+        } else {
+            window[next - moved.len()] = step;
+        }
+    }
+    let others = window.len() - moved.len();
+    window[others..].copy_from_slice(&moved);
+}
+
+fn slide(window: &mut [Step], job: u32, distance: usize) {
+    let mut end = window.len();
+    for position in (0..window.len()).rev() {
+        if window[position].job == job {
+            end = (position + distance).min(end - 1);
+            window[position..=end].rotate_left(1);
+        }
+    }
 }
 
 fn trade(window: &mut [Step], jobs: [u32; 2]) {

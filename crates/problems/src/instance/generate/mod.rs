@@ -1,12 +1,15 @@
 //! Random instances. The same arguments give the same instance on every machine.
 
+mod real_shop;
+
 use std::fmt;
 use std::str::FromStr;
 
+pub use self::real_shop::{Feature, hybrid_flow_shop, with_features};
 use super::validation::check_count;
 use crate::{Choice, Error, Instance, Job, Random, Shop, Units, limits};
 
-/// How long the setups of a generated single machine are.
+/// How long the setups of a generated shop are.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum SetupClass {
@@ -44,6 +47,42 @@ impl fmt::Display for SetupClass {
     }
 }
 
+impl SetupClass {
+    fn table(self, families: usize, random: &mut Random) -> Vec<Vec<i64>> {
+        let (least, most) = match self {
+            SetupClass::Small => (10, 20),
+            SetupClass::Medium => (51, 100),
+            SetupClass::Large => (101, 200),
+        };
+        let mut setup = |from, to| if from == to { 0 } else { random.between(least, most) };
+
+        (0..families).map(|from| (0..families).map(|to| setup(from, to)).collect()).collect()
+    }
+}
+
+fn check_families(jobs: usize, families: usize) -> Result<(), Error> {
+    check_count("families", families, limits::FAMILIES)?;
+    if families > jobs {
+        return Err(Error::new(
+            format!("{jobs} jobs cannot fill {families} families"),
+            "ask for fewer families or more jobs",
+        ));
+    }
+    Ok(())
+}
+
+fn family_names(families: usize) -> Vec<String> {
+    (1..=families).map(|family| format!("F{family}")).collect()
+}
+
+/// None is left empty.
+fn random_families(jobs: usize, families: usize, random: &mut Random) -> Vec<usize> {
+    let mut family_of: Vec<usize> =
+        (0..jobs).map(|job| if job < families { job } else { random.below(families) }).collect();
+    random.shuffle(&mut family_of);
+    family_of
+}
+
 /// A single machine with times and weights in 1..99, no empty family, and due dates from 0 to
 /// `due_range` × the sum of the times.
 pub fn single_machine(
@@ -54,13 +93,7 @@ pub fn single_machine(
     seed: u64,
 ) -> Result<Instance, Error> {
     check_count("jobs", jobs, limits::JOBS)?;
-    check_count("families", families, limits::FAMILIES)?;
-    if families > jobs {
-        return Err(Error::new(
-            format!("{jobs} jobs cannot fill {families} families"),
-            "ask for fewer families or more jobs",
-        ));
-    }
+    check_families(jobs, families)?;
     if !(0.0..=1000.0).contains(&due_range) {
         return Err(Error::new(
             format!("the due range {due_range} is not between 0 and 1000"),
@@ -75,23 +108,10 @@ pub fn single_machine(
             Job::new(job.to_string(), Some(random.between(0, latest)), random.between(1, 99))
         })
         .collect();
-    let mut family_of: Vec<usize> =
-        (0..jobs).map(|job| if job < families { job } else { random.below(families) }).collect();
-    random.shuffle(&mut family_of);
-    let (least, most) = match class {
-        SetupClass::Small => (10, 20),
-        SetupClass::Medium => (51, 100),
-        SetupClass::Large => (101, 200),
-    };
-    let mut setup = |from, to| if from == to { 0 } else { random.between(least, most) };
-    let setups =
-        (0..families).map(|from| (0..families).map(|to| setup(from, to)).collect()).collect();
-    let shop = Shop::SingleMachine {
-        families: (1..=families).map(|family| format!("F{family}")).collect(),
-        family_of,
-        processing,
-        setups,
-    };
+    let family_of = random_families(jobs, families, &mut random);
+    let setups = class.table(families, &mut random);
+    let shop =
+        Shop::SingleMachine { families: family_names(families), family_of, processing, setups };
     Instance::new(
         format!("sm-n{jobs}-f{families}-h{due_range}-{class}"),
         list,

@@ -1,0 +1,166 @@
+//! Moves for shops with setups: each changes some machine's queue, and many join or move a batch.
+
+use super::solution::{Kind, Step};
+use super::{JobShop, JobShopMove, JobShopSolution};
+use crate::Random;
+
+/// The shares of moves in which two jobs trade places, a whole job slides, and a batch passes others.
+const TRADE_RATE: f64 = 0.04;
+const SLIDE_RATE: f64 = 0.08;
+const BATCH_RATE: f64 = 0.15;
+/// How often a lone operation draws a machine, and goes to one of its family.
+const REASSIGNMENT_RATE: f64 = 0.5;
+const JOINING_RATE: f64 = 0.4;
+/// The chance that a move passes one more operation or batch. Far moves seldom gain.
+const FURTHER_RATE: f64 = 0.6;
+
+/// The positions to one side of `position` that hold an operation on a machine, the nearest first.
+fn queue(
+    steps: &[Step],
+    position: usize,
+    is_forward: bool,
+    machine: u32,
+) -> impl Iterator<Item = usize> {
+    let room = if is_forward { steps.len() - 1 - position } else { position };
+    let positions = (1..=room)
+        .map(move |distance| if is_forward { position + distance } else { position - distance });
+    positions.filter(move |&other| steps[other].machine == machine)
+}
+
+/// 0, 1, 2… with falling chances.
+fn reach(random: &mut Random) -> usize {
+    std::iter::repeat_with(|| random.chance(FURTHER_RATE)).take_while(|&goes_on| goes_on).count()
+}
+
+impl JobShop {
+    /// A random move of an operation, a batch of a family or a whole job, if the draw gives one.
+    pub fn random_batch_move(
+        &self,
+        solution: &JobShopSolution,
+        random: &mut Random,
+    ) -> Option<JobShopMove> {
+        let steps = &solution.0[..];
+        let position = random.below(steps.len());
+        let is_forward = random.bits() & 1 == 0;
+        let change = match random.unit() {
+            draw if draw < TRADE_RATE => self.trade(steps, position, is_forward, random),
+            draw if draw < TRADE_RATE + SLIDE_RATE => {
+                self.slide(steps, position, is_forward, random)
+            }
+            draw if draw < TRADE_RATE + SLIDE_RATE + BATCH_RATE => {
+                self.move_batch(steps, position, is_forward, random)
+            }
+            _ => self.move_operation(steps, position, is_forward, random),
+        };
+        change.filter(|&change| self.is_feasible(steps, change))
+    }
+
+    fn family(&self, step: Step) -> usize {
+        self.real.as_ref().map_or(0, |real| real.floor.family_of(step.job))
+    }
+
+    fn move_operation(
+        &self,
+        steps: &[Step],
+        position: usize,
+        is_forward: bool,
+        random: &mut Random,
+    ) -> Option<JobShopMove> {
+        let mut step = steps[position];
+        if random.chance(REASSIGNMENT_RATE) {
+            let choices = &self.choices[step.operation as usize];
+            let choice = choices[random.below(choices.len())];
+            step = Step { machine: choice.machine as u32, time: choice.time, ..step };
+        }
+        let is_elsewhere = step.machine != steps[position].machine;
+        let mut others = queue(steps, position, is_forward, step.machine);
+        let is_kin = |other: &usize| self.family(steps[*other]) == self.family(step);
+        let target = if random.chance(JOINING_RATE) {
+            // Up to the next batch of its family, or into it.
+            let own_batch = if is_elsewhere {
+                0
+            } else {
+                queue(steps, position, is_forward, step.machine).take_while(is_kin).count()
+            };
+            let kin = others.skip(own_batch).filter(is_kin).nth(reach(random) / 2)?;
+            if is_forward { kin - 1 } else { kin + 1 }
+        } else {
+            match reach(random).checked_sub(is_elsewhere.into()) {
+                Some(passed) => others.nth(passed)?,
+                None => position,
+            }
+        };
+        let kind = Kind::Shift { is_forward, machine: step.machine, time: step.time };
+        Some(JobShopMove { first: position.min(target), last: position.max(target), kind })
+    }
+
+    /// The operation and those of its family that follow it pass one or more batches.
+    fn move_batch(
+        &self,
+        steps: &[Step],
+        position: usize,
+        is_forward: bool,
+        random: &mut Random,
+    ) -> Option<JobShopMove> {
+        let machine = steps[position].machine;
+        let is_kin = |other: &usize| self.family(steps[*other]) == self.family(steps[position]);
+        let behind = queue(steps, position, !is_forward, machine).take_while(is_kin).last();
+        let start = behind.filter(|_| random.bits() & 1 == 0).unwrap_or(position);
+        let count = 1 + queue(steps, start, is_forward, machine).take_while(is_kin).count();
+        let mut others = queue(steps, start, is_forward, machine).skip(count - 1);
+        let mut target = others.next()?;
+        let mut batches = reach(random);
+        for other in others {
+            if self.family(steps[other]) != self.family(steps[target]) {
+                let Some(fewer) = batches.checked_sub(1) else { break };
+                batches = fewer;
+            }
+            target = other;
+        }
+        Some(JobShopMove {
+            first: start.min(target),
+            last: start.max(target),
+            kind: Kind::Batch { is_forward, machine, count },
+        })
+    }
+
+    /// The first and last position of these jobs.
+    fn extent(steps: &[Step], jobs: [u32; 2]) -> Option<(usize, usize)> {
+        let is_theirs = |step: &Step| jobs.contains(&step.job);
+        steps.iter().position(is_theirs).zip(steps.iter().rposition(is_theirs))
+    }
+
+    fn trade(
+        &self,
+        steps: &[Step],
+        position: usize,
+        is_forward: bool,
+        random: &mut Random,
+    ) -> Option<JobShopMove> {
+        let other =
+            queue(steps, position, is_forward, steps[position].machine).nth(reach(random))?;
+        let jobs = [steps[position].job, steps[other].job];
+        let (first, last) = Self::extent(steps, jobs).filter(|_| jobs[0] != jobs[1])?;
+        Some(JobShopMove { first, last, kind: Kind::Trade(jobs) })
+    }
+
+    /// Every operation of the job moves as far as it takes this one to pass some on its machine.
+    fn slide(
+        &self,
+        steps: &[Step],
+        position: usize,
+        is_forward: bool,
+        random: &mut Random,
+    ) -> Option<JobShopMove> {
+        let job = steps[position].job;
+        let distance = queue(steps, position, is_forward, steps[position].machine)
+            .nth(2 * reach(random))?
+            .abs_diff(position);
+        let (first, last) = Self::extent(steps, [job; 2])?;
+        Some(JobShopMove {
+            first: if is_forward { first } else { first.saturating_sub(distance) },
+            last: if is_forward { (last + distance).min(steps.len() - 1) } else { last },
+            kind: Kind::Slide { is_forward, job, distance },
+        })
+    }
+}

@@ -1,0 +1,158 @@
+//! One order of the jobs in a real shop: a flow shop, or a single machine as a flow shop of one.
+//!
+//! To price a move, the schedule is rebuilt from its first changed position, and only until the
+//! machines stand as they did before.
+
+use std::sync::Arc;
+
+use super::floor::{Floor, MachineState};
+use super::scorer::{Scorer, Usage};
+use crate::{Instance, Move, Objective, OrderProblem, Scale, Visitor, limits};
+
+#[derive(Clone, Copy)]
+struct Visit {
+    machine: usize,
+    time: i64,
+    rate: i64,
+    wait: i64,
+}
+
+/// The model of a single machine or a flow shop with [`Features`](crate::Features).
+#[derive(Clone)]
+pub struct RealFlowShop {
+    floor: Floor,
+    /// By job: its release and its visits.
+    routes: Arc<[(i64, Vec<Visit>)]>,
+    scorer: Scorer,
+    rule_orders: Vec<Vec<u32>>,
+    machines: Vec<MachineState>,
+    /// For each position of the prepared order, and past its end: the machines and their use so far.
+    machines_before: Vec<MachineState>,
+    usage_before: Vec<Usage>,
+    prepared_ends: Vec<(usize, i64)>,
+    ends: Vec<(usize, i64)>,
+}
+
+impl RealFlowShop {
+    pub(crate) fn new(instance: &Instance, objectives: &[Objective]) -> Self {
+        let floor = Floor::new(instance);
+        let scorer = Scorer::new(instance, objectives);
+        let route = |job: usize| {
+            let visit = |(operation, choices): (usize, Vec<crate::Choice>)| Visit {
+                machine: choices[0].machine,
+                time: choices[0].time,
+                rate: scorer.rates[choices[0].machine],
+                wait: instance.wait(job, operation),
+            };
+            (
+                instance.release(job),
+                instance.route(job).into_iter().enumerate().map(visit).collect(),
+            )
+        };
+        Self {
+            routes: (0..instance.jobs().len()).map(route).collect(),
+            machines: floor.initial().to_vec(),
+            floor,
+            scorer,
+            rule_orders: instance.rule_orders(),
+            machines_before: Vec::new(),
+            usage_before: Vec::new(),
+            prepared_ends: Vec::new(),
+            ends: Vec::new(),
+        }
+    }
+
+    /// Returns the job with its end.
+    #[inline(always)]
+    fn append(&mut self, job: u32, usage: &mut Usage) -> (usize, i64) {
+        let job = job as usize;
+        let (mut ready, ref visits) = self.routes[job];
+        for visit in visits {
+            let state = &mut self.machines[visit.machine];
+            let setup = self.floor.append(visit.machine, state, job, ready, visit.time);
+            *usage += Usage { setup_time: setup, cost: visit.rate * (visit.time + setup) };
+            ready = state.free() + visit.wait;
+        }
+        (job, ready)
+    }
+}
+
+impl OrderProblem for RealFlowShop {
+    fn jobs(&self) -> usize {
+        self.routes.len()
+    }
+
+    fn objectives(&self) -> usize {
+        self.scorer.objectives.len()
+    }
+
+    fn scale_of(&self, objective: usize) -> Scale {
+        self.scorer.scales[objective]
+    }
+
+    fn rule_orders(&self) -> Vec<Vec<u32>> {
+        self.rule_orders.clone()
+    }
+
+    fn price_order(&mut self, order: &[u32], values: &mut [i64]) {
+        self.machines.copy_from_slice(self.floor.initial());
+        self.ends.clear();
+        let mut usage = Usage::default();
+        for &job in order {
+            let end = self.append(job, &mut usage);
+            self.ends.push(end);
+        }
+        self.scorer.score(self.ends.iter().copied(), values);
+        self.scorer.score_usage(usage, values);
+    }
+
+    fn prepare(&mut self, order: &[u32]) {
+        let width = self.machines.len();
+        let kept = order
+            .iter()
+            .zip(&self.prepared_ends)
+            .take_while(|(new, old)| **new as usize == old.0)
+            .count();
+        if kept == 0 {
+            self.floor.initial().clone_into(&mut self.machines_before);
+            self.usage_before.insert(0, Usage::default());
+        }
+        self.machines_before.truncate((kept + 1) * width);
+        self.usage_before.truncate(kept + 1);
+        self.prepared_ends.truncate(kept);
+        self.machines.copy_from_slice(&self.machines_before[kept * width..]);
+        let mut usage = self.usage_before[kept];
+        for &job in &order[kept..] {
+            let end = self.append(job, &mut usage);
+            self.prepared_ends.push(end);
+            self.machines_before.extend_from_slice(&self.machines);
+            self.usage_before.push(usage);
+        }
+    }
+
+    fn price_move(&mut self, order: &[u32], change: Move, visitor: &mut impl Visitor<Move>) {
+        let width = self.machines.len();
+        let span = change.span();
+        self.machines.copy_from_slice(&self.machines_before[span.start * width..][..width]);
+        self.ends.clear();
+        let mut usage = self.usage_before[span.start];
+        let mut position = span.start;
+        while position < order.len()
+            && (position < span.end
+                || self.machines != self.machines_before[position * width..][..width])
+        {
+            let end = self.append(order[change.source(position)], &mut usage);
+            self.ends.push(end);
+            position += 1;
+        }
+        usage += self.usage_before[order.len()] - self.usage_before[position];
+        let ends = self.prepared_ends[..span.start]
+            .iter()
+            .chain(&self.ends)
+            .chain(&self.prepared_ends[position..]);
+        let values = &mut [0; limits::OBJECTIVES][..self.objectives()];
+        self.scorer.score(ends.copied(), values);
+        self.scorer.score_usage(usage, values);
+        visitor.visit(change, values);
+    }
+}
