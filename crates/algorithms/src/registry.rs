@@ -37,6 +37,7 @@ impl Registry {
         let run = |call: &Call| match &call.task.model {
             Model::Timeline(model) => Some(call.search(model, A::run)),
             Model::FlowShop(model) => Some(call.search(model, A::run)),
+            Model::RealFlowShop(model) => Some(call.search(model, A::run)),
             Model::JobShop(model) => Some(call.search(model, A::run)),
             _ => None,
         };
@@ -48,6 +49,7 @@ impl Registry {
         let run = |call: &Call| match &call.task.model {
             Model::Timeline(model) => Some(call.search(model, A::run)),
             Model::FlowShop(model) => Some(call.search(model, A::run)),
+            Model::RealFlowShop(model) => Some(call.search(model, A::run)),
             _ => None,
         };
         self.with_entry(Entry { about: A::ABOUT, obstacle: needs_job_order, run })

@@ -72,7 +72,13 @@ impl ShopInput {
             _ => machines,
         };
         let jobs = counted(instance.jobs().len(), "job", "jobs");
-        let dates = if instance.has_due_dates() { ", with due dates" } else { "" };
+        let features = instance
+            .has_due_dates()
+            .then_some("due dates")
+            .into_iter()
+            .chain(instance.features().names())
+            .join(", ");
+        let dates = if features.is_empty() { features } else { format!(", with {features}") };
         let summary =
             format!("Read {}: {}, {jobs}, {size}{dates}", instance.name(), instance.kind());
         [&summary].into_iter().chain(&self.notes).join("; ")

@@ -22,7 +22,7 @@ const DEFAULT_TIME_OF_EXACT: Duration = Duration::from_secs(60);
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Baseline {
-    /// The jobs as the file lists them. In a job shop each operation takes its fastest machine.
+    /// The jobs as the file lists them. In a job shop each operation takes its fastest machine, and parts come before their assembly.
     FileOrder,
     /// A sequence as text, such as `3 4 5 2 1`.
     Sequence(String),
@@ -50,7 +50,7 @@ pub struct SolveOptions {
     pub weights: Option<Vec<f64>>,
     /// The largest acceptable values, in the user's units.
     pub limits: Vec<(Objective, f64)>,
-    /// What to measure the gains against.
+    /// What to measure the gains against. `auto` also starts from it.
     pub baseline: Option<Baseline>,
     /// A folder for the front, the schedules, the plots and a page.
     pub out: Option<PathBuf>,
@@ -137,13 +137,9 @@ impl<'a> Solver<'a> {
         if let Some(folder) = &options.out {
             claim_plan_folder(shop, folder)?;
         }
-        Ok(Self {
-            shop,
-            options,
-            method,
-            task: Task::new(instance.clone(), &objectives)?,
-            preferences,
-        })
+        let task = Task::new(instance.clone(), &objectives)?;
+        let task = preferences.baseline.iter().cloned().try_fold(task, Task::starting_from)?;
+        Ok(Self { shop, options, method, task, preferences })
     }
 
     /// Searches, and writes nothing.
@@ -190,9 +186,9 @@ fn file_order(instance: &Instance) -> Sequence {
     let Shop::JobShop { operations } = instance.shop() else {
         return (0..instance.jobs().len() as u32).collect_vec().into();
     };
-    let steps = operations.iter().zip(0..).flat_map(|(route, job)| {
-        route.iter().filter_map(move |choices| {
-            Some((job, choices.iter().min_by_key(|choice| choice.time)?.machine as u32))
+    let steps = instance.assembly_order().into_iter().flat_map(|job| {
+        operations[job].iter().filter_map(move |choices| {
+            Some((job as u32, choices.iter().min_by_key(|choice| choice.time)?.machine as u32))
         })
     });
     let (jobs, machines) = steps.unzip();

@@ -4,7 +4,8 @@ use std::str::FromStr;
 
 use itertools::Itertools;
 use paretolab_formats::Error;
-use paretolab_problems::{Instance, ProblemKind, generate};
+use paretolab_problems::generate::{self, Feature, SetupClass};
+use paretolab_problems::{Instance, ProblemKind};
 use serde::Deserialize;
 use toml::Value;
 use xxhash_rust::xxh3::xxh3_64;
@@ -24,6 +25,10 @@ pub(crate) struct Grid {
     machines: Option<Value>,
     operations: Option<Value>,
     flexibility: Option<Value>,
+    stages: Option<Value>,
+    /// Every instance has all of these.
+    #[serde(default)]
+    features: Vec<String>,
     /// Instances of each combination.
     count: Option<usize>,
     /// Keeps only so many of all.
@@ -33,20 +38,28 @@ pub(crate) struct Grid {
 
 /// One instance to make: a value for each key, and which copy of those it is.
 struct Cell {
+    keys: Vec<&'static str>,
     values: Vec<String>,
     copy: usize,
     seed: u64,
 }
 
-fn keys_of(kind: ProblemKind) -> &'static [&'static str] {
-    match kind {
-        ProblemKind::SingleMachine => &["jobs", "families", "due_range", "setup_class"],
-        ProblemKind::FlexibleJobShop => &["jobs", "machines", "operations", "flexibility"],
-        _ => &["jobs", "machines"],
-    }
-}
-
 impl Grid {
+    /// In the order of their values in a seed.
+    fn keys(&self, kind: ProblemKind, features: &[Feature]) -> Vec<&'static str> {
+        let setups: &[&str] =
+            if features.contains(&Feature::Setups) { &["families", "setup_class"] } else { &[] };
+        let shop: &[&str] = match kind {
+            ProblemKind::SingleMachine => {
+                return vec!["jobs", "families", "due_range", "setup_class"];
+            }
+            ProblemKind::FlexibleJobShop if self.stages.is_some() => &["machines", "stages"],
+            ProblemKind::FlexibleJobShop => &["machines", "operations", "flexibility"],
+            _ => &["machines"],
+        };
+        [&["jobs"], setups, shop].concat()
+    }
+
     pub(crate) fn instances(
         &self,
         problem: Option<ProblemKind>,
@@ -58,22 +71,23 @@ impl Grid {
                 "add a line such as problem = \"single-machine\" above it",
             )
         })?;
-        let cells = self.cells(self.axes(kind)?)?;
+        let features: Vec<Feature> = self.features.iter().map(|name| name.parse()).try_collect()?;
+        let keys = self.keys(kind, &features);
+        let cells = self.cells(&keys, self.axes(kind, &keys)?)?;
         for cell in &cells {
             // A value that is no count is refused when the instance is made.
-            let count = |key: &str| cell.value::<usize>(kind, key).ok();
+            let count = |key: &str| cell.value::<usize>(key).ok();
             let jobs = count("jobs").unwrap_or(0);
             size.add(
                 jobs,
                 jobs.saturating_mul(count("operations").or(count("machines")).unwrap_or(1)),
             )?;
         }
-        cells.iter().map(|cell| cell.instance(kind)).collect()
+        cells.iter().map(|cell| cell.instance(kind, &features)).collect()
     }
 
     /// The values of each of the problem's keys.
-    fn axes(&self, kind: ProblemKind) -> Result<Vec<Vec<String>>, Error> {
-        let wanted = keys_of(kind);
+    fn axes(&self, kind: ProblemKind, wanted: &[&str]) -> Result<Vec<Vec<String>>, Error> {
         let given = [
             ("jobs", &self.jobs),
             ("families", &self.families),
@@ -82,6 +96,7 @@ impl Grid {
             ("machines", &self.machines),
             ("operations", &self.operations),
             ("flexibility", &self.flexibility),
+            ("stages", &self.stages),
         ];
         let mut axes: Vec<Vec<String>> = Vec::new();
         for (key, values) in given {
@@ -103,7 +118,7 @@ impl Grid {
         Ok(axes)
     }
 
-    fn cells(&self, axes: Vec<Vec<String>>) -> Result<Vec<Cell>, Error> {
+    fn cells(&self, keys: &[&'static str], axes: Vec<Vec<String>>) -> Result<Vec<Cell>, Error> {
         let count = self.count.unwrap_or(1);
         if !(1..=MOST_INSTANCES)
             .contains(&axes.iter().fold(count, |all, axis| all.saturating_mul(axis.len())))
@@ -118,6 +133,7 @@ impl Grid {
             seed: xxh3_64(
                 format!("{} {} {copy}", self.seed.unwrap_or(1), values.join(" ")).as_bytes(),
             ),
+            keys: keys.to_vec(),
             values,
             copy,
         };
@@ -136,12 +152,12 @@ impl Grid {
 }
 
 impl Cell {
-    fn text(&self, kind: ProblemKind, key: &str) -> &str {
-        keys_of(kind).iter().position(|&known| known == key).map_or("", |index| &self.values[index])
+    fn text(&self, key: &str) -> &str {
+        self.keys.iter().position(|&known| known == key).map_or("", |index| &self.values[index])
     }
 
-    fn value<T: FromStr>(&self, kind: ProblemKind, key: &str) -> Result<T, Error> {
-        let text = self.text(kind, key);
+    fn value<T: FromStr>(&self, key: &str) -> Result<T, Error> {
+        let text = self.text(key);
         text.parse().map_err(|_| {
             Error::new(
                 format!("`{key}` cannot be `{text}`"),
@@ -150,15 +166,18 @@ impl Cell {
         })
     }
 
-    fn instance(&self, kind: ProblemKind) -> Result<Instance, Error> {
-        let count = |key: &str| self.value::<usize>(kind, key);
+    fn instance(&self, kind: ProblemKind, features: &[Feature]) -> Result<Instance, Error> {
+        let count = |key: &str| self.value::<usize>(key);
         let jobs = count("jobs")?;
-        let instance = match kind {
+        let mut instance = match kind {
+            _ if self.keys.contains(&"stages") => {
+                generate::hybrid_flow_shop(jobs, count("machines")?, count("stages")?, self.seed)?
+            }
             ProblemKind::SingleMachine => generate::single_machine(
                 jobs,
                 count("families")?,
-                self.value(kind, "due_range")?,
-                self.text(kind, "setup_class").parse()?,
+                self.value("due_range")?,
+                self.text("setup_class").parse()?,
                 self.seed,
             )?,
             ProblemKind::FlexibleJobShop => generate::job_shop(
@@ -170,6 +189,13 @@ impl Cell {
             )?,
             _ => generate::flow_shop(jobs, count("machines")?, self.seed)?.into_kind(kind)?,
         };
+        if !features.is_empty() {
+            let (families, class) = match self.keys.contains(&"families") {
+                true => (count("families")?, self.text("setup_class").parse()?),
+                false => (1, SetupClass::Medium),
+            };
+            instance = generate::with_features(&instance, features, families, class, self.seed)?;
+        }
         let name = format!("{}-{}", instance.name(), self.copy);
         Ok(if self.copy > 1 { instance.renamed(name) } else { instance })
     }

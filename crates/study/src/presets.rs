@@ -4,14 +4,15 @@ macro_rules! presets {
     ($($name:literal),*) => { [$(($name, include_str!(concat!("../presets/", $name, ".toml")))),*] };
 }
 
-const PRESETS: [(&str, &str); 7] = presets![
+const PRESETS: [(&str, &str); 8] = presets![
     "quick",
     "single-machine",
     "calibration",
     "weighted-ga",
     "crossovers",
     "no-wait",
-    "job-shop"
+    "job-shop",
+    "real-shop"
 ];
 
 /// Each built-in study's name, and what it is in a line.

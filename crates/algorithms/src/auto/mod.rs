@@ -4,14 +4,20 @@
 mod block_moves;
 mod flow_shop;
 mod job_shop;
+mod real_shop;
 mod threads;
 mod tour;
 
-use paretolab_problems::{Model, Objective, Sequence, Shop};
+use itertools::Itertools;
+use paretolab_problems::{
+    FlowShop, JobShop, JobShopSolution, Model, Objective, Problem, RealFlowShop, Sequence, Shop,
+    Timeline,
+};
 
 use self::block_moves::BlockAnnealing;
 use self::flow_shop::IteratedGreedy;
 use self::job_shop::Portfolio;
+use self::real_shop::{RealJobShop, RealOrder};
 use self::threads::rounds_on_threads;
 use crate::context::entry::{Call, Entry};
 use crate::{About, Outcome, Task, exact};
@@ -26,8 +32,39 @@ pub(crate) const ENTRY: Entry = Entry {
         &[],
     ),
     obstacle: |_, _| None,
-    run: |call| prove_if_small(call).or_else(|| search(call)),
+    run: |call| {
+        let mut outcome = prove_if_small(call).or_else(|| search(call))?;
+        // However short the budget was.
+        if let Some((values, start)) = &call.task.start {
+            outcome.front.offer_with(values, || start.clone());
+        }
+        Some(outcome)
+    },
 };
+
+/// A model whose solutions turn into sequences and back.
+trait ShopModel: Problem<Solution: Into<Sequence>> {
+    fn solution_of(&self, sequence: &Sequence) -> Option<Self::Solution>;
+}
+
+macro_rules! job_order_models {
+    ($($model:ty),*) => {$(
+        impl ShopModel for $model {
+            fn solution_of(&self, sequence: &Sequence) -> Option<Vec<u32>> {
+                // Of a sequence of operations, the jobs in the order in which they begin.
+                Some(sequence.jobs().iter().copied().unique().collect())
+            }
+        }
+    )*};
+}
+
+job_order_models!(Timeline, FlowShop, RealFlowShop);
+
+impl ShopModel for JobShop {
+    fn solution_of(&self, sequence: &Sequence) -> Option<JobShopSolution> {
+        self.solution(sequence)
+    }
+}
 
 fn prove_if_small(call: &Call) -> Option<Outcome<Sequence>> {
     (call.task.instance().jobs().len() <= PROVEN_JOBS).then(|| (exact::ENTRY.run)(call))?
@@ -41,6 +78,10 @@ fn search(call: &Call) -> Option<Outcome<Sequence>> {
         }
         (Model::FlowShop(model), Shop::FlowShop { times, .. }) => {
             rounds_on_threads(call, model, || IteratedGreedy::new(task, times))
+        }
+        (Model::RealFlowShop(model), _) => rounds_on_threads(call, model, || RealOrder::new(task)),
+        (Model::JobShop(model), _) if !task.instance().features().is_empty() => {
+            rounds_on_threads(call, model, || RealJobShop::new(task))
         }
         (Model::JobShop(model), Shop::JobShop { operations }) => {
             rounds_on_threads(call, model, || Portfolio::new(task, operations))

@@ -6,6 +6,7 @@ use std::sync::{Mutex, PoisonError};
 use paretolab_archive::Archive;
 use paretolab_problems::{Problem, Sequence};
 
+use super::ShopModel;
 use crate::context::budget::Limit;
 use crate::context::entry::Call;
 use crate::operators::rounds::{Minimiser, rounds};
@@ -27,7 +28,7 @@ pub(super) fn rounds_on_threads<P, M>(
     minimiser: impl Fn() -> M + Sync,
 ) -> Outcome<Sequence>
 where
-    P: Problem<Solution: Into<Sequence>> + Clone + Sync,
+    P: ShopModel + Clone + Sync,
     M: Minimiser<P>,
 {
     let threads = thread_count(call);
@@ -37,6 +38,10 @@ where
     };
     let work = |thread: u64| {
         let mut search = call.start(model, call.seed.wrapping_add(thread.wrapping_mul(SEED_STEP)));
+        if let Some(start) = call.task.start.as_ref().and_then(|start| model.solution_of(&start.1))
+        {
+            search.evaluate(&start);
+        }
         rounds(&mut search, &mut minimiser(), usize::MAX, |search| {
             if threads > 1 {
                 shared.exchange_with(search);

@@ -1,10 +1,12 @@
-use paretolab_problems::{Error, Instance, Model, Objective};
+use paretolab_problems::{Error, Instance, Model, Objective, Sequence};
 
 /// An instance with its objectives, ready for any number of runs.
 pub struct Task {
     instance: Instance,
     objectives: Vec<Objective>,
     pub(crate) model: Model,
+    /// A known solution, with its values.
+    pub(crate) start: Option<(Vec<i64>, Sequence)>,
 }
 
 impl Task {
@@ -14,7 +16,14 @@ impl Task {
             model: Model::new(&instance, objectives)?,
             instance,
             objectives: objectives.to_vec(),
+            start: None,
         })
+    }
+
+    /// Gives `auto` a solution to start from as well. Some option of its front is then at least as good.
+    pub fn starting_from(self, sequence: Sequence) -> Result<Self, Error> {
+        let values = self.instance.values(&self.objectives, &sequence)?;
+        Ok(Self { start: Some((values, sequence)), ..self })
     }
 
     /// The instance.

@@ -39,11 +39,16 @@ fn obstacle(instance: &Instance, objectives: &[Objective]) -> Option<String> {
     let jobs = instance.jobs().len();
     let most =
         if instance.kind() == ProblemKind::FlowShop { MOST_FLOW_SHOP_JOBS } else { MOST_JOBS };
-    needs_job_order(instance, objectives).or_else(|| {
-        (jobs > most).then(|| {
-            format!("its limit on a {} is {most} jobs, and there are {jobs}", instance.kind())
+    let unmodelled = instance.features().names().first().copied();
+    let unmodelled = unmodelled
+        .or(objectives.contains(&Objective::TotalSetupTime).then_some("the total setup time"));
+    needs_job_order(instance, objectives)
+        .or_else(|| Some(format!("its proofs do not cover {}", unmodelled?)))
+        .or_else(|| {
+            (jobs > most).then(|| {
+                format!("its limit on a {} is {most} jobs, and there are {jobs}", instance.kind())
+            })
         })
-    })
 }
 
 /// For `prove`, the memory is a part of the budget.

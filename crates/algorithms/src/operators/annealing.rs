@@ -29,6 +29,11 @@ pub(crate) trait Proposer<P: Problem> {
     /// How many refused moves take as long as an accepted one.
     const ACCEPTANCE_COST: u64 = 8;
 
+    /// A factor on the temperatures of this walk.
+    fn heat(&self) -> f64 {
+        1.0
+    }
+
     /// Hears of every solution that moves will start from.
     fn moved_to(&mut self, _solution: &P::Solution) {}
 
@@ -109,7 +114,9 @@ impl<P: Problem, R: Proposer<P>> Walk<'_, P, R> {
             rises.extend(rise.filter(|&rise| rise > 0.0));
         }
         rises.sort_by(f64::total_cmp);
-        let coolest = rises.get(rises.len() / 4).map(|rise| rise * R::INITIAL_TEMPERATURE);
+        let coolest = rises
+            .get(rises.len() / 4)
+            .map(|rise| rise * R::INITIAL_TEMPERATURE * self.proposer.heat());
         Ok(coolest
             .map(|coolest| coolest * libm::pow(TEMPERATURE_SPREAD, self.search.random.unit())))
     }

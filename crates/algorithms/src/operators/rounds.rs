@@ -19,6 +19,16 @@ const EFFORT_PER_LOCAL_SEARCH: u64 = 2;
 
 /// A search for one cost.
 pub(crate) trait Minimiser<P: Problem> {
+    /// The evaluations of its shortest round.
+    fn least_effort(&self, jobs: usize) -> u64 {
+        LEAST_EFFORT_PER_JOB * jobs as u64
+    }
+
+    /// Whether scanning whole neighbourhoods is worth its time.
+    fn wants_local_search(&self) -> bool {
+        true
+    }
+
     /// Improves on `start` in about `effort` evaluations, and offers what it meets to the archive.
     fn minimise(
         &mut self,
@@ -41,10 +51,12 @@ pub(crate) fn rounds<P: Problem>(
         if !search.keep_going() {
             return;
         }
-        let effort = effort(search);
+        let effort = effort(search).max(minimiser.least_effort(search.problem.job_count()));
         let scalarisation = Scalarisation::draw(search, round);
         let start = scalarisation.draw_start(search);
-        if minimiser.minimise(search, start, &scalarisation, effort).is_ok() {
+        if minimiser.minimise(search, start, &scalarisation, effort).is_ok()
+            && minimiser.wants_local_search()
+        {
             pareto_local_search(search, effort / EFFORT_PER_LOCAL_SEARCH);
         }
         after_round(search);
@@ -56,7 +68,7 @@ fn effort<P: Problem>(search: &Search<P>) -> u64 {
         1 => SPENT_PER_EFFORT_ON_ONE_OBJECTIVE,
         _ => SPENT_PER_EFFORT,
     };
-    (search.spent() / divisor).max(LEAST_EFFORT_PER_JOB * search.problem.job_count() as u64)
+    search.spent() / divisor
 }
 
 fn pareto_local_search<P: Problem>(search: &mut Search<P>, effort: u64) {

@@ -1,30 +1,71 @@
 //! An instance while it is read, before the scale of its numbers is known.
 
-use paretolab_problems::{Instance, Job, Shop, Units, limits};
+use std::collections::HashMap;
 
+use itertools::Itertools;
+use paretolab_problems::{Calendar, Features, Instance, Job, Shop, Units, limits};
+
+use super::setup_tables::{Setups, add_setups};
 use crate::Error;
 use crate::input::number::Exact;
 
+#[derive(Default)]
 pub(super) struct DraftJob {
     pub(super) name: String,
     pub(super) line: usize,
     pub(super) due: Option<Exact>,
     pub(super) weight: Option<Exact>,
+    pub(super) release: Option<Exact>,
+    /// Without one, it is a family of its own.
+    pub(super) family: Option<String>,
+    pub(super) after: Vec<String>,
+    pub(super) waits: Vec<Exact>,
+    pub(super) skips: Vec<usize>,
 }
 
 impl DraftJob {
     pub(super) fn new(name: impl Into<String>, line: usize) -> Self {
-        Self { name: name.into(), line, due: None, weight: None }
+        Self { name: name.into(), line, ..Self::default() }
     }
 
-    pub(super) fn refuse_release(&self, release: &str) -> Error {
-        Error::new(
-            format!(
-                "job `{}` has the release date {release}, and all jobs here are ready at time 0",
-                self.name
-            ),
-            "set it to 0 or remove it, if the job can indeed start at once",
-        )
+    pub(super) fn family(&self) -> &str {
+        self.family.as_ref().unwrap_or(&self.name).trim()
+    }
+}
+
+/// What a machine of a real shop may have.
+#[derive(Default)]
+pub(super) struct DraftMachine {
+    /// Where its calendar stands.
+    pub(super) line: Option<usize>,
+    /// In place of the shop's.
+    pub(super) setups: Option<Setups>,
+    pub(super) initial: Option<String>,
+    pub(super) rate: Option<Exact>,
+    pub(super) shifts: Option<(Exact, Vec<[Exact; 2]>)>,
+    pub(super) closed: Vec<[Exact; 2]>,
+}
+
+impl DraftMachine {
+    fn times(&self) -> impl Iterator<Item = Exact> {
+        let shifts =
+            self.shifts.iter().flat_map(|(period, open)| open.iter().flatten().chain([period]));
+        shifts
+            .chain(self.closed.iter().flatten())
+            .copied()
+            .chain(self.setups.iter().flat_map(Setups::times))
+    }
+
+    fn calendar(&self, name: &str, decimals: u32) -> Result<Calendar, Error> {
+        let spans = |spans: &[[Exact; 2]]| {
+            spans.iter().map(|span| span.map(|time| time.scaled(decimals))).collect()
+        };
+        let shifts =
+            self.shifts.as_ref().map(|(period, open)| (period.scaled(decimals), spans(open)));
+        Calendar::new(shifts, spans(&self.closed)).map_err(|error| Error {
+            line: self.line,
+            ..Error::new(format!("the calendar of machine `{name}`: {}", error.cause), error.fix)
+        })
     }
 }
 
@@ -42,7 +83,7 @@ impl Times {
     pub(super) const ZERO: i64 = 0;
 
     pub(super) fn ticket(&mut self, time: Exact) -> Result<i64, Error> {
-        if self.0.len() > limits::TIMES + limits::FAMILIES * limits::FAMILIES {
+        if self.0.len() > limits::TIMES {
             return Err(Error::beyond_limit("processing times", limits::TIMES));
         }
         self.0.push(time);
@@ -55,9 +96,23 @@ pub(super) struct Draft {
     pub(super) name: Option<String>,
     pub(super) jobs: Vec<DraftJob>,
     pub(super) notes: Vec<String>,
-    machines: Vec<String>,
-    shop: Shop,
+    /// For every machine that has none of its own.
+    pub(super) setups: Option<Setups>,
+    /// By machine.
+    pub(super) details: Vec<DraftMachine>,
+    pub(super) machines: Vec<String>,
+    pub(super) shop: Shop,
     times: Times,
+}
+
+/// A single machine, whose families follow when its draft is finished.
+pub(super) fn single_machine(processing: Vec<i64>) -> Shop {
+    Shop::SingleMachine {
+        families: Vec::new(),
+        family_of: Vec::new(),
+        processing,
+        setups: Vec::new(),
+    }
 }
 
 pub(super) fn numbers_to(count: usize) -> Vec<String> {
@@ -71,23 +126,87 @@ impl Draft {
         shop: Shop,
         times: Times,
     ) -> Self {
-        Self { name: None, jobs, notes: Vec::new(), machines, shop, times }
+        let details = machines.iter().map(|_| DraftMachine::default()).collect();
+        Self { name: None, jobs, notes: Vec::new(), setups: None, details, machines, shop, times }
+    }
+
+    /// Makes it an error if jobs have different families and no setups are given.
+    pub(super) fn expect_setups_between_families(&mut self) {
+        let is_one_family = self.jobs.iter().map(DraftJob::family).all_equal();
+        self.setups = self
+            .setups
+            .take()
+            .filter(|setups| !setups.is_empty())
+            .or((!is_one_family).then(Setups::default));
+    }
+
+    /// The fewest decimals that hold every number.
+    fn units(&self) -> Units {
+        fn most(numbers: impl Iterator<Item = Exact>) -> u32 {
+            numbers.map(Exact::decimals).max().unwrap_or(0)
+        }
+        let of_jobs =
+            self.jobs.iter().flat_map(|job| job.due.iter().chain(&job.release).chain(&job.waits));
+        let of_machines = self
+            .details
+            .iter()
+            .flat_map(DraftMachine::times)
+            .chain(self.setups.iter().flat_map(Setups::times));
+        let mut units = Units::new(
+            most(self.times.0.iter().chain(of_jobs).copied().chain(of_machines)),
+            most(self.jobs.iter().filter_map(|job| job.weight)),
+        );
+        units.rate_decimals = most(self.details.iter().filter_map(|machine| machine.rate));
+        units
+    }
+
+    fn assemblies(&self) -> Result<Vec<Vec<usize>>, Error> {
+        if self.jobs.iter().all(|job| job.after.is_empty()) {
+            return Ok(Vec::new());
+        }
+        let indices: HashMap<&str, usize> =
+            self.jobs.iter().map(|job| job.name.trim()).zip(0..).collect();
+        let index = |job: &DraftJob, part: &String| {
+            indices.get(part.trim()).copied().ok_or_else(|| {
+                let cause =
+                    format!("job `{}` comes after `{part}`, and there is no such job", job.name);
+                Error::new(cause, "correct the name, or add that job").at(job.line)
+            })
+        };
+        self.jobs
+            .iter()
+            .map(|job| job.after.iter().map(|part| index(job, part)).collect())
+            .collect()
+    }
+
+    fn features(&mut self, units: Units) -> Result<Features, Error> {
+        let time = |time: &Exact| time.scaled(units.time_decimals);
+        let mut features = Features::default();
+        features.releases =
+            self.jobs.iter().map(|job| job.release.as_ref().map_or(0, time)).collect();
+        features.waits = self.jobs.iter().map(|job| job.waits.iter().map(time).collect()).collect();
+        features.skips = self.jobs.iter().map(|job| job.skips.clone()).collect();
+        features.after = self.assemblies()?;
+        let calendar =
+            |(machine, name): (&DraftMachine, &String)| machine.calendar(name, units.time_decimals);
+        features.calendars = self.details.iter().zip(&self.machines).map(calendar).try_collect()?;
+        features.rates = self
+            .details
+            .iter()
+            .map(|machine| machine.rate.unwrap_or_default().scaled(units.rate_decimals))
+            .collect();
+        add_setups(self, &mut features, units.time_decimals)?;
+        Ok(features)
     }
 
     pub(super) fn finish(mut self, name: String) -> Result<Instance, Error> {
-        let times = &self.times.0;
-        let jobs = &self.jobs;
-        let dues = jobs.iter().filter_map(|job| job.due);
-        let units = Units::new(
-            times.iter().copied().chain(dues).map(Exact::decimals).max().unwrap_or(0),
-            jobs.iter().filter_map(|job| job.weight).map(Exact::decimals).max().unwrap_or(0),
-        );
+        let units = self.units();
+        let features = self.features(units)?;
+        let Self { jobs, machines, mut shop, times, .. } = self;
         let redeem =
-            |ticket: &mut i64| *ticket = times[*ticket as usize].scaled(units.time_decimals);
-        match &mut self.shop {
-            Shop::SingleMachine { processing, setups, .. } => {
-                setups.iter_mut().flatten().chain(processing).for_each(redeem)
-            }
+            |ticket: &mut i64| *ticket = times.0[*ticket as usize].scaled(units.time_decimals);
+        match &mut shop {
+            Shop::SingleMachine { processing, .. } => processing.iter_mut().for_each(redeem),
             Shop::FlowShop { times, .. } => times.iter_mut().flatten().for_each(redeem),
             Shop::JobShop { operations } => operations
                 .iter_mut()
@@ -101,10 +220,17 @@ impl Draft {
             let weight = job.weight.unwrap_or(Exact::whole(1)).scaled(units.weight_decimals);
             Job::new(job.name.trim(), job.due.map(|due| due.scaled(units.time_decimals)), weight)
         };
-        Instance::new(name, jobs.iter().map(scaled).collect(), self.machines, self.shop, units)
-            .map_err(|error| Error {
-                line: error.job.and_then(|job| jobs.get(job)).map(|job| job.line),
-                ..error.into()
-            })
+        Instance::with_features(
+            name,
+            jobs.iter().map(scaled).collect(),
+            machines,
+            shop,
+            units,
+            features,
+        )
+        .map_err(|error| Error {
+            line: error.job.and_then(|job| jobs.get(job)).map(|job| job.line),
+            ..error.into()
+        })
     }
 }

@@ -5,6 +5,7 @@ mod calendar;
 mod draft;
 mod named;
 mod native;
+mod setup_tables;
 mod sheet;
 
 use std::path::{Path, PathBuf};

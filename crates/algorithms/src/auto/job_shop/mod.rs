@@ -1,4 +1,4 @@
-//! The job shop: tabu search for the makespan, annealing for the rest, and on small instances a
+//! The job shop with no features: tabu search for the makespan, annealing for the rest, and on small instances a
 //! constraint solver, which finds the points that local search misses and can prove the front.
 
 mod balance;

@@ -2,6 +2,8 @@
 
 mod flow_shop;
 mod routes;
+mod setups;
+mod single_machine;
 
 use std::path::Path;
 
@@ -21,6 +23,8 @@ use crate::input::number::{Exact, Spelling, looks_numeric};
 pub(super) fn has_markers(text: &str) -> bool {
     text.lines().take(500).any(|line| {
         line.trim().starts_with("+++++")
+            || line.trim() == single_machine::CICIRELLO
+            || line.trim().to_lowercase().starts_with("nb of jobs, nb of machines")
             || line.trim().to_lowercase().starts_with("number of jobs, number of machines")
     })
 }
@@ -76,6 +80,14 @@ pub(super) fn read(path: &Path, text: &str, options: &Options) -> Result<Vec<Dra
         options,
         is_flexible,
     };
+    if text.contains(single_machine::CICIRELLO) {
+        return Ok(vec![parser.cicirello()?]);
+    }
+    // The OR-Library's `wt` files have no sizes, so they come last.
+    read_all(&mut parser).or_else(|error| parser.weighted_tardiness(path).unwrap_or(Err(error)))
+}
+
+fn read_all(parser: &mut Parser) -> Result<Vec<Draft>, Error> {
     let mut drafts = Vec::new();
     let mut name = None;
     while let Some(row) = parser.peek() {
@@ -105,7 +117,7 @@ pub(super) fn read(path: &Path, text: &str, options: &Options) -> Result<Vec<Dra
 fn not_an_instance() -> Error {
     Error::new(
         "this is neither a header of a sheet nor the sizes of a benchmark file",
-        "begin with a header such as `job,M1,M2` or `job,family,processing,due`, or with the numbers of jobs and machines",
+        "begin with a header such as `job,M1,M2` or `job,family,processing,due`, or with the numbers of jobs and machines; name an OR-Library file of weighted tardiness by its size, as wt40.txt",
     )
 }
 
@@ -190,13 +202,13 @@ impl<'a> Parser<'a> {
         let head = self.lines(1, None, "line")?[0];
         let sizes = match head.width {
             1 if !follows_another => [head.text(0), self.stream(1)?[0].1.text],
-            2 | 3 | 5 => [head.text(0), head.text(1)],
+            2 | 3 | 5 | 6 => [head.text(0), head.text(1)],
             _ => [""; 2],
         };
         let surplus = || {
             Error::new(
                 "there are more lines of numbers than the sizes call for",
-                "correct the sizes, or remove the lines",
+                "check the sizes in the first line; lines of setups need `SSD` above them",
             )
             .at(head.line)
         };
@@ -215,6 +227,10 @@ impl<'a> Parser<'a> {
             Error::check_limit(what, count, limit).map_err(|error| error.at(head.line))?;
         }
         let is_taillard = self.skip_heading("processingtimes");
+        let has_times = self.skip_heading("times");
+        if head.width == 6 && !has_times && !self.has_machine_rows(jobs, machines) {
+            return Err(if follows_another { surplus() } else { not_an_instance().at(head.line) });
+        }
         if follows_another
             && !is_taillard
             && self.peek().is_none_or(|row| !is_data(row))
@@ -223,7 +239,11 @@ impl<'a> Parser<'a> {
             return Err(surplus());
         }
         let mut draft = match head.width {
-            1 => self.paradiseo(jobs, machines)?,
+            1 => self.after_lone_sizes(jobs, machines)?,
+            _ if has_times || self.has_machine_rows(jobs, machines) => {
+                self.times_then_machines(jobs, machines)?
+            }
+            _ if self.is_one_stage(machines) => self.parallel_machines(jobs, machines)?,
             _ if is_taillard || (head.width == 5 && self.options.rows.is_none()) => {
                 let cells = self.stream(jobs * machines)?;
                 self.flow_shop(jobs, numbers_to(machines), |job, machine| {
@@ -232,10 +252,34 @@ impl<'a> Parser<'a> {
             }
             _ => self.by_shape(jobs, machines)?,
         };
-        if self.skip_heading("reldue") {
-            self.due_dates(&mut draft.jobs)?;
+        self.sections(&mut draft).map(|()| draft)
+    }
+
+    /// What may follow the times, in either order.
+    fn sections(&mut self, draft: &mut Draft) -> Result<(), Error> {
+        loop {
+            if self.skip_heading("reldue") {
+                self.due_dates(&mut draft.jobs)?;
+            } else if self.skip_heading("ssd") {
+                self.setup_matrices(draft)?;
+            } else {
+                return self.refuse_operation_setups(draft);
+            }
         }
-        Ok(draft)
+    }
+
+    /// The lines of data that follow without a break.
+    fn ahead(&self) -> impl Iterator<Item = Row<'a>> + use<'a> {
+        let grid = self.grid;
+        (self.next..grid.len())
+            .map(|index| grid.row(index))
+            .filter(|row| !row.is_comment())
+            .take_while(|&row| is_data(row))
+    }
+
+    /// Whether so many lines of this width follow, after `skipped` others.
+    fn has_lines(&self, skipped: usize, count: usize, width: usize) -> bool {
+        self.ahead().skip(skipped).take(count).filter(|row| row.width == width).count() == count
     }
 
     fn by_shape(&mut self, jobs: usize, machines: usize) -> Result<Draft, Error> {
@@ -251,11 +295,14 @@ impl<'a> Parser<'a> {
             && (first.width != jobs
                 || (named().all_unique()
                     && named().all(|machine| machine.is_some_and(|machine| machine <= machines))));
-        let is_matrix = is_pairs || first.width == machines || first.width == jobs;
-        let all_routes = || {
-            self.grid.rows().skip(self.next).take(jobs).filter(|&row| route(row).is_ok()).count()
-                == jobs
-        };
+        let all_routes =
+            || self.ahead().take(jobs).filter(|&row| route(row).is_ok()).count() == jobs;
+        let is_uneven = !self.ahead().take(jobs).map(|row| row.width).all_equal();
+        let is_matrix = (is_pairs || first.width == machines || first.width == jobs)
+            && !(is_uneven && all_routes());
+        if self.is_ragged(jobs, machines) && !all_routes() {
+            return self.ragged(jobs, machines);
+        }
         if is_route
             && is_matrix
             && !self.is_flexible
@@ -273,6 +320,10 @@ impl<'a> Parser<'a> {
         if is_pairs {
             return self.pairs(jobs, machines);
         }
+        self.matrix(first, jobs, machines)
+    }
+
+    fn matrix(&mut self, first: Row, jobs: usize, machines: usize) -> Result<Draft, Error> {
         let shape = match (first.width == machines, first.width == jobs, self.options.rows) {
             (.., Some(rows)) => rows,
             (true, true, None) if jobs > 1 => {
@@ -320,9 +371,7 @@ impl<'a> Parser<'a> {
                 self.number((row.line, row.cell(column)), what, index)
                     .map(|number| Some(number).filter(|&number| number != Exact::whole(-1)))
             };
-            if given(0, "the release date")?.is_some_and(|release| release != Exact::default()) {
-                return Err(jobs[index].refuse_release(row.text(0)).at(row.line));
-            }
+            jobs[index].release = given(0, "the release date")?;
             (jobs[index].due, jobs[index].weight) =
                 (given(1, "the due date")?, given(3, "the weight")?);
             if jobs[index].weight.is_some_and(|weight| weight < Exact::default()) {

@@ -45,6 +45,80 @@ impl<'a> Parser<'a> {
         self.flow_shop(jobs, names, |job, machine| (rows[job].line, routes[job][machine][0].1))
     }
 
+    /// Taillard's job shops: below the times, each job's machines in its order.
+    pub(super) fn has_machine_rows(&self, jobs: usize, machines: usize) -> bool {
+        let is_order = |row: &Row| {
+            let numbers = row.filled().map(|word| whole(word.1)).sorted().collect_vec();
+            [0, 1].iter().any(|&base| numbers.iter().copied().eq((base..base + machines).map(Some)))
+        };
+        machines > 1
+            && self.has_lines(0, 2 * jobs, machines)
+            && self.ahead().skip(jobs).take(jobs).all(|row| is_order(&row))
+    }
+
+    pub(super) fn times_then_machines(
+        &mut self,
+        jobs: usize,
+        machines: usize,
+    ) -> Result<Draft, Error> {
+        let times = self.lines(jobs, Some(machines), "the times of job")?;
+        self.skip_heading("machines");
+        let orders = self.lines(jobs, Some(machines), "the machines of job")?;
+        let route = |(times, &order): (&Row<'a>, &Row<'a>)| -> Result<Route, Error> {
+            (0..machines)
+                .map(|step| Ok(vec![(machine_at(order, step)?, times.cell(step))]))
+                .collect()
+        };
+        let mut draft =
+            self.job_shop(&times, times.iter().zip(&orders).map(route).try_collect()?, machines)?;
+        draft.notes.push("a job shop: times, then machines".into());
+        Ok(draft)
+    }
+
+    /// Vallada and Ruiz's parallel machines repeat the count of machines on a line of its own.
+    pub(super) fn is_one_stage(&self, machines: usize) -> bool {
+        self.ahead()
+            .next()
+            .is_some_and(|row| row.width == 1 && whole(row.text(0)) == Some(machines))
+            && self.has_lines(1, 1, 2 * machines)
+    }
+
+    pub(super) fn parallel_machines(
+        &mut self,
+        jobs: usize,
+        machines: usize,
+    ) -> Result<Draft, Error> {
+        self.lines(1, None, "line")?;
+        let rows = self.lines(jobs, Some(2 * machines), "job")?;
+        let routes =
+            rows.iter().map(|&row| pairs_of(row).map(|choices| vec![choices])).try_collect()?;
+        let mut draft = self.job_shop(&rows, routes, machines)?;
+        draft.notes.push("parallel machines".into());
+        Ok(draft)
+    }
+
+    /// Whether the lines are pairs, for jobs of unequal length. One odd line alone is more likely damaged.
+    pub(super) fn is_ragged(&self, jobs: usize, machines: usize) -> bool {
+        let fits = |row: &Row| {
+            pairs_of(*row).is_ok_and(|pairs| pairs.iter().all(|pair| pair.0 <= machines))
+        };
+        let rows = self.ahead().take(jobs).take_while(fits).collect_vec();
+        let odd =
+            rows.len() - rows.iter().map(|row| row.width).counts().into_values().max().unwrap_or(0);
+        rows.len() == jobs
+            && (rows.iter().all(|&row| is_terminated(row)) || odd > usize::from(!self.is_flexible))
+    }
+
+    pub(super) fn ragged(&mut self, jobs: usize, machines: usize) -> Result<Draft, Error> {
+        let rows = self.lines(jobs, None, "job")?;
+        let route = |&row: &Row<'a>| {
+            pairs_of(row).map(|pairs| pairs.into_iter().map(|pair| vec![pair]).collect())
+        };
+        let mut draft = self.job_shop(&rows, rows.iter().map(route).try_collect()?, machines)?;
+        draft.notes.push("a job shop whose jobs differ in length".into());
+        Ok(draft)
+    }
+
     pub(super) fn job_shop(
         &self,
         rows: &[Row],
@@ -77,6 +151,20 @@ impl<'a> Parser<'a> {
         draft.notes.extend((base == 0).then(|| "the file's machine 0 is machine 1 here".into()));
         Ok(draft)
     }
+}
+
+fn is_terminated(row: Row) -> bool {
+    row.width > 2 && row.text(row.width - 2) == "-1" && row.text(row.width - 1) == "-1"
+}
+
+/// A line's machines with their times, without a closing `-1 -1`.
+fn pairs_of(row: Row<'_>) -> Result<Vec<(usize, Cell<'_>)>, Error> {
+    if row.width % 2 == 1 {
+        machine_at(row, row.width)?;
+    }
+    (0..row.width / 2 - usize::from(is_terminated(row)))
+        .map(|pair| Ok((machine_at(row, 2 * pair)?, row.cell(2 * pair + 1))))
+        .collect()
 }
 
 fn machine_at(row: Row, column: usize) -> Result<usize, Error> {

@@ -1,76 +1,160 @@
 //! From an instance to its text. Study folders hold checksums of it, so the spelling is fixed.
 
 use itertools::Itertools;
-use paretolab_problems::{Choice, Instance, ProblemKind, Shop};
+use paretolab_problems::{Calendar, Choice, Instance, ProblemKind, Shop, Span};
 use serde_json::Value;
 
 use super::VERSION;
 use crate::input::number::exact_text;
 use crate::instances::draft::numbers_to;
 
+fn string(text: &str) -> String {
+    Value::from(text).to_string()
+}
+
+fn list(mut items: impl Iterator<Item = String>) -> String {
+    format!("[{}]", items.join(", "))
+}
+
+fn object<'a>(entries: impl Iterator<Item = (&'a str, Option<String>)>) -> String {
+    format!(
+        "{{{}}}",
+        entries.filter_map(|(key, value)| Some(format!("{}: {}", string(key), value?))).join(", ")
+    )
+}
+
 /// An instance as native JSON, a job to a line. Reading it back gives the same instance.
 pub fn write(instance: &Instance) -> String {
-    let string = |text: &str| Value::from(text).to_string();
-    let time = |time: &i64| exact_text(*time, instance.units().time_decimals);
+    let writer = Writer(instance);
+    let features = instance.features();
+    let machines = instance.machines();
+    let version = if features.is_empty() { 1 } else { VERSION };
     let mut text = format!(
-        "{{\"version\": {VERSION}, \"name\": {}, \"problem\": \"{}\",\n",
+        "{{\"version\": {version}, \"name\": {}, \"problem\": \"{}\",\n",
         string(instance.name()),
         instance.kind()
     );
-    if instance.kind() == ProblemKind::FlexibleJobShop
-        || instance.machines() != numbers_to(instance.machines().len())
-    {
-        text += &format!(
-            " \"machines\": [{}],\n",
-            instance.machines().iter().map(|name| string(name)).join(", ")
-        );
+    if instance.kind() == ProblemKind::FlexibleJobShop || machines != numbers_to(machines.len()) {
+        text += &format!(" \"machines\": {},\n", list(machines.iter().map(|name| string(name))));
     }
-    if let Shop::SingleMachine { families, setups, .. } = instance.shop() {
+    text += &writer.by_machine("initial", &features.initial, |family| {
+        family.map(|family| string(&instance.families()[family]))
+    });
+    text += &writer.by_machine("rates", &features.rates, |&rate| {
+        Some(exact_text(rate, instance.units().rate_decimals))
+    });
+    text +=
+        &writer.by_machine("calendars", &features.calendars, |calendar| writer.calendar(calendar));
+    if !features.setups.iter().all_equal() {
+        text += &writer.by_machine("machine_setups", &features.setups, |table| {
+            (!table.is_empty()).then(|| writer.setups(table))
+        });
+    } else if !instance.setups_on(0).is_empty() {
+        text += &format!(" \"setups\": {},\n", writer.setups(instance.setups_on(0)));
+    }
+    let mut jobs = (0..instance.jobs().len()).map(|job| format!("  {}", writer.job(job)));
+    text + &format!(" \"jobs\": [\n{}\n]}}\n", jobs.join(",\n"))
+}
+
+struct Writer<'a>(&'a Instance);
+
+impl Writer<'_> {
+    fn time(&self, time: i64) -> String {
+        exact_text(time, self.0.units().time_decimals)
+    }
+
+    fn by_machine<T>(
+        &self,
+        key: &str,
+        values: &[T],
+        spell: impl Fn(&T) -> Option<String>,
+    ) -> String {
+        match values {
+            [] => String::new(),
+            _ => format!(
+                " \"{key}\": {},\n",
+                object(self.0.machines().iter().map(String::as_str).zip(values.iter().map(spell)))
+            ),
+        }
+    }
+
+    fn calendar(&self, calendar: &Calendar) -> Option<String> {
+        let spans = |spans: &[Span]| {
+            list(spans.iter().map(|span| list(span.iter().map(|&time| self.time(time)))))
+        };
+        let entries = [
+            ("period", calendar.shifts().map(|shifts| self.time(shifts.0))),
+            ("open", calendar.shifts().map(|shifts| spans(shifts.1))),
+            ("closed", (!calendar.closed().is_empty()).then(|| spans(calendar.closed()))),
+        ];
+        (*calendar != Calendar::default()).then(|| object(entries.into_iter()))
+    }
+
+    fn setups(&self, table: &[Vec<i64>]) -> String {
+        let families = self.0.families();
         let row = |(from, row): (&String, &Vec<i64>)| {
-            let mut others = families
+            let others = families
                 .iter()
                 .zip(row)
-                .filter(|(to, _)| *to != from)
-                .map(|(to, setup)| format!("{}: {}", string(to), time(setup)));
-            format!("  {}: {{{}}}", string(from), others.join(", "))
+                .map(|(to, &setup)| (to.as_str(), (to != from).then(|| self.time(setup))));
+            format!("  {}: {}", string(from), object(others))
         };
-        text +=
-            &format!(" \"setups\": {{\n{}}},\n", families.iter().zip(setups).map(row).join(",\n"));
+        format!("{{\n{}}}", families.iter().zip(table).map(row).join(",\n"))
     }
-    let operation = |choices: &Vec<Choice>| {
-        format!(
-            "{{{}}}",
-            choices
-                .iter()
-                .map(|choice| format!(
-                    "{}: {}",
-                    string(&instance.machines()[choice.machine]),
-                    time(&choice.time)
-                ))
-                .join(", ")
-        )
-    };
-    let mut jobs = instance.jobs().iter().enumerate().map(|(index, job)| {
-        let work = match instance.shop() {
-            Shop::SingleMachine { families, family_of, processing, .. } => {
-                format!(
-                    "\"family\": {}, \"processing\": {}",
-                    string(&families[family_of[index]]),
-                    time(&processing[index])
-                )
+
+    fn work(&self, job: usize) -> (&'static str, Option<String>) {
+        let operation = |choices: &Vec<Choice>| {
+            object(choices.iter().map(|choice| {
+                (self.0.machines()[choice.machine].as_str(), Some(self.time(choice.time)))
+            }))
+        };
+        let visit = |(machine, &time): (usize, &i64)| {
+            let is_skipped =
+                self.0.features().skips.get(job).is_some_and(|skips| skips.contains(&machine));
+            if is_skipped { "null".into() } else { self.time(time) }
+        };
+        match self.0.shop() {
+            Shop::SingleMachine { processing, .. } => {
+                ("processing", Some(self.time(processing[job])))
             }
             Shop::FlowShop { times, .. } => {
-                format!("\"processing\": [{}]", times[index].iter().map(time).join(", "))
+                ("processing", Some(list(times[job].iter().enumerate().map(visit))))
             }
-            Shop::JobShop { operations } => {
-                format!("\"operations\": [{}]", operations[index].iter().map(operation).join(", "))
-            }
-            _ => unreachable!("every shop model has a native form"),
-        };
-        let due = job.due.map_or(String::new(), |due| format!(", \"due\": {}", time(&due)));
-        let weight = exact_text(job.weight, instance.units().weight_decimals);
-        let weight = if weight == "1" { String::new() } else { format!(", \"weight\": {weight}") };
-        format!("  {{\"id\": {}, {work}{due}{weight}}}", string(&job.name))
-    });
-    text + &format!(" \"jobs\": [\n{}\n]}}\n", jobs.join(",\n"))
+            _ => ("operations", Some(list(self.0.route(job).iter().map(operation)))),
+        }
+    }
+
+    fn job(&self, index: usize) -> String {
+        let instance = self.0;
+        let job = &instance.jobs()[index];
+        let waits = instance.features().waits.get(index).filter(|waits| !waits.is_empty());
+        let parts = instance.after(index);
+        let entries = [
+            ("id", Some(string(&job.name))),
+            (
+                "family",
+                instance.family_of().get(index).map(|&family| string(&instance.families()[family])),
+            ),
+            self.work(index),
+            ("waits", waits.map(|waits| list(waits.iter().map(|&wait| self.time(wait))))),
+            (
+                "after",
+                (!parts.is_empty())
+                    .then(|| list(parts.iter().map(|&part| string(&instance.jobs()[part].name)))),
+            ),
+            (
+                "release",
+                Some(instance.release(index))
+                    .filter(|&release| release > 0)
+                    .map(|release| self.time(release)),
+            ),
+            ("due", job.due.map(|due| self.time(due))),
+            (
+                "weight",
+                Some(exact_text(job.weight, instance.units().weight_decimals))
+                    .filter(|weight| weight != "1"),
+            ),
+        ];
+        object(entries.into_iter())
+    }
 }

@@ -129,11 +129,7 @@ impl<'a> Sheet<'a> {
         let due = given(Role::Due)
             .map(|cell| self.calendar.due(cell.text).unwrap_or_else(|| exact(cell, "due date")));
         let weight = given(Role::Weight).map(|cell| exact(cell, "weight"));
-        if let Some(cell) =
-            given(Role::Release).filter(|&cell| exact(cell, "release date") != Ok(Exact::default()))
-        {
-            return Err(job.refuse_release(cell.text).at(row.line));
-        }
+        job.release = given(Role::Release).map(|cell| exact(cell, "release")).transpose()?;
         job.due = due.transpose().map_err(|error| error.at(row.line))?;
         job.weight = weight.transpose().map_err(|error| error.at(row.line))?;
         Ok(job)

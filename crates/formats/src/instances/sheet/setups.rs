@@ -3,7 +3,7 @@
 use crate::input::grid::{Grid, Row};
 use crate::input::header::{Table, plain_word};
 use crate::input::number::Spelling;
-use crate::instances::named::Setups;
+use crate::instances::setup_tables::Setups;
 use crate::{DecimalMark, Error};
 
 /// The first row that names one of the jobs' families past its first column, or a `from` and a `to`.

@@ -9,8 +9,8 @@ use crate::Error;
 use crate::input::Content;
 use crate::input::grid::Grid;
 use crate::input::text::read_bytes;
-use crate::instances::draft::{Draft, numbers_to};
-use crate::instances::named::Setups;
+use crate::instances::draft::{Draft, numbers_to, single_machine};
+use crate::instances::setup_tables::Setups;
 
 impl Sheet<'_> {
     pub(super) fn single_machine(
@@ -18,7 +18,7 @@ impl Sheet<'_> {
         path: &Path,
         other_sheets: &mut Vec<&(String, Grid)>,
     ) -> Result<Draft, Error> {
-        let jobs = self.jobs()?;
+        let mut jobs = self.jobs()?;
         let processing = self.all_tickets(&jobs)?.concat();
         let families: Vec<String> = self
             .table
@@ -62,8 +62,16 @@ impl Sheet<'_> {
                 ));
             }
         };
-        let shop = setups.shop(&jobs, &families, processing, &mut self.times)?;
-        Ok(Draft::new(jobs, numbers_to(1), shop, std::mem::take(&mut self.times)))
+        jobs.iter_mut().zip(families).for_each(|(job, family)| job.family = Some(family));
+        let mut draft = Draft::new(
+            jobs,
+            numbers_to(1),
+            single_machine(processing),
+            std::mem::take(&mut self.times),
+        );
+        draft.setups = Some(setups);
+        draft.expect_setups_between_families();
+        Ok(draft)
     }
 
     fn setups_in(&self, file: &Path, families: &[String]) -> Result<Setups, Error> {

@@ -1,0 +1,77 @@
+//! The moves of annealing in real shops.
+
+use paretolab_problems::{JobShop, JobShopMove, JobShopSolution, Move, Random, RealFlowShop};
+
+use crate::operators::annealing::Proposer;
+
+/// The shares of swaps, of lone jobs, and of moves that go next to the block's own family.
+const SWAP_RATE: f64 = 0.15;
+const LONE_JOB_RATE: f64 = 0.5;
+const JOINING_RATE: f64 = 0.4;
+const LONGEST_MIXED_BLOCK: usize = 4;
+
+pub(super) struct BatchMoves {
+    pub(super) heat: f64,
+}
+
+impl Proposer<JobShop> for BatchMoves {
+    const ACCEPTANCE_COST: u64 = 2;
+
+    fn heat(&self) -> f64 {
+        self.heat
+    }
+
+    fn propose(
+        &mut self,
+        model: &JobShop,
+        solution: &JobShopSolution,
+        random: &mut Random,
+    ) -> Option<JobShopMove> {
+        model.random_batch_move(solution, random)
+    }
+}
+
+/// Jobs and batches move, mostly not far: releases and due dates keep a job near its place.
+pub(super) struct NearBlocks<'a> {
+    pub(super) family_of: &'a [usize],
+    pub(super) heat: f64,
+}
+
+impl Proposer<RealFlowShop> for NearBlocks<'_> {
+    const ACCEPTANCE_COST: u64 = 2;
+
+    fn heat(&self) -> f64 {
+        self.heat
+    }
+
+    fn propose(&mut self, _: &RealFlowShop, order: &Vec<u32>, random: &mut Random) -> Option<Move> {
+        let length = order.len();
+        // A move to the front is drawn as one to the back of the mirrored order.
+        let is_forward = random.bits() & 1 == 0;
+        let place = |position: usize| if is_forward { position } else { length - 1 - position };
+        let family = |position: usize| self.family_of.get(order[place(position)] as usize);
+        let start = random.below(length);
+        let is_kin = |&position: &usize| family(position) == family(start);
+        let size = match (start..length).take_while(is_kin).count() {
+            _ if random.chance(LONE_JOB_RATE) => 1,
+            batch if batch > 1 && start + batch < length => batch,
+            _ => 2 + random.below(LONGEST_MIXED_BLOCK - 1),
+        };
+        let middle = Some(start + size).filter(|&middle| middle < length)?;
+        let reach = (length - middle).min(2 << random.below(length.ilog2() as usize + 1));
+        let mut end = middle + 1 + random.below(reach);
+        if random.chance(SWAP_RATE) {
+            let ends = [place(start), place(end - 1)];
+            return Some(Move::Swap { first: ends[0].min(ends[1]), second: ends[0].max(ends[1]) });
+        }
+        if random.chance(JOINING_RATE) {
+            end = (end..length).find(is_kin).unwrap_or(end);
+        }
+        Some(match is_forward {
+            true => Move::Exchange { start, middle, end },
+            false => {
+                Move::Exchange { start: length - end, middle: length - middle, end: length - start }
+            }
+        })
+    }
+}

@@ -1,0 +1,236 @@
+//! The makespan of parallel machines with setups: ruin and recreate under annealing (Christiaens and
+//! Vanden Berghe 2020). The cost is all machine time, plus a penalty on time past the best makespan.
+
+use paretolab_problems::{Choice, Instance, JobShop, Problem, Random, Sequence};
+
+use super::tune;
+use crate::Search;
+use crate::context::budget::BudgetEnded;
+
+/// Placing a job looks at every other, so past this a round takes too long.
+const MOST_JOBS: usize = 2000;
+/// A place costs a few additions, so a round takes this many times the usual effort.
+const EFFORT_FACTOR: u64 = 4;
+const TEMPERATURES: u64 = 24;
+
+#[derive(Clone, Default)]
+struct Queue {
+    jobs: Vec<u32>,
+    end: i64,
+}
+
+pub(super) struct RuinAndRecreate {
+    /// By job, the fastest first.
+    choices: Vec<Vec<Choice>>,
+    /// `[job][machine]`.
+    times: Vec<Vec<i64>>,
+    family_of: Vec<usize>,
+    /// By machine: `[from × width + to]`. The last family stands for the start and the end of the queue.
+    setups: Vec<Vec<i64>>,
+    width: usize,
+    /// What temperatures are measured in: a job's least time, and a typical setup.
+    scale: f64,
+    queues: Vec<Queue>,
+    /// The queues before the step, where it changed them.
+    saved: Vec<Queue>,
+    changed: Vec<usize>,
+    removed: Vec<u32>,
+    target: i64,
+    penalty: i64,
+    strings: usize,
+    longest: usize,
+}
+
+impl RuinAndRecreate {
+    pub(super) fn new(instance: &Instance) -> Option<Self> {
+        let jobs = Some(instance.jobs().len())
+            .filter(|&jobs| jobs <= MOST_JOBS && instance.has_setups())?;
+        let machines = instance.machines().len();
+        let width = instance.families().len() + 1;
+        let mut choices: Vec<Vec<Choice>> =
+            (0..jobs).map(|job| instance.route(job).concat()).collect();
+        choices.iter_mut().for_each(|choices| choices.sort_by_key(|choice| choice.time));
+        let mut times = vec![vec![0; machines]; jobs];
+        for (times, choices) in times.iter_mut().zip(&choices) {
+            choices.iter().for_each(|choice| times[choice.machine] = choice.time);
+        }
+        let table = |machine: usize| {
+            let given = instance.setups_on(machine);
+            let initial = instance.features().initial.get(machine).copied().flatten();
+            let row = |from: usize| given.get(if from + 1 < width { from } else { initial? });
+            (0..width * width)
+                .map(|cell| {
+                    row(cell / width).and_then(|row| row.get(cell % width)).copied().unwrap_or(0)
+                })
+                .collect()
+        };
+        Some(Self {
+            setups: (0..machines).map(table).collect(),
+            family_of: instance.family_of().to_vec(),
+            choices,
+            times,
+            width,
+            scale: 1.0,
+            queues: vec![Queue::default(); machines],
+            saved: vec![Queue::default(); machines],
+            changed: Vec::new(),
+            removed: Vec::new(),
+            target: 0,
+            penalty: tune("PEN", 4.0) as i64,
+            strings: tune("STR", 4.0) as usize,
+            longest: tune("LONG", 4.0) as usize,
+        })
+    }
+
+    fn cost_of(&self, end: i64) -> i64 {
+        end.saturating_add(self.penalty.saturating_mul((end - self.target).max(0)))
+    }
+
+    fn cost(&self) -> f64 {
+        self.queues.iter().map(|queue| self.cost_of(queue.end) as f64).sum()
+    }
+
+    fn makespan(&self) -> i64 {
+        self.queues.iter().map(|queue| queue.end).max().unwrap_or(0)
+    }
+
+    fn retime(&mut self, machine: usize) {
+        let mut before = self.width - 1;
+        let time = |&job: &u32| {
+            let family = self.family_of[job as usize];
+            self.setups[machine][std::mem::replace(&mut before, family) * self.width + family]
+                + self.times[job as usize][machine]
+        };
+        self.queues[machine].end = self.queues[machine].jobs.iter().map(time).sum();
+    }
+
+    fn save(&mut self, machine: usize) {
+        if !self.changed.contains(&machine) {
+            self.changed.push(machine);
+            self.saved[machine].jobs.clone_from(&self.queues[machine].jobs);
+            self.saved[machine].end = self.queues[machine].end;
+        }
+    }
+
+    /// Takes strings of jobs from a machine, and from machines that suit what was taken.
+    fn ruin(&mut self, random: &mut Random) {
+        let mut machine = random.below(self.queues.len());
+        for _ in 0..=random.below(self.strings) {
+            self.save(machine);
+            let jobs = &mut self.queues[machine].jobs;
+            let length = (1 + random.below(self.longest)).min(jobs.len());
+            let start = random.below(jobs.len() - length + 1);
+            self.removed.extend(jobs.drain(start..start + length));
+            self.retime(machine);
+            machine = self.removed.get(random.below(self.removed.len())).map_or(
+                random.below(self.queues.len()),
+                |&job| {
+                    let choices = &self.choices[job as usize];
+                    let among = 1 + random.below(choices.len());
+                    choices[random.below(among)].machine
+                },
+            );
+        }
+        random.shuffle(&mut self.removed);
+    }
+
+    /// Puts a job at its cheapest place, and returns how many it looked at.
+    fn place(&mut self, job: u32) -> usize {
+        let family = self.family_of[job as usize];
+        let edge = self.width - 1;
+        let mut best = (i64::MAX, 0, 0, 0);
+        let mut places = 0;
+        for &Choice { machine, time } in &self.choices[job as usize] {
+            let Queue { jobs, end } = &self.queues[machine];
+            // A job between two others seldom shortens their setup by much.
+            if self.cost_of(end + time) - self.cost_of(*end) >= best.0 {
+                continue;
+            }
+            let setups = &self.setups[machine];
+            let mut before = edge;
+            let mut least = (i64::MAX, 0);
+            for (place, after) in
+                jobs.iter().map(|&other| self.family_of[other as usize]).chain([edge]).enumerate()
+            {
+                let added = setups[before * self.width + family]
+                    + setups[family * self.width + after]
+                    - setups[before * self.width + after];
+                least = if added < least.0 { (added, place) } else { least };
+                before = after;
+            }
+            places += jobs.len() + 1;
+            let new_end = end + time + least.0;
+            best =
+                best.min((self.cost_of(new_end) - self.cost_of(*end), machine, least.1, new_end));
+        }
+        let (_, machine, place, end) = best;
+        self.save(machine);
+        self.queues[machine].jobs.insert(place, job);
+        self.queues[machine].end = end;
+        places
+    }
+
+    fn sequence(&self) -> Sequence {
+        let steps = self
+            .queues
+            .iter()
+            .zip(0..)
+            .flat_map(|(queue, machine)| queue.jobs.iter().map(move |&job| (job, machine)));
+        let (jobs, machines) = steps.unzip();
+        Sequence::of_operations(jobs, machines)
+    }
+
+    fn step(&mut self, search: &mut Search<JobShop>, temperature: f64) -> Result<(), BudgetEnded> {
+        let threshold = self.cost() - temperature * libm::log(1.0 - search.random.unit());
+        self.changed.clear();
+        self.removed.clear();
+        self.ruin(&mut search.random);
+        let mut places = 1;
+        while let Some(job) = self.removed.pop() {
+            places += self.place(job);
+        }
+        search.ledger.spend(places)?;
+        if self.makespan() <= self.target {
+            self.target = self.makespan() - 1;
+            search
+                .problem
+                .solution(&self.sequence())
+                .map(|solution| search.try_evaluate(&solution))
+                .transpose()?;
+        } else if self.cost() > threshold {
+            self.changed.iter().for_each(|&machine| {
+                std::mem::swap(&mut self.queues[machine], &mut self.saved[machine])
+            });
+        }
+        Ok(())
+    }
+
+    pub(super) fn shorten(
+        &mut self,
+        search: &mut Search<JobShop>,
+        start: &Sequence,
+        effort: u64,
+    ) -> Result<(), BudgetEnded> {
+        self.queues.iter_mut().for_each(|queue| queue.jobs.clear());
+        start
+            .jobs()
+            .iter()
+            .zip(start.machines())
+            .for_each(|(&job, &machine)| self.queues[machine as usize].jobs.push(job));
+        (0..self.queues.len()).for_each(|machine| self.retime(machine));
+        self.target = self.makespan() - 1;
+        self.scale = self.queues.iter().map(|queue| queue.end as f64).sum::<f64>()
+            / self.choices.len() as f64;
+        let mut temperature = tune("PT", 0.8) * self.scale;
+        let cooling = tune("PC", 0.92);
+        let factor = if search.problem.objective_count() == 1 { EFFORT_FACTOR } else { 1 };
+        for _ in 0..TEMPERATURES {
+            let end = search.spent() + factor * effort / TEMPERATURES;
+            while search.spent() < end {
+                self.step(search, temperature)?;
+            }
+            temperature *= cooling;
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,109 @@
+//! The settings of a dispatching rule, which evolve.
+
+use paretolab_problems::Random;
+
+/// A setting, and its place in [`RANGES`].
+#[derive(Clone, Copy)]
+pub(super) enum Setting {
+    /// In mean operations: the slack that halves a job's priority, roughly.
+    LookAhead,
+    /// The time that a job is expected to need, over its remaining work.
+    LeadTime,
+    /// How much short work counts: the operation's own, and the job's remaining work.
+    ShortOperation,
+    ShortRemainder,
+    /// How much more work on a busy machine counts in that remainder.
+    Bottleneck,
+    /// What a mean setup, a mean operation's idle time, and as much time lost to a slow machine cost.
+    Setup,
+    Idle,
+    Slowness,
+    /// How long a machine waits for work of its own family, in lengths of the setup.
+    Patience,
+    /// How much a setup is forgiven for the work that queues behind it.
+    Batch,
+    /// How much the jobs' weights count, and a long remainder, as the makespan wants.
+    Weight,
+    LongRemainder,
+}
+
+/// From where to where each setting is drawn, evenly in its logarithm.
+const RANGES: [[f64; 2]; 12] = [
+    [1.0, 300.0],
+    [0.5, 8.0],
+    [0.02, 1.0],
+    [0.1, 2.0],
+    [0.3, 12.0],
+    [0.1, 30.0],
+    [0.3, 30.0],
+    [0.1, 30.0],
+    [0.02, 50.0],
+    [0.02, 2.0],
+    [0.5, 2.0],
+    [0.002, 2.0],
+];
+/// The chance that a setting changes in a mutation, and its largest step as a share of its range.
+const MUTATION_RATE: f64 = 0.25;
+const STEP: f64 = 0.25;
+/// The shares of mutations that go to single machines, and to single jobs.
+const MACHINE_RATE: f64 = 0.3;
+const JOB_RATE: f64 = 0.25;
+/// The largest step of a machine's or a job's bias.
+const BIAS_STEP: f64 = 1.5;
+const JOBS_PER_MUTATED_JOB: usize = 30;
+
+#[derive(Clone)]
+pub(super) struct Rule {
+    logarithms: [f64; RANGES.len()],
+    /// By machine: the logarithms of its factors on [`Setting::Setup`] and [`Setting::Patience`], and on its work.
+    pub(super) machine_biases: Vec<[f64; 3]>,
+    /// By job: added to its priority.
+    pub(super) job_biases: Vec<f64>,
+}
+
+/// From −1 to 1, mostly near 0.
+fn step(random: &mut Random) -> f64 {
+    random.unit() - random.unit()
+}
+
+impl Rule {
+    pub(super) fn random(jobs: usize, machines: usize, random: &mut Random) -> Self {
+        Self {
+            logarithms: RANGES
+                .map(|[least, most]| libm::log(least) + random.unit() * libm::log(most / least)),
+            machine_biases: vec![[0.0; 3]; machines],
+            job_biases: vec![0.0; jobs],
+        }
+    }
+
+    pub(super) fn get(&self, setting: Setting) -> f64 {
+        libm::exp(self.logarithms[setting as usize])
+    }
+
+    pub(super) fn mutated(&self, random: &mut Random) -> Self {
+        let mut rule = self.clone();
+        let draw = random.unit();
+        if draw < MACHINE_RATE {
+            for _ in 0..=random.below(self.machine_biases.len()) {
+                let machine = random.below(self.machine_biases.len());
+                rule.machine_biases[machine][random.below(3)] += BIAS_STEP * step(random);
+            }
+        } else if draw < MACHINE_RATE + JOB_RATE {
+            for _ in 0..=random.below(1 + self.job_biases.len() / JOBS_PER_MUTATED_JOB) {
+                rule.job_biases[random.below(self.job_biases.len())] += BIAS_STEP * step(random);
+            }
+        } else {
+            let certain = random.below(RANGES.len());
+            for (index, (logarithm, [least, most])) in
+                rule.logarithms.iter_mut().zip(RANGES).enumerate()
+            {
+                if index == certain || random.chance(MUTATION_RATE) {
+                    let range = libm::log(most / least);
+                    *logarithm = (*logarithm + STEP * range * step(random))
+                        .clamp(libm::log(least) - range, libm::log(most) + range);
+                }
+            }
+        }
+        rule
+    }
+}
