@@ -52,6 +52,22 @@ async function main() {
     assert.ok(await page.evaluate("document.documentElement.scrollWidth <= 390"));
   }
   if (shots) await page.screenshot({ path: `${shots}/phone.png` });
+
+  await page.setViewportSize({ width: 1100, height: 900 });
+  run("generate flexible-job-shop --jobs 1000 --machines 12 --operations 5 --setups --calendars --releases --due-factor 40 --out shop.json");
+  run("solve shop.json --objectives makespan,total-tardiness,total-setup-time --evaluations 40 --start 2026-03-02 --time-unit minutes --out plan");
+  await page.goto(`file://${folder}/plan/report.html`);
+  const bars = page.locator("#gantt rect[data-job]");
+  assert.equal(await bars.count(), 5000);
+  assert.match(await page.innerText("#words"), /orders late .* of changeovers, ends \w+day/);
+  assert.equal(await page.locator("#loads tbody tr").count(), 12);
+  for (let step = 0; step < 6; step++) await page.click("#zoom-in");
+  assert.ok((await bars.count()) < 500);
+  const job = await bars.first().getAttribute("data-job");
+  await bars.first().dispatchEvent("mouseover");
+  assert.equal(await page.locator("#gantt .lit").count(), await page.locator(`#gantt [data-job="${job}"]`).count());
+  await page.locator("#limits input").last().fill("0");
+  assert.equal(await page.locator(".point:not(.dim)").count(), 1);
   assert.deepEqual(faults, []);
 
   const plain = await browser.newPage({ javaScriptEnabled: false });

@@ -47,6 +47,7 @@ impl Front {
         let members = self.members.iter().map(|(values, sequence)| (&values[..], sequence));
         // The preferences were checked before the search, so only the limits can fail.
         Plan::new(self.shop.instance(), &self.objectives, members, &self.preferences)
+            .map(|plan| plan.timed(self.shop.time_unit, self.shop.start))
             .map_err(|error| Error { kind: ErrorKind::Limits, ..error.into() })
     }
 
@@ -90,12 +91,12 @@ impl Front {
     pub fn draw_gantt(&self, file: &Path) -> Result<(), Error> {
         self.shop.files.check_file(file)?;
         let plan = self.plan()?;
-        let (values, sequence) = &plan.options()[plan.recommended()];
+        let (values, _) = &plan.options()[plan.recommended()];
         let title = format!("{}: {}", self.shop.instance().name(), plan.describe(values));
-        Ok(crate::reporting::gantt(self.shop.instance(), sequence, &title)?.save(file)?)
+        Ok(plan.gantt(plan.recommended(), &title)?.save(file)?)
     }
 
-    /// Writes the front, every schedule, the plots and a page, which shows the `command` that repeats it.
+    /// Writes the front, every schedule, a workbook, the plots and a page, which shows the `command` that repeats it.
     pub fn write(&self, folder: &Path, command: Option<&str>) -> Result<(), Error> {
         claim_plan_folder(&self.shop, folder)?;
         let search = self.search.as_ref();
@@ -107,7 +108,12 @@ impl Front {
             ("Seed", search.map(|search| search.seed.to_string())),
             ("Version", Some(concat!("paretolab ", env!("CARGO_PKG_VERSION")).into())),
         ];
-        let facts = facts.into_iter().filter_map(|(heading, text)| Some((heading.into(), text?)));
+        let warnings =
+            self.shop.warnings().iter().map(|warning| ("Warning", Some(warning.clone())));
+        let facts = facts
+            .into_iter()
+            .chain(warnings)
+            .filter_map(|(heading, text)| Some((heading.into(), text?)));
         Ok(self.plan()?.write(folder, facts.collect())?)
     }
 

@@ -5,7 +5,8 @@ use std::path::{Path, PathBuf};
 use itertools::Itertools;
 
 use crate::Error;
-use crate::formats::output::FilesRead;
+use crate::formats::instances::{Start, TimeUnit};
+use crate::formats::output::{FilesRead, Table};
 use crate::formats::{self, instances};
 use crate::problems::{DueFactor, Instance, Objective, Shop};
 
@@ -25,6 +26,10 @@ pub struct ShopInput {
     instance: Instance,
     path: Option<PathBuf>,
     notes: Vec<String>,
+    warnings: Vec<String>,
+    columns: Table,
+    pub(crate) time_unit: Option<TimeUnit>,
+    pub(crate) start: Option<Start>,
     pub(crate) files: FilesRead,
 }
 
@@ -39,13 +44,26 @@ pub fn read(name: impl AsRef<Path>, options: &ReadOptions) -> Result<ShopInput, 
             .try_fold(reading.instance, Instance::with_due_factor)?,
         path: Some(name.as_ref().into()),
         notes: reading.notes,
+        warnings: reading.warnings,
+        columns: reading.columns,
+        time_unit: reading.time_unit,
+        start: options.file.start,
         files,
     })
 }
 
 impl From<Instance> for ShopInput {
     fn from(instance: Instance) -> Self {
-        Self { instance, path: None, notes: Vec::new(), files: FilesRead::default() }
+        Self {
+            instance,
+            path: None,
+            notes: Vec::new(),
+            warnings: Vec::new(),
+            columns: Table::default(),
+            time_unit: None,
+            start: None,
+            files: FilesRead::default(),
+        }
     }
 }
 
@@ -82,6 +100,37 @@ impl ShopInput {
         let summary =
             format!("Read {}: {}, {jobs}, {size}{dates}", instance.name(), instance.kind());
         [&summary].into_iter().chain(&self.notes).join("; ")
+    }
+
+    /// For a sheet: each column with its meaning, its unit and a sample.
+    pub fn columns(&self) -> &Table {
+        &self.columns
+    }
+
+    /// What the file asks for and the plan will not honour, and guesses that may be wrong.
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
+    }
+
+    /// What the default objectives leave out of the shop, with the flag that takes it in.
+    pub fn overlooked_by_default(&self) -> Option<String> {
+        let instance = &self.instance;
+        let own = instance.default_objectives();
+        let lacks_dues =
+            instance.has_due_dates() && !own.iter().any(|objective| objective.needs_due_dates());
+        let lacks_setups = instance.has_setups() && !own.contains(&Objective::TotalSetupTime);
+        let (what, better) = match (lacks_dues, lacks_setups) {
+            (true, _) => {
+                ("ignore the due dates", [Objective::Makespan, Objective::WeightedTardiness])
+            }
+            (_, true) => ("count setups only as delay", [own[1], Objective::TotalSetupTime]),
+            _ => return None,
+        };
+        Some(format!(
+            "the objectives {} {what}; to plan for them, add --objectives {}",
+            own.iter().join(" and "),
+            better.iter().join(",")
+        ))
     }
 
     /// The wanted objectives if they can be measured, or with none the instance's own.

@@ -1,5 +1,7 @@
 //! Every fast path against `Instance::values`, which builds the whole schedule plainly.
 
+mod real_shops;
+
 use paretolab_archive::Archive;
 use paretolab_problems::*;
 use proptest::prelude::*;
@@ -193,8 +195,10 @@ fn check_leaps(
 ) {
     let mut solution = model.random_solution(random);
     for _ in 0..30 {
-        let (leap, mut seen) =
-            (model.random_leap(&solution, random), Collector::new(objectives.len(), false, 1));
+        let mut seen = Collector::new(objectives.len(), false, 1);
+        let batch =
+            model.random_batch_move(&solution, random).filter(|_| !instance.features().is_empty());
+        let leap = batch.unwrap_or_else(|| model.random_leap(&solution, random));
         model.focus(&solution);
         model.price(&solution, leap, &mut seen);
         JobShop::apply(&mut solution, leap);
@@ -205,6 +209,20 @@ fn check_leaps(
     }
 }
 
+fn check_model(instance: &Instance, random: &mut Random) {
+    let objectives = &some_objectives(instance, random);
+    match Model::new(instance, objectives).unwrap() {
+        Model::Timeline(model) => check_order_problem(model, instance, objectives, random),
+        Model::FlowShop(model) => check_order_problem(model, instance, objectives, random),
+        Model::RealFlowShop(model) => check_order_problem(model, instance, objectives, random),
+        Model::JobShop(model) => {
+            check_leaps(model.clone(), instance, objectives, random);
+            check_problem(model, instance, objectives, random);
+        }
+        _ => unreachable!(),
+    }
+}
+
 proptest! {
     #![proptest_config(ProptestConfig { cases: 1200, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Default::default() })]
 
@@ -212,15 +230,12 @@ proptest! {
     fn fast_and_plain_prices_agree(kind in prop::sample::select(ProblemKind::ALL), seed: u64) {
         let random = &mut Random::new(seed);
         let instance = awkward_instance(kind, random);
-        let objectives = some_objectives(&instance, random);
-        match Model::new(&instance, &objectives).unwrap() {
-            Model::Timeline(model) => check_order_problem(model, &instance, &objectives, random),
-            Model::FlowShop(model) => check_order_problem(model, &instance, &objectives, random),
-            Model::JobShop(model) => {
-                check_leaps(model.clone(), &instance, &objectives, random);
-                check_problem(model, &instance, &objectives, random);
-            }
-            _ => unreachable!(),
-        }
+        check_model(&instance, random);
+    }
+
+    #[test]
+    fn fast_and_plain_prices_agree_in_real_shops(seed: u64) {
+        let random = &mut Random::new(seed);
+        check_model(&real_shops::random_shop(random), random);
     }
 }

@@ -35,6 +35,8 @@ pub(crate) struct Keys {
     pub(crate) reference: Option<Spanned<String>>,
     pub(crate) due_factor: Option<Spanned<Value>>,
     setups: Option<String>,
+    machines: Option<String>,
+    columns: Option<Spanned<Value>>,
     rows: Option<Spanned<Value>>,
     decimal: Option<Spanned<Value>>,
     start: Option<Spanned<Value>>,
@@ -196,6 +198,20 @@ impl<'a> StudyFile<'a> {
         let mut options = instances::Options::default();
         options.problem = self.one(&keys.problem)?;
         options.setups = keys.setups.as_ref().map(|file| base.join(file));
+        options.machines = keys.machines.as_ref().map(|file| base.join(file));
+        if let Some(columns) = &keys.columns {
+            let settings: Vec<String> = match columns.get_ref() {
+                Value::Table(roles) => roles
+                    .iter()
+                    .map(|(heading, role)| format!("{heading}={}", word(role)))
+                    .collect(),
+                list => items(list).iter().map(word).collect(),
+            };
+            options.columns = settings
+                .iter()
+                .map(|setting| setting.parse().map_err(|error| self.blame(columns, error)))
+                .try_collect()?;
+        }
         options.rows = self.one(&keys.rows)?;
         options.decimal = self.one(&keys.decimal)?;
         options.start = self.one(&keys.start)?;

@@ -251,8 +251,9 @@ fn gather(
     let mut read = |name: &Path, base: &Path| {
         for reading in instances::read_all(name, base, &options)? {
             notes.extend(
-                (!reading.notes.is_empty())
-                    .then(|| format!("{}: {}", reading.instance.name(), reading.notes.join("; "))),
+                Some([&reading.notes[..], &reading.warnings].concat())
+                    .filter(|all| !all.is_empty())
+                    .map(|all| format!("{}: {}", reading.instance.name(), all.join("; "))),
             );
             size.add_instance(&reading.instance)?;
             all.push(reading.instance);
@@ -298,7 +299,7 @@ fn gather(
 /// A reader's fix names flags, which in a study file are keys.
 fn in_study_words(mut error: Error) -> Error {
     if error.fix.contains(" --") {
-        error.fix += " (in a study file a flag is a key, as in time_unit = \"hours\")";
+        error.fix += " (in a study file a flag is a key, as in time_unit = \"hours\" or columns = [\"Qty=quantity\"])";
     }
     error
 }

@@ -303,7 +303,7 @@ mod tests {
             let instance = random_shop([&[3, 2, 2][..], &[2, 2, 1, 1]][seed % 2], &mut random);
             let Shop::JobShop { operations } = instance.shop() else { unreachable!() };
             let sequences = every_sequence(operations);
-            let mut objectives = Objective::ALL.to_vec();
+            let mut objectives = Objective::ALL[..10].to_vec();
             random.shuffle(&mut objectives);
             for objectives in [&objectives[..1], &objectives[1..3], &objectives[3..6]] {
                 let mut all = Archive::new(objectives.len());

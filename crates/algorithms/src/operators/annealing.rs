@@ -29,9 +29,9 @@ pub(crate) trait Proposer<P: Problem> {
     /// How many refused moves take as long as an accepted one.
     const ACCEPTANCE_COST: u64 = 8;
 
-    /// A factor on the temperatures of this walk.
-    fn heat(&self) -> f64 {
-        1.0
+    /// The first temperature, from the coolest that the sampled moves suggest.
+    fn first_temperature(&self, coolest: f64, random: &mut Random) -> f64 {
+        coolest * libm::pow(TEMPERATURE_SPREAD, random.unit())
     }
 
     /// Hears of every solution that moves will start from.
@@ -114,11 +114,8 @@ impl<P: Problem, R: Proposer<P>> Walk<'_, P, R> {
             rises.extend(rise.filter(|&rise| rise > 0.0));
         }
         rises.sort_by(f64::total_cmp);
-        let coolest = rises
-            .get(rises.len() / 4)
-            .map(|rise| rise * R::INITIAL_TEMPERATURE * self.proposer.heat());
-        Ok(coolest
-            .map(|coolest| coolest * libm::pow(TEMPERATURE_SPREAD, self.search.random.unit())))
+        let coolest = rises.get(rises.len() / 4).map(|rise| rise * R::INITIAL_TEMPERATURE);
+        Ok(coolest.map(|coolest| self.proposer.first_temperature(coolest, &mut self.search.random)))
     }
 
     /// Makes up to so many moves. A walk that accepts most of them cools sooner.

@@ -5,7 +5,7 @@
 
 use paretolab_problems::Problem;
 
-use super::scalarisation::Scalarisation;
+use super::scalarisation::{Gaps, Scalarisation};
 use crate::Search;
 use crate::context::budget::BudgetEnded;
 
@@ -19,6 +19,8 @@ const EFFORT_PER_LOCAL_SEARCH: u64 = 2;
 
 /// A search for one cost.
 pub(crate) trait Minimiser<P: Problem> {
+    const GAPS: Gaps = Gaps::Absolute;
+
     /// The evaluations of its shortest round.
     fn least_effort(&self, jobs: usize) -> u64 {
         LEAST_EFFORT_PER_JOB * jobs as u64
@@ -40,9 +42,9 @@ pub(crate) trait Minimiser<P: Problem> {
 }
 
 /// Runs up to `count` rounds, and calls `after_round` after each.
-pub(crate) fn rounds<P: Problem>(
+pub(crate) fn rounds<P: Problem, M: Minimiser<P>>(
     search: &mut Search<P>,
-    minimiser: &mut impl Minimiser<P>,
+    minimiser: &mut M,
     count: usize,
     mut after_round: impl FnMut(&mut Search<P>),
 ) {
@@ -52,7 +54,7 @@ pub(crate) fn rounds<P: Problem>(
             return;
         }
         let effort = effort(search).max(minimiser.least_effort(search.problem.job_count()));
-        let scalarisation = Scalarisation::draw(search, round);
+        let scalarisation = Scalarisation::draw(search, round, M::GAPS);
         let start = scalarisation.draw_start(search);
         if minimiser.minimise(search, start, &scalarisation, effort).is_ok()
             && minimiser.wants_local_search()

@@ -27,6 +27,17 @@ const PENALTY_ABOVE_LIMIT: f64 = 3.0;
 /// How often a round starts from the cheapest member, and not from a random one.
 const CHEAPEST_START_RATE: f64 = 0.75;
 
+/// With relative gaps, a value counts as at least this share of the front's median.
+const RELATIVE_FLOOR: f64 = 0.2;
+
+/// How the gaps of a front are measured.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Gaps {
+    Absolute,
+    /// For fronts with a long, flat tail, as tardiness has where setups are fewest. Nearly every round fills a gap, and those near the knee count most.
+    Relative,
+}
+
 /// Its cost never falls as a value grows, so it also works on lower bounds.
 pub(crate) struct Scalarisation {
     pub(crate) weights: Vec<f64>,
@@ -53,7 +64,7 @@ impl Scalarisation {
     }
 
     /// The scalarisation of a round. The first rounds go to the extremes.
-    pub(crate) fn draw<P: Problem>(search: &mut Search<P>, round: usize) -> Self {
+    pub(crate) fn draw<P: Problem>(search: &mut Search<P>, round: usize, gaps: Gaps) -> Self {
         let count = search.problem.objective_count();
         let extreme = match round < count || count == 1 {
             true => Some(round % count),
@@ -68,8 +79,13 @@ impl Scalarisation {
         let archive = &search.ledger.archive;
         let mut drawn = Self { weights, limit: 0, penalty: 0.0, extreme };
         drawn.normalise(archive);
-        if count == 2 && extreme.is_none() && archive.len() > 1 && search.random.chance(GAP_RATE) {
-            drawn.constrain_to_gap(archive, &mut search.random);
+        if count == 2
+            && extreme.is_none()
+            && archive.len() > 1
+            && (search.random.chance(GAP_RATE)
+                || gaps == Gaps::Relative && search.random.chance(GAP_RATE))
+        {
+            drawn.constrain_to_gap(archive, gaps, &mut search.random);
         }
         drawn
     }
@@ -94,11 +110,17 @@ impl Scalarisation {
         }
     }
 
-    fn constrain_to_gap<T>(&mut self, archive: &Archive<T>, random: &mut Random) {
+    fn constrain_to_gap<T>(&mut self, archive: &Archive<T>, gaps: Gaps, random: &mut Random) {
         let width = |gap: usize| archive.values(gap + 1)[0] - archive.values(gap)[0];
         // The larger a gap's area, the more a point in it can add.
         let area = |gap: usize| {
-            width(gap) as f64 * (archive.values(gap)[1] - archive.values(gap + 1)[1]) as f64
+            let size = |axis: usize| {
+                let floor = 1.0 + RELATIVE_FLOOR * archive.values(archive.len() / 2)[axis] as f64;
+                floor + archive.values(gap)[axis].midpoint(archive.values(gap + 1)[axis]) as f64
+            };
+            let area =
+                width(gap) as f64 * (archive.values(gap)[1] - archive.values(gap + 1)[1]) as f64;
+            if gaps == Gaps::Relative { area / (size(0) * size(1)).powi(2) } else { area }
         };
         let drawn = [(); GAP_TOURNAMENT].map(|()| random.below(archive.len() - 1));
         let gap = drawn.into_iter().max_by(|&a, &b| area(a).total_cmp(&area(b))).unwrap_or(0);

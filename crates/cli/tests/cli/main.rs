@@ -5,8 +5,10 @@ mod fronts;
 mod limits;
 mod lost_work;
 mod planner;
+mod real_shops;
 mod result_files;
 mod scoring;
+mod sheets;
 mod studies;
 mod verdict;
 

@@ -1,5 +1,7 @@
 //! Rows of cells, from text with any separator or from a workbook.
 
+use std::ops::Range;
+
 use itertools::Itertools;
 
 pub(crate) use super::cell::{Cell, Origin};
@@ -7,11 +9,31 @@ use super::number::looks_numeric;
 use crate::output::unguard;
 use crate::{Error, limits};
 
+/// The rows and columns of a workbook that are hidden or filtered out, counted from 0 and in order.
+#[derive(Default)]
+pub(crate) struct Hidden {
+    pub(crate) rows: Vec<Range<u32>>,
+    pub(crate) columns: Vec<Range<u32>>,
+}
+
+impl Hidden {
+    pub(crate) fn has_line(&self, line: usize) -> bool {
+        self.rows
+            .get(self.rows.partition_point(|rows| (rows.end as usize) < line))
+            .is_some_and(|rows| (rows.start as usize) < line)
+    }
+
+    pub(crate) fn has_column(&self, column: usize) -> bool {
+        self.columns.iter().any(|columns| columns.contains(&(column as u32)))
+    }
+}
+
 /// The rows that hold anything, with trimmed cells.
 pub(crate) struct Grid {
     pub(crate) origin: Origin,
     /// Whether the text stops in the middle of a line.
     pub(crate) ends_abruptly: bool,
+    pub(crate) hidden: Hidden,
     text: String,
     /// Where each cell ends in `text`, and whether it is typed.
     cells: Vec<(u32, bool)>,
@@ -76,6 +98,7 @@ impl Grid {
         Self {
             origin,
             ends_abruptly: false,
+            hidden: Hidden::default(),
             text: String::new(),
             cells: Vec::new(),
             rows: Vec::new(),

@@ -102,16 +102,6 @@ impl<'a> Table<'a> {
         used.into_iter().positions(|used| used).collect()
     }
 
-    /// Whether at least half of what a column holds is numbers.
-    pub(crate) fn is_numeric(&self, column: usize) -> bool {
-        let cells =
-            self.rows().map(|row| row.text(column)).filter(|text| !text.is_empty()).take(1000);
-        let (numbers, all) = cells.fold((0, 0), |(numbers, all), text| {
-            (numbers + usize::from(looks_numeric(text)), all + 1)
-        });
-        all > 0 && 2 * numbers >= all
-    }
-
     /// Refuses a table with no rows, and in text a row that is longer or shorter than the header.
     pub(crate) fn check_shape(&self) -> Result<(), Error> {
         let width = self.header.filled().last().map_or(0, |cell| cell.0 + 1);

@@ -150,6 +150,21 @@ impl Spelling {
         self.plain(cell, what).map(|plain| plain.1)
     }
 
+    /// As `exact`, but a formula's endless decimals are cut short. Also returns whether they were.
+    pub(crate) fn nearest(
+        self,
+        cell: Cell,
+        what: &dyn Fn() -> String,
+    ) -> Result<(Exact, bool), Error> {
+        self.exact(cell, what).map(|number| (number, false)).or_else(|error| {
+            let value = Some(self.float(cell, what)?).filter(|value| value.abs() < 1e18);
+            value
+                .and_then(|value| Exact::from_decimal(&format!("{value:.*}", DECIMALS as usize)))
+                .map(|number| (number, true))
+                .ok_or(error)
+        })
+    }
+
     pub(crate) fn exact(self, cell: Cell, what: &dyn Fn() -> String) -> Result<Exact, Error> {
         let (spelled, value) = self.plain(cell, what)?;
         let refuse = |fault: &str, fix: &str| {
@@ -204,6 +219,25 @@ impl Exact {
             (i128::from(numerator) * 10i128.pow(decimals)).div_euclid(denominator.into())
                 * 10i128.pow(DECIMALS - decimals),
         )
+    }
+
+    /// The product with `factor` and `numerator / denominator`, and whether nothing was cut off it.
+    pub(crate) fn times(self, factor: Self, [numerator, denominator]: [i64; 2]) -> (Self, bool) {
+        let product = self.0.saturating_mul(factor.0).saturating_mul(numerator.into());
+        let divisor = 10i128.pow(DECIMALS) * i128::from(denominator);
+        (Self(product.div_euclid(divisor)), product % divisor == 0)
+    }
+
+    pub(crate) fn plus(self, other: Self) -> Self {
+        Self(self.0 + other.0)
+    }
+
+    pub(crate) fn floor(self, decimals: u32) -> Self {
+        Self(self.0 - self.0.rem_euclid(10i128.pow(DECIMALS - decimals)))
+    }
+
+    pub(crate) fn round(self, decimals: u32) -> Self {
+        Self(self.0 + 10i128.pow(DECIMALS - decimals) / 2).floor(decimals)
     }
 
     pub(crate) fn decimals(self) -> u32 {

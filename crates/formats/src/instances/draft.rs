@@ -5,6 +5,7 @@ use std::collections::HashMap;
 use itertools::Itertools;
 use paretolab_problems::{Calendar, Features, Instance, Job, Shop, Units, limits};
 
+use super::Remarks;
 use super::setup_tables::{Setups, add_setups};
 use crate::Error;
 use crate::input::number::Exact;
@@ -33,8 +34,11 @@ impl DraftJob {
     }
 }
 
+/// A period, and its open spans.
+pub(super) type Shifts = (Exact, Vec<[Exact; 2]>);
+
 /// What a machine of a real shop may have.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct DraftMachine {
     /// Where its calendar stands.
     pub(super) line: Option<usize>,
@@ -42,7 +46,7 @@ pub(super) struct DraftMachine {
     pub(super) setups: Option<Setups>,
     pub(super) initial: Option<String>,
     pub(super) rate: Option<Exact>,
-    pub(super) shifts: Option<(Exact, Vec<[Exact; 2]>)>,
+    pub(super) shifts: Option<Shifts>,
     pub(super) closed: Vec<[Exact; 2]>,
 }
 
@@ -96,6 +100,7 @@ pub(super) struct Draft {
     pub(super) name: Option<String>,
     pub(super) jobs: Vec<DraftJob>,
     pub(super) notes: Vec<String>,
+    pub(super) remarks: Remarks,
     /// For every machine that has none of its own.
     pub(super) setups: Option<Setups>,
     /// By machine.
@@ -127,7 +132,17 @@ impl Draft {
         times: Times,
     ) -> Self {
         let details = machines.iter().map(|_| DraftMachine::default()).collect();
-        Self { name: None, jobs, notes: Vec::new(), setups: None, details, machines, shop, times }
+        Self {
+            name: None,
+            jobs,
+            notes: Vec::new(),
+            remarks: Remarks::default(),
+            setups: None,
+            details,
+            machines,
+            shop,
+            times,
+        }
     }
 
     /// Makes it an error if jobs have different families and no setups are given.

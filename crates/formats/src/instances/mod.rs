@@ -1,7 +1,8 @@
 //! Instances: native JSON, planners' sheets and benchmark files.
 
 mod benchmark;
-mod calendar;
+mod clock;
+mod dates;
 mod draft;
 mod named;
 mod native;
@@ -14,12 +15,14 @@ use std::str::FromStr;
 use itertools::Itertools;
 use paretolab_problems::{Instance, ProblemKind, taillard};
 
-pub use self::calendar::{Start, TimeUnit};
+pub use self::clock::{Clock, Start, TimeUnit};
 use self::draft::Draft;
 pub use self::native::{VERSION, write};
+pub use self::sheet::ColumnRole;
 use crate::input::grid::Grid;
 use crate::input::text::{check_lines, read_bytes};
 use crate::input::{Content, expand};
+use crate::output::Table;
 use crate::{DecimalMark, Error, limits};
 
 /// What the lines of a square matrix are.
@@ -49,15 +52,19 @@ impl FromStr for Rows {
 pub struct Options {
     /// The problem to read it as.
     pub problem: Option<ProblemKind>,
-    /// A single machine's setup matrix.
+    /// The setups between families.
     pub setups: Option<PathBuf>,
-    /// What the lines of a bare matrix are.
+    /// The machines table: groups, hours, closed days, rates and present families.
+    pub machines: Option<PathBuf>,
+    /// What columns of a sheet mean, where their headings do not tell.
+    pub columns: Vec<ColumnRole>,
+    /// What the lines of a bare matrix are. In a sheet with no operations, [`Rows::Machines`] makes a job's rows its choice of machines.
     pub rows: Option<Rows>,
     /// The decimal mark.
     pub decimal: Option<DecimalMark>,
-    /// Time 0, for due dates that are calendar dates.
+    /// Time 0 on the calendar.
     pub start: Option<Start>,
-    /// The unit of the times, for due dates that are calendar dates.
+    /// The unit of the times. A column whose heading names another is converted.
     pub time_unit: Option<TimeUnit>,
 }
 
@@ -70,6 +77,20 @@ pub struct Reading {
     /// How the file was understood, where a user should check that: columns taken for machines,
     /// columns left out, a guessed encoding.
     pub notes: Vec<String>,
+    /// What the file asks for and the plan will not honour, and guesses that may be wrong.
+    pub warnings: Vec<String>,
+    /// For a sheet: each column with its meaning, its unit and a sample.
+    pub columns: Table,
+    /// The unit of the times, if the options or the file tell.
+    pub time_unit: Option<TimeUnit>,
+}
+
+/// What a reader understood, beside the instance.
+#[derive(Default)]
+struct Remarks {
+    warnings: Vec<String>,
+    columns: Table,
+    time_unit: Option<TimeUnit>,
 }
 
 /// Reads one instance: a path, `path#K` for the K-th of several, or `taillard:51`.
@@ -129,12 +150,27 @@ fn built_in(range: &str, options: &Options) -> Result<Vec<Reading>, Error> {
             "write taillard:51 or taillard:1-10, from 1 to 120",
         )
     })?;
-    (first..=last).map(|number| finish(taillard::instance(number)?, Vec::new(), options)).collect()
+    (first..=last)
+        .map(|number| finish(taillard::instance(number)?, Vec::new(), Remarks::default(), options))
+        .collect()
 }
 
-fn finish(instance: Instance, notes: Vec<String>, options: &Options) -> Result<Reading, Error> {
+fn finish(
+    instance: Instance,
+    notes: Vec<String>,
+    remarks: Remarks,
+    options: &Options,
+) -> Result<Reading, Error> {
     let kind = options.problem.unwrap_or(instance.kind());
-    Ok(Reading { instance: instance.into_kind(kind)?, notes })
+    let Remarks { mut warnings, columns, time_unit } = remarks;
+    let time_unit = time_unit.or(options.time_unit);
+    if options.start.is_some() && time_unit.is_none() {
+        warnings.push(
+            "the times have no unit, so the plan has no dates; add one, as in --time-unit hours"
+                .into(),
+        );
+    }
+    Ok(Reading { instance: instance.into_kind(kind)?, notes, warnings, columns, time_unit })
 }
 
 fn read_file(path: &Path, options: &Options) -> Result<Vec<Reading>, Error> {
@@ -153,14 +189,15 @@ pub fn parse(path: &Path, bytes: Vec<u8>, options: &Options) -> Result<Vec<Readi
             error.in_file(path)
         })?;
     let is_alone = drafts.len() == 1;
-    let each = |(index, draft): (usize, Draft)| {
+    let each = |(index, mut draft): (usize, Draft)| {
         let name = if is_alone {
             stem.to_string()
         } else {
             draft.name.clone().unwrap_or_else(|| format!("{stem}#{}", index + 1))
         };
         let notes = [&draft.notes[..], &notes].concat();
-        finish(draft.finish(name)?, notes, options)
+        let remarks = std::mem::take(&mut draft.remarks);
+        finish(draft.finish(name)?, notes, remarks, options)
     };
     drafts
         .into_iter()
@@ -182,12 +219,20 @@ fn drafts(path: &Path, content: Content, options: &Options) -> Result<Vec<Draft>
     }
     if !is_json && !benchmark::has_markers(&text) {
         let sheets = [(String::new(), Grid::of_text(&text)?)];
-        if sheet::has_header(&sheets[0].1) {
+        if sheet::has_header(&sheets[0].1, options) {
             return Ok(vec![sheet::read(path, &sheets, options)?]);
         }
     }
-    if options.setups.is_some() {
-        return Err(sheet::needless_setups());
+    let of_sheets = [
+        ("--setups", options.setups.is_some()),
+        ("--machines", options.machines.is_some()),
+        ("--column", !options.columns.is_empty()),
+    ];
+    if let Some((flag, _)) = of_sheets.iter().find(|flag| flag.1) {
+        return Err(Error::new(
+            format!("{flag} goes with a sheet of jobs, and this file is none"),
+            format!("leave out {flag}"),
+        ));
     }
     if is_json {
         native::read(&text).map(|draft| vec![draft])

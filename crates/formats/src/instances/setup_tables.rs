@@ -11,7 +11,7 @@ use crate::Error;
 use crate::input::number::Exact;
 
 /// Setup times between named families.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Setups {
     families: IndexSet<String>,
     times: HashMap<(usize, usize), Exact>,

@@ -22,6 +22,7 @@ const SUBFOLDERS: [&str; 3] = ["plots", "tables", "schedules"];
 /// What a plan or a report has beside those.
 const TOP_FILES: &[&str] = &[
     "front.csv",
+    "plan.xlsx",
     "fronts.csv",
     "indicators.csv",
     "statistics.json",

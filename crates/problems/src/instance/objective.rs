@@ -101,7 +101,8 @@ impl Objective {
         }
     }
 
-    pub(crate) fn needs_due_dates(self) -> bool {
+    /// Whether it measures lateness.
+    pub fn needs_due_dates(self) -> bool {
         matches!(
             self,
             Self::TotalTardiness | Self::WeightedTardiness | Self::MaxTardiness | Self::TardyJobs

@@ -239,7 +239,7 @@ fn check_routes(instance: &Instance, operations: &[Vec<Vec<Choice>>]) -> Result<
             Err(Error::new(format!("job `{}` {fault}", instance.jobs()[job].name), fix).at_job(job))
         };
         if route.is_empty() {
-            return refuse("has no operation", "give it one, or remove it");
+            return refuse("has no operation", "give it one");
         }
         if route.iter().any(Vec::is_empty) {
             return refuse("has an operation with no machine", "list at least one machine for it");

@@ -3,6 +3,7 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
+use super::open_time::OpenTimeTables;
 use crate::{Calendar, Instance, Span};
 
 /// When a machine is next free, and what it is then set up for.
@@ -28,6 +29,8 @@ struct Machine {
     stride: usize,
     /// Where its last operation ended. Most of the next lie within it too, and need no look-up.
     open: Span,
+    /// Its place in the [`OpenTimeTables`].
+    tabled: (usize, i64),
 }
 
 /// Puts operations on machines by the rule of [`Instance::schedule`], with nothing allocated.
@@ -36,6 +39,7 @@ pub struct Floor {
     machines: Vec<Machine>,
     setups: Arc<[i64]>,
     calendars: Arc<[Calendar]>,
+    tables: Arc<OpenTimeTables>,
     family_of: Arc<[usize]>,
     initial: Vec<MachineState>,
 }
@@ -46,15 +50,16 @@ impl Floor {
         let families = instance.families().len().max(1);
         let features = instance.features();
         let mut setups = vec![0; families];
+        let tables = OpenTimeTables::new(instance);
         let mut known = HashMap::new();
         let mut machine = |index: usize| match instance.setups_on(index) {
-            [] => Machine { table: 0, stride: 0, open: [0; 2] },
+            [] => Machine { table: 0, stride: 0, open: [0; 2], tabled: tables.places[index] },
             rows => {
                 let table = *known.entry(rows).or_insert_with(|| {
                     setups.extend(rows.iter().flatten());
                     setups.len() - families * families
                 });
-                Machine { table, stride: families, open: [0; 2] }
+                Machine { table, stride: families, open: [0; 2], tabled: tables.places[index] }
             }
         };
         let machines: Vec<Machine> = (0..instance.machines().len()).map(&mut machine).collect();
@@ -75,6 +80,7 @@ impl Floor {
                 .collect(),
             setups: setups.into(),
             machines,
+            tables: tables.into(),
         }
     }
 
@@ -101,7 +107,19 @@ impl Floor {
     ) -> i64 {
         let family = self.family_of[job];
         let setup = self.setups[state.row + family];
-        let Machine { table, stride, open: [opens, closes] } = self.machines[machine];
+        let Machine { table, stride, open: [opens, closes], tabled: (first, open_time) } =
+            self.machines[machine];
+        state.row = table + family * stride;
+        let tables = &*self.tables;
+        if (ready.max(state.free) as usize) < tables.length {
+            let before = |time: i64| i64::from(tables.open_before[first + time as usize]);
+            let last_unit = time.min(1);
+            let last = before(ready).max(before(state.free) + setup) + time - last_unit;
+            if last < open_time {
+                state.free = i64::from(tables.moments[first + last as usize]) + last_unit;
+                return setup;
+            }
+        }
         let start = ready.max(state.free + setup);
         let is_in_one_span = (start - setup >= opens) & (start + time < closes);
         state.free = if is_in_one_span {
@@ -109,7 +127,6 @@ impl Floor {
         } else {
             self.look_up(machine, ready, state.free, setup, time)
         };
-        state.row = table + family * stride;
         setup
     }
 

@@ -4,6 +4,7 @@ mod floor;
 mod flow_shop;
 mod job_shop;
 mod no_wait;
+mod open_time;
 mod real_flow_shop;
 mod scorer;
 mod single_machine;

@@ -1,5 +1,6 @@
 //! `report.html`: one file with its style, script and data inside.
 
+mod shop;
 mod view;
 
 use std::io;
@@ -68,7 +69,7 @@ pub(crate) fn render(outline: &Outline, blocks: &[Block], views: Vec<View>) -> i
         "blocks": blocks.iter().map(context).collect_vec(),
         "data": data(outline, views)?,
         "style": include_str!("report.css"),
-        "script": include_str!("report.js"),
+        "script": concat!(include_str!("gantt.js"), include_str!("report.js")),
     });
     // The template's name turns escaping on for all that is not marked safe.
     minijinja::Environment::new()

@@ -1,15 +1,9 @@
 // The interactive view of the report page. Users' names reach the page only as text nodes.
-"use strict";
 
 /**
- * @typedef {{families: string[], familyOf: number[], processing: number[], setups: number[][]}} SingleMachine
- * @typedef {{times: number[][], noWait: boolean}} FlowShop
- * @typedef {{routes: [number, number][][][]}} JobShop
- * @typedef {{jobs: string[], dues: (number | null)[] | null, machines: string[], decimals: number, work: SingleMachine | FlowShop | JobShop}} Shop
- * @typedef {{algorithm: number, run: string | null, total: number, points: [number, number[], string][]}} Front
+ * @typedef {{algorithm: number, run: string | null, total: number, points: [number, number[], string, string][]}} Front
  * @typedef {{name: string, shop: Shop | null, reference: number[][], series: Front[], open: number | null}} View
- * @typedef {{front: Front, index: number, values: number[], packed: string, x: number, y: number, mark: SVGElement}} Solution
- * @typedef {{job: number, row: number, start: number, end: number, setup: number}} Slot
+ * @typedef {{front: Front, index: number, values: number[], packed: string, words: string, x: number, y: number, mark: SVGElement}} Solution
  */
 
 const COLOURS = ["#0072b2", "#e69f00", "#009e73", "#cc79a7", "#d55e00", "#56b4e9", "#882255", "#999933", "#222222"];
@@ -39,6 +33,8 @@ const switchedOff = new Set();
 let solutions = [];
 /** @type {{front: Front, index: number} | null} */
 let opened = null;
+/** @type {(values: number[]) => boolean} */
+let isWithinLimits = () => true;
 
 const view = () => views[picker("instance").selectedIndex];
 /** An instance with fewer objectives has the first of them. */
@@ -90,11 +86,14 @@ function clear(svg, width, height) {
   for (const [name, value] of Object.entries({ width, height, viewBox: `0 0 ${width} ${height}` })) svg.setAttribute(name, String(value));
 }
 
-/** @param {Element} svg @param {ReturnType<typeof scale>} x @param {number} bottom @param {string} label @param {number} middle */
-function drawAcross(svg, x, bottom, label, middle) {
+/**
+ * @param {Element} svg @param {ReturnType<typeof scale>} x @param {number} bottom @param {string} label @param {number} middle
+ * @param {(tick: number) => string} spell
+ */
+function drawAcross(svg, x, bottom, label, middle, spell = numeral) {
   for (const tick of x.ticks) {
     draw(svg, "line", { class: "grid", x1: x.at(tick), x2: x.at(tick), y1: 6, y2: bottom });
-    draw(svg, "text", { x: x.at(tick), y: bottom + 16, "text-anchor": "middle" }, numeral(tick));
+    draw(svg, "text", { x: x.at(tick), y: bottom + 16, "text-anchor": "middle" }, spell(tick));
   }
   draw(svg, "text", { x: middle, y: bottom + 36, "text-anchor": "middle" }, label);
 }
@@ -134,14 +133,14 @@ function drawFront() {
   }
   draw(svg, "rect", { x: left, y: 6, width: width - 18 - left, height: bottom - 6, fill: "none", stroke: "#56606b" });
   solutions = shown.flatMap((front, row) =>
-    front.points.map(([index, values, packed]) => {
+    front.points.map(([index, values, packed, words]) => {
       const [px, py] = [x.at(values[across]), y.at(hasTwoAxes ? values[up] : row)];
       if (!hasTwoAxes) draw(svg, "text", { x: px + (px > width / 2 ? -12 : 12), y: py + 4, "text-anchor": px > width / 2 ? "end" : "start" }, algorithms[front.algorithm]);
-      return { front, index, values, packed, x: px, y: py, mark: drawMark(svg, front.algorithm, px, py) };
+      return { front, index, values, packed, words, x: px, y: py, mark: drawMark(svg, front.algorithm, px, py) };
     }),
   );
   solutions.forEach((solution, place) => {
-    const attributes = { class: "point", role: "button", tabindex: place ? "-1" : "0", "aria-label": describe(solution) };
+    const attributes = { class: solution.front.algorithm || isWithinLimits(solution.values) ? "point" : "point dim", role: "button", tabindex: place ? "-1" : "0", "aria-label": describe(solution) };
     for (const [name, value] of Object.entries(attributes)) solution.mark.setAttribute(name, value);
     solution.mark.addEventListener("focus", () => pointAt(solution));
     solution.mark.addEventListener("keydown", (event) => onKey(event, place));
@@ -166,7 +165,7 @@ function ring(id, { x, y }, radius) {
 
 /** @param {Solution} solution */
 function pointAt(solution) {
-  byId("values").textContent = describe(solution);
+  byId("values").textContent = describe(solution) + (solution.words && ` (${solution.words})`);
   ring("pointed", solution, 12);
 }
 
@@ -193,66 +192,6 @@ function nearest(event) {
   return solutions.find((solution) => solution.mark === event.target) ?? solutions.filter((solution) => distance(solution) < 30).sort((a, b) => distance(a) - distance(b))[0];
 }
 
-/** The earliest schedule of a packed sequence. @param {Shop} shop @param {string} packed @returns {Slot[]} */
-function schedule({ jobs, machines, work }, packed) {
-  const indices = Array.from(packed, (letter) => letter.codePointAt(0) ?? 0).map((code) => code - (code < 128 ? 63 : code < 0x10000 ? 0x100 : 0x10000));
-  const [jobFree, done, machineFree] = [jobs.map(() => 0), jobs.map(() => 0), machines.map(() => 0)];
-  /** @param {number} job @param {number} machine @param {number} time @param {number} setup @param {number} row */
-  const place = (job, machine, time, setup = 0, row = machine) => {
-    const start = Math.max(jobFree[job], machineFree[machine] + setup);
-    jobFree[job] = machineFree[machine] = start + time;
-    return { job, row, start, end: start + time, setup };
-  };
-  return indices.flatMap((job, position) => {
-    if ("routes" in work) {
-      const machine = indices[position + 1];
-      return position % 2 ? [] : [place(job, machine, work.routes[job][done[job]++].find((choice) => choice[0] === machine)?.[1] ?? 0)];
-    }
-    if ("setups" in work) {
-      const family = work.familyOf[job];
-      return [place(job, 0, work.processing[job], position ? work.setups[work.familyOf[indices[position - 1]]][family] : 0, family)];
-    }
-    let lead = 0;
-    for (const [machine, time] of work.noWait ? work.times[job].entries() : []) {
-      jobFree[job] = Math.max(jobFree[job], machineFree[machine] - lead);
-      lead += time;
-    }
-    return work.times[job].map((time, machine) => place(job, machine, time));
-  });
-}
-
-/** @param {Shop} shop @param {Slot[]} slots */
-function drawGantt({ jobs, dues, machines, decimals, work }, slots) {
-  const [svg, unit] = [byId("gantt"), 10 ** decimals];
-  const families = "families" in work && work.families.length > 1 ? work.families : null;
-  const rows = [...(families ?? machines), ...(slots.some((slot) => slot.setup > 0) ? ["setup"] : [])].map((name) => (name.length > 24 ? `${name.slice(0, 23)}…` : name));
-  const order = [...new Set(slots.map((slot) => slot.job))];
-  const [turn, last] = [new Map(order.map((job, place) => [job, place])), new Map(slots.map((slot) => [slot.job, slot]))];
-  const [width, height] = [Math.max(byId("explorer").clientWidth, 640), rows.length > 12 ? 22 : 32];
-  const [left, bottom] = [14 + 8 * Math.max(...rows.map((name) => name.length)), 6 + height * rows.length];
-  const x = scale(0, slots.reduce((end, slot) => Math.max(end, slot.end), 1) / unit, left, width - 22, 75);
-  clear(svg, width, bottom + 44);
-  drawAcross(svg, x, bottom, "time", (left + width) / 2);
-  rows.forEach((name, row) => draw(svg, "text", { x: left - 6, y: 10 + height * (row + 0.5), "text-anchor": "end" }, name));
-  /** @param {number} row @param {number} start @param {number} end @param {string} label @param {Record<string, string | number>} style */
-  const bar = (row, start, end, label, style) => {
-    const box = { x: x.at(start / unit), y: 9 + height * row, width: x.at(end / unit) - x.at(start / unit), height: height - 6 };
-    draw(draw(svg, "rect", { ...box, ...style }), "title", {}, `${label}: ${numeral(start / unit)} to ${numeral(end / unit)}`);
-    return box;
-  };
-  let anyLate = false;
-  for (const slot of slots) {
-    const [name, shade] = [jobs[slot.job], families ? slot.row % 8 : (turn.get(slot.job) ?? 0)];
-    const isLate = last.get(slot.job) === slot && slot.end > (dues?.[slot.job] ?? Infinity);
-    anyLate ||= isLate;
-    if (slot.setup > 0) bar(rows.length - 1, slot.start - slot.setup, slot.start, "setup", { fill: "#666" });
-    const style = { fill: COLOURS[shade % 8], "fill-opacity": [0.55, 0.28, 0.72][Math.floor(shade / 8) % 3], stroke: isLate ? "#1c2228" : "#fff", "stroke-width": isLate ? 1.2 : 0.5 };
-    const box = bar(slot.row, slot.start, slot.end, isLate ? `${name} (late)` : name, style);
-    if (box.width > 7.5 * name.length + 2) draw(svg, "text", { x: box.x + box.width / 2, y: box.y + box.height / 2 + 4, "text-anchor": "middle", "font-size": 12 }, name);
-  }
-  byId("sequence").textContent = `${anyLate ? "A dark border marks the end of a late job. " : ""}Jobs in order: ${order.map((job) => jobs[job]).join(", ")}`;
-}
-
 /** @param {Solution | undefined} solution */
 function openSolution(solution) {
   const { shop } = view();
@@ -261,7 +200,8 @@ function openSolution(solution) {
   opened = solution;
   ring("opened", solution, 9);
   byId("values").textContent = byId("schedule-title").textContent = describe(solution);
-  if (solution.packed && shop) drawGantt(shop, schedule(shop, solution.packed));
+  byId("words").textContent = solution.words;
+  if (solution.packed && shop) showSchedule(shop, solution.packed);
 }
 
 /** @param {string} id @param {string[]} names @param {number} chosen @param {boolean} isShown */
@@ -278,7 +218,35 @@ function offerAxes() {
   fillPicker("up", names, Math.min(1, names.length - 1), names.length > 2);
 }
 
+/** A slider for each objective of a plan. It dims the options past it, and opens the most even of the rest. */
+function offerLimits() {
+  const options = views[0].reference;
+  const levels = objectives.map((_, axis) => [...new Set(options.map((values) => values[axis]))].sort((a, b) => a - b));
+  const limits = levels.map((values) => values[values.length - 1]);
+  /** @param {Solution} solution */
+  const worstShare = ({ values }) => Math.max(...levels.map((all, axis) => (values[axis] - all[0]) / (all[all.length - 1] - all[0] || 1)));
+  isWithinLimits = (values) => values.every((value, axis) => value <= limits[axis]);
+  levels.forEach((values, axis) => {
+    const label = byId("limits").appendChild(document.createElement("label"));
+    const last = String(values.length - 1);
+    label.append(objectives[axis]);
+    const slider = label.appendChild(Object.assign(document.createElement("input"), { type: "range", max: last, value: last }));
+    const shown = label.appendChild(Object.assign(document.createElement("span"), { textContent: numeral(limits[axis]) }));
+    slider.addEventListener("input", () => {
+      limits[axis] = values[Number(slider.value)];
+      shown.textContent = numeral(limits[axis]);
+      const kept = solutions.filter((solution) => solution.front.algorithm === 0 && isWithinLimits(solution.values));
+      opened = kept.sort((a, b) => worstShare(a) - worstShare(b))[0] ?? null;
+      drawFront();
+      if (!opened) byId("values").textContent = "No option keeps these limits.";
+    });
+  });
+  byId("limits").hidden = false;
+}
+
 function startExplorer() {
+  startGantt();
+  if (views[0].open !== null && views[0].reference.length > 2) offerLimits();
   fillPicker("instance", views.map(({ name }) => name), 0, views[0].open === null);
   offerAxes();
   picker("instance").addEventListener("change", offerAxes);

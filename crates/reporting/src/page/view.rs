@@ -2,12 +2,14 @@
 
 use itertools::Itertools;
 use paretolab_archive::Points;
+use paretolab_formats::instances::Clock;
 use paretolab_formats::{Run, sequence};
-use paretolab_problems::{Instance, Sequence, Shop};
+use paretolab_problems::{Instance, Sequence};
 use serde::Serialize;
 use serde_json::value::RawValue;
-use serde_json::{Value, json};
 
+use super::shop::Packer;
+use crate::Plan;
 use crate::scores::Judged;
 
 /// Points kept of one front, before the page's size is even looked at.
@@ -30,47 +32,8 @@ struct Front {
     run: Option<String>,
     /// How many points it has, of which the page may hold fewer.
     total: usize,
-    /// Each one's index in the front, its values and its packed sequence.
-    points: Vec<(usize, Vec<f64>, String)>,
-}
-
-/// An index as one character that is no markup, control or surrogate. The script undoes it.
-fn letter(index: u32) -> char {
-    char::from_u32(
-        index
-            + if index < 64 {
-                63
-            } else if index < 0xd000 {
-                0x100
-            } else {
-                0x10000
-            },
-    )
-    .unwrap_or('?')
-}
-
-fn packed(sequence: &Sequence) -> String {
-    sequence.jobs().iter().interleave(sequence.machines()).copied().map(letter).collect()
-}
-
-fn shop(instance: &Instance) -> Option<Box<RawValue>> {
-    let work: Value = match instance.shop() {
-        Shop::SingleMachine { families, family_of, processing, setups } => {
-            json!({"families": families, "familyOf": family_of, "processing": processing, "setups": setups})
-        }
-        Shop::FlowShop { times, no_wait } => json!({"times": times, "noWait": no_wait}),
-        Shop::JobShop { operations } => {
-            let pairs = |choices: &Vec<paretolab_problems::Choice>| {
-                choices.iter().map(|choice| (choice.machine, choice.time)).collect_vec()
-            };
-            json!({"routes": operations.iter().map(|route| route.iter().map(pairs).collect_vec()).collect_vec()})
-        }
-        _ => return None,
-    };
-    let (names, dues): (Vec<_>, Vec<_>) =
-        instance.jobs().iter().map(|job| (&job.name, job.due)).unzip();
-    let dues = instance.has_due_dates().then_some(dues);
-    serde_json::value::to_raw_value(&json!({"jobs": names, "dues": dues, "machines": instance.machines(), "decimals": instance.units().time_decimals, "work": work})).ok()
+    /// Each one's index in the front, its values, its packed solution and a planner's words for it.
+    points: Vec<(usize, Vec<f64>, String, String)>,
 }
 
 /// Evenly spread, with both ends and `pinned`.
@@ -109,12 +72,22 @@ impl View {
             keep_spread(&mut indices, MOST_POINTS, None, |_, &index| index);
             indices
         };
+        let mut packer = instance.map(Packer::new);
         let front = |&(algorithm, run): &(usize, &Run)| {
-            let solution = |index: usize| {
-                Some(packed(&sequence::read(instance?, run.sequences.get(index)?).ok()?))
+            let mut solution = |index: usize| {
+                Some(
+                    packer
+                        .as_mut()?
+                        .pack(&sequence::read(instance?, run.sequences.get(index)?).ok()?),
+                )
             };
             let points = spread(&run.points).into_iter().map(|index| {
-                (index, signed(run.points.point(index)), solution(index).unwrap_or_default())
+                (
+                    index,
+                    signed(run.points.point(index)),
+                    solution(index).unwrap_or_default(),
+                    String::new(),
+                )
             });
             Front {
                 algorithm,
@@ -126,40 +99,45 @@ impl View {
         let reference = judged.yardstick.reference();
         Self {
             name: judged.name.into(),
-            shop: instance.and_then(shop),
             reference: spread(reference)
                 .into_iter()
                 .map(|index| signed(reference.point(index)))
                 .collect(),
             series: medians.iter().sorted_by_key(|median| median.0).map(front).collect(),
+            shop: packer.and_then(|packer| packer.shop(None)),
             open: None,
         }
     }
 
-    pub(crate) fn of_options(
-        instance: &Instance,
-        options: &[(Vec<f64>, Sequence)],
-        recommended: usize,
-        baseline: Option<&(Vec<f64>, Sequence)>,
-    ) -> Self {
+    pub(crate) fn of_plan(plan: &Plan, instance: &Instance, clock: Option<Clock>) -> Self {
+        let mut packer = Packer::new(instance);
         let front = |(algorithm, options): (usize, &[(Vec<f64>, Sequence)])| {
-            let points = options
-                .iter()
-                .enumerate()
-                .map(|(index, (values, sequence))| (index, values.clone(), packed(sequence)));
-            Front { algorithm, run: None, total: options.len(), points: points.collect() }
+            let point = |(index, (values, sequence)): (usize, &(Vec<f64>, Sequence))| {
+                (
+                    index,
+                    values.clone(),
+                    packer.pack(sequence),
+                    plan.in_words(sequence).unwrap_or_default(),
+                )
+            };
+            Front {
+                algorithm,
+                run: None,
+                total: options.len(),
+                points: options.iter().enumerate().map(point).collect(),
+            }
         };
         Self {
             name: instance.name().into(),
-            shop: shop(instance),
-            reference: options.iter().map(|option| option.0.clone()).collect(),
-            series: [options]
+            reference: plan.options().iter().map(|option| option.0.clone()).collect(),
+            series: [plan.options()]
                 .into_iter()
-                .chain(baseline.map(std::slice::from_ref))
+                .chain(plan.baseline().map(std::slice::from_ref))
                 .enumerate()
                 .map(front)
                 .collect(),
-            open: Some(recommended),
+            shop: packer.shop(clock),
+            open: Some(plan.recommended()),
         }
     }
 

@@ -1,27 +1,25 @@
-//! A plan's folder: its tables, plots and page.
+//! A plan's folder: its tables, workbook, plots and page.
 
 use std::path::Path;
 
 use paretolab_archive::Points;
-use paretolab_formats::output::OutputFolder;
-use paretolab_formats::output::Table;
-use paretolab_formats::{Failure, Outline};
+use paretolab_formats::output::{OutputFolder, Table};
+use paretolab_formats::{Error, Failure, Outline};
 use paretolab_problems::Sequence;
 
 use super::Plan;
 use crate::folder::write_picture;
 use crate::page::{self, View};
-use crate::plots::{self, Series};
+use crate::plots::{self, Picture, Series};
 use crate::report::document::Block;
 
 impl Plan<'_> {
-    /// Writes `front.csv`, `schedules/option-N.csv`, the plots `pareto` and `gantt`, and
-    /// `report.html`, which ends with the `facts`.
+    /// Writes `front.csv`, `schedules/option-N.csv`, `plan.xlsx`, the plots `pareto` and `gantt`, and
+    /// `report.html`, which ends with the `facts`. Those headed `Warning` stand at its top.
     pub fn write(&self, folder: &Path, facts: Vec<(String, String)>) -> Result<(), Failure> {
         let output = OutputFolder::begin(folder)?;
         let mut outline = Outline::default();
-        let name = self.instance.name();
-        outline.title = name.into();
+        outline.title = self.instance.name().into();
         outline.objectives = self.objectives.iter().map(ToString::to_string).collect();
         output.write("front.csv", self.front().csv())?;
         for option in 0..self.options.len() {
@@ -30,75 +28,85 @@ impl Plan<'_> {
                 self.schedule(option)?.csv(),
             )?;
         }
+        output.write("plan.xlsx", self.workbook()?)?;
+        write_picture(&output, "pareto", &self.trade_offs(&outline))?;
+        let title = format!(
+            "{}, option {}: {}",
+            outline.title,
+            self.recommended + 1,
+            self.describe(&self.options[self.recommended].0)
+        );
+        write_picture(&output, "gantt", &self.gantt(self.recommended, &title)?)?;
+        outline.algorithms = ["options".into()]
+            .into_iter()
+            .chain(self.baseline.iter().map(|_| "baseline".into()))
+            .collect();
+        let view = View::of_plan(self, self.instance, self.clock);
+        output.write("report.html", page::render(&outline, &self.blocks(facts)?, vec![view])?)?;
+        Ok(output.finish()?)
+    }
+
+    fn trade_offs(&self, outline: &Outline) -> Picture {
         let points = |options: &[(Vec<f64>, Sequence)]| {
             Points::from_rows(self.objectives.len(), options.iter().map(|option| &option.0))
         };
         let front = points(&self.options);
-        let chosen = &self.options[self.recommended];
         let large = |name: &str, style: usize, option| Series {
             size: 6.5,
             ..Series::new(name, style, points(std::slice::from_ref(option)))
         };
         let mut series = vec![
             Series::new("options", 0, front.clone()),
-            large(&format!("recommended: option {}", self.recommended + 1), 1, chosen),
+            large(
+                &format!("recommended: option {}", self.recommended + 1),
+                1,
+                &self.options[self.recommended],
+            ),
         ];
         series.extend(self.baseline.iter().map(|baseline| large("baseline", 6, baseline)));
-        write_picture(
-            &output,
-            "pareto",
-            &plots::fronts(
-                &format!("{name}: the trade-offs"),
-                &outline,
-                ("front", &front),
-                &series,
-            ),
-        )?;
-        write_picture(
-            &output,
-            "gantt",
-            &plots::gantt(
-                self.instance,
-                &chosen.1,
-                &format!("{name}, option {}: {}", self.recommended + 1, self.describe(&chosen.0)),
-            )?,
-        )?;
+        plots::fronts(
+            &format!("{}: the trade-offs", outline.title),
+            outline,
+            ("front", &front),
+            &series,
+        )
+    }
 
+    fn blocks(&self, facts: Vec<(String, String)>) -> Result<Vec<Block>, Error> {
         let table = |file: &str, caption: String, table: Table, folded: bool| Block::Table {
             file: file.into(),
             caption,
             table,
             folded,
         };
-        let mut options = self.front();
-        options.columns.pop();
-        options.rows.iter_mut().for_each(|row| drop(row.pop()));
-        let blocks = [
+        let (warnings, facts): (Vec<_>, Vec<_>) =
+            facts.into_iter().partition(|fact| fact.0 == "Warning");
+        let number = self.recommended + 1;
+        let mut blocks = vec![
             Block::Section("Trade-offs"),
+            Block::Paragraph(format!(
+                "Option {number}: {}.",
+                self.in_words(&self.options[self.recommended].1)?
+            )),
             Block::Paragraph(self.advice()),
+        ];
+        blocks.extend(
+            (!warnings.is_empty())
+                .then(|| Block::Warnings(warnings.into_iter().map(|fact| fact.1).collect())),
+        );
+        blocks.extend([
             Block::Explorer,
             Block::Section("Tables"),
-            table("front", "The options".into(), options, false),
+            table("front", "The options".into(), self.front_in_words()?, false),
             table(
                 "schedule",
-                format!("The start and end times of option {}", self.recommended + 1),
+                format!("The start and end times of option {number}"),
                 self.schedule(self.recommended)?,
                 true,
             ),
             Block::Section("How to repeat it"),
             Block::List(facts),
-        ];
-        outline.algorithms = ["options".into()]
-            .into_iter()
-            .chain(self.baseline.iter().map(|_| "baseline".into()))
-            .collect();
-        let view = View::of_options(
-            self.instance,
-            &self.options,
-            self.recommended,
-            self.baseline.as_ref(),
-        );
-        output.write("report.html", page::render(&outline, &blocks, vec![view])?)?;
-        Ok(output.finish()?)
+        ]);
+        Ok(blocks)
     }
 }

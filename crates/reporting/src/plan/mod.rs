@@ -2,23 +2,19 @@
 
 mod files;
 mod preferences;
+mod schedule;
+mod workbook;
 
 use itertools::Itertools;
+use paretolab_formats::instances::{Clock, Start, TimeUnit};
 use paretolab_formats::output::{Cell, Table};
 use paretolab_formats::{Error, sequence};
-use paretolab_problems::{Instance, Objective, Sequence, Shop, Slot};
+use paretolab_problems::{Instance, Objective, Sequence};
 
 pub use self::preferences::Preferences;
 use self::preferences::compromise;
-
-/// A job's due date, if this operation is its last.
-pub(crate) fn due_at(instance: &Instance, slot: &Slot) -> Option<i64> {
-    let operations = match instance.shop() {
-        Shop::JobShop { operations } => operations[slot.job].len(),
-        _ => instance.machines().len(),
-    };
-    instance.jobs()[slot.job].due.filter(|_| slot.operation + 1 == operations)
-}
+pub(crate) use self::schedule::due_at;
+use crate::plots::{Picture, dated_gantt};
 
 /// The acceptable solutions of a front, which are called options and count from 1.
 pub struct Plan<'a> {
@@ -28,6 +24,8 @@ pub struct Plan<'a> {
     recommended: usize,
     baseline: Option<(Vec<f64>, Sequence)>,
     is_weighted: bool,
+    unit: Option<TimeUnit>,
+    clock: Option<Clock>,
 }
 
 impl<'a> Plan<'a> {
@@ -95,7 +93,19 @@ impl<'a> Plan<'a> {
             recommended,
             baseline,
             is_weighted: preferences.weights.is_some(),
+            unit: None,
+            clock: None,
         })
+    }
+
+    /// Says what the times count and when they start. With both, schedules and charts have dates.
+    pub fn timed(self, unit: Option<TimeUnit>, start: Option<Start>) -> Self {
+        Self { unit, clock: start.zip(unit).map(|(start, unit)| Clock::new(start, unit)), ..self }
+    }
+
+    /// The Gantt chart of an option.
+    pub fn gantt(&self, option: usize, title: &str) -> Result<Picture, Error> {
+        dated_gantt(self.instance, &self.options[option].1, title, self.clock)
     }
 
     /// Each option's values in the user's units, and its sequence.
@@ -141,6 +151,9 @@ impl<'a> Plan<'a> {
             Objective::TardyJobs => value.into(),
             Objective::WeightedFlowTime | Objective::WeightedTardiness => {
                 Cell::fixed(value, (units.time_decimals + units.weight_decimals) as usize)
+            }
+            Objective::MachineCost => {
+                Cell::fixed(value, (units.time_decimals + units.rate_decimals) as usize)
             }
             _ => Cell::fixed(value, units.time_decimals as usize),
         }
@@ -208,46 +221,5 @@ impl<'a> Plan<'a> {
             table.push([(index + 1).into()].into_iter().chain(cells).chain(gains).chain(rest));
         }
         table
-    }
-
-    /// An option's operations by their start, in the user's names and units.
-    pub fn schedule(&self, option: usize) -> Result<Table, Error> {
-        let instance = self.instance;
-        let mut slots = self.instance.schedule(&self.options[option].1)?;
-        slots.sort_by_key(|slot| slot.start);
-        let family = |job: usize| match instance.shop() {
-            Shop::SingleMachine { families, family_of, .. } => Some(&families[family_of[job]]),
-            _ => None,
-        };
-        let extra = family(0)
-            .map(|_| ["family", "setup"])
-            .into_iter()
-            .chain(instance.has_due_dates().then_some(["due", "tardiness"]));
-        let mut table = Table::new(
-            ["job", "operation", "machine", "start", "end"].into_iter().chain(extra.flatten()),
-        );
-        let time = |time: i64| {
-            Cell::fixed(instance.units().time(time), instance.units().time_decimals as usize)
-        };
-        for slot in slots {
-            let job = &instance.jobs()[slot.job];
-            let due = due_at(instance, &slot).map(|due| [time(due), time((slot.end - due).max(0))]);
-            let extra = family(slot.job)
-                .map(|family| [family.into(), time(slot.setup)])
-                .into_iter()
-                .chain(due);
-            table.push(
-                [
-                    (&job.name).into(),
-                    (slot.operation + 1).into(),
-                    (&instance.machines()[slot.machine]).into(),
-                    time(slot.start),
-                    time(slot.end),
-                ]
-                .into_iter()
-                .chain(extra.flatten()),
-            );
-        }
-        Ok(table)
     }
 }

@@ -2,6 +2,7 @@
 
 use itertools::Itertools;
 use paretolab_formats::Outline;
+use paretolab_formats::instances::Clock;
 use paretolab_formats::output::Cell;
 use plotters::style::RGBColor;
 use plotters::style::text_anchor::HPos;
@@ -18,6 +19,8 @@ pub(super) struct Axis {
     is_log: bool,
     /// For a maximised objective, whose values are held negated and shown as the user has them.
     is_negated: bool,
+    /// For times that are shown as dates.
+    clock: Option<Clock>,
 }
 
 impl Axis {
@@ -35,7 +38,14 @@ impl Axis {
             high: if high > low { high } else { low + 1.0 },
             is_log: false,
             is_negated: false,
+            clock: None,
         }
+    }
+
+    /// From 0, with dates if there is a clock.
+    pub(super) fn of_time(end: f64, clock: Option<Clock>) -> Self {
+        let label = clock.map_or("time".into(), |clock| format!("from {}", clock.date(0.0)));
+        Self { clock, ..Self::between(&label, 0.0, end) }
     }
 
     /// For positive values.
@@ -67,6 +77,9 @@ impl Axis {
 
     /// Up to `most` round values, with their labels.
     pub(super) fn ticks(&self, most: f64) -> Vec<(f64, String)> {
+        if let Some(clock) = self.clock {
+            return clock.ticks(self.high, most);
+        }
         let span = self.high - self.low;
         let unit = 10f64.powf((span / most).log10().floor());
         let step = [1.0, 2.0, 5.0, 10.0]

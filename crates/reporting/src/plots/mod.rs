@@ -19,6 +19,7 @@ use paretolab_formats::{Error, Results, Run};
 pub(crate) use self::comparison::{best_of, boxes, progress};
 pub(crate) use self::fronts::{Series, fronts};
 pub use self::gantt::gantt;
+pub(crate) use self::gantt::{closed_spans, dated_gantt};
 pub(crate) use self::marks::MOST_SERIES;
 pub use self::picture::Picture;
 pub(crate) use self::ranks::critical_difference;

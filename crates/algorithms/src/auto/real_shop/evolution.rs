@@ -28,35 +28,54 @@ impl<'a> Evolution<'a> {
         Self { instance, dispatcher: None, rules: Archive::new(objectives), runs: 0 }
     }
 
-    /// Makes so many runs, and offers each schedule to the front.
+    pub(super) fn mean_setup(&self) -> f64 {
+        self.dispatcher.as_ref().map_or(1.0, |dispatcher| dispatcher.mean_setup)
+    }
+
+    /// Makes so many runs, and offers each schedule to the front. Returns the cheapest.
     pub(super) fn advance<P: ShopModel>(
         &mut self,
         search: &mut Search<P>,
         scalarisation: &Scalarisation,
         runs: u64,
-    ) -> Result<(), BudgetEnded> {
+    ) -> Result<Option<P::Solution>, BudgetEnded> {
         let dispatcher = self.dispatcher.get_or_insert_with(|| Dispatcher::new(self.instance));
+        let random = &mut search.random;
+        let cost = |index: &usize| scalarisation.cost(self.rules.values(*index));
+        let parent = match random.chance(ANY_PARENT_RATE) {
+            true => (0..self.rules.len()).nth(random.below(self.rules.len())),
+            false => (0..self.rules.len()).min_by(|a, b| cost(a).total_cmp(&cost(b))),
+        };
+        let mut parent = parent.map(|index| (cost(&index), self.rules.item(index).clone()));
+        let mut cheapest = (f64::INFINITY, None);
         for _ in 0..runs {
             let random = &mut search.random;
-            let cost = |index: &usize| scalarisation.cost(self.rules.values(*index));
-            let parent = match random.chance(ANY_PARENT_RATE) {
-                true => (0..self.rules.len()).nth(random.below(self.rules.len())),
-                false => (0..self.rules.len()).min_by(|a, b| cost(a).total_cmp(&cost(b))),
-            };
             let rule = match parent
+                .as_ref()
                 .filter(|_| self.runs >= RANDOM_RULES && !random.chance(RANDOM_RATE))
             {
-                Some(parent) => self.rules.item(parent).mutated(random),
-                None => {
-                    Rule::random(self.instance.jobs().len(), self.instance.machines().len(), random)
-                }
+                Some(parent) => parent.1.mutated(random),
+                None => Rule::random(
+                    self.instance.jobs().len(),
+                    self.instance.machines().len(),
+                    self.instance.families().len().max(1),
+                    random,
+                ),
             };
             self.runs += 1;
             let sequence = dispatcher.run(&rule, &mut search.ledger.meter)?;
-            if let Some(solution) = search.problem.solution_of(&sequence) {
-                self.rules.offer_with(&search.try_evaluate(&solution)?, || rule);
+            let Some(solution) = search.problem.solution_of(&sequence) else { continue };
+            let values = search.try_evaluate(&solution)?;
+            self.rules.offer_with(&values, || rule.clone());
+            let cost = scalarisation.cost(&values);
+            // Equal ones too, since most changes tell only together with later ones.
+            if parent.as_ref().is_none_or(|parent| cost <= parent.0) {
+                parent = Some((cost, rule));
+            }
+            if cost < cheapest.0 {
+                cheapest = (cost, Some(solution));
             }
         }
-        Ok(())
+        Ok(cheapest.1)
     }
 }

@@ -3,13 +3,17 @@
 
 use paretolab_problems::{Instance, Problem, Random, RealFlowShop};
 
-use super::tune;
 use crate::Search;
 use crate::context::budget::BudgetEnded;
 
 /// A place is cheap, so a round on the makespan alone takes this many times the usual effort.
 const EFFORT_FACTOR: u64 = 4;
 const TEMPERATURES: u64 = 24;
+const COOLING_RATE: f64 = 0.94;
+/// The first temperature, over an operation's mean time.
+const INITIAL_TEMPERATURE: f64 = 0.25;
+const LONE_JOB_RATE: f64 = 0.5;
+const LONGEST_BLOCK: usize = 10;
 /// A place that costs so many temperatures more than the best is never drawn.
 const HOPELESS: f64 = 6.0;
 
@@ -193,16 +197,18 @@ impl BlockInsertion {
         effort: u64,
     ) -> Result<(), BudgetEnded> {
         let mut best = i64::MAX;
-        let mut temperature = tune("FT", 0.2) * self.mean_time;
-        let cooling = tune("FC", 0.93);
-        let (lone, longest) = (tune("LONE", 0.5), tune("BL", 6.0) as usize);
+        let mut temperature = INITIAL_TEMPERATURE * self.mean_time;
         let factor = if search.problem.objective_count() == 1 { EFFORT_FACTOR } else { 1 };
         for _ in 0..TEMPERATURES {
             let end = search.spent() + 1 + factor * effort / TEMPERATURES;
             while search.spent() < end {
                 let random = &mut search.random;
-                let length = if random.chance(lone) { 1 } else { 2 + random.below(longest - 1) }
-                    .min(order.len());
+                let length = if random.chance(LONE_JOB_RATE) {
+                    1
+                } else {
+                    2 + random.below(LONGEST_BLOCK - 1)
+                }
+                .min(order.len());
                 let start = random.below(order.len() - length + 1);
                 let makespan = self.step(&mut order, start..start + length, temperature, random);
                 search.ledger.spend(order.len() - length + 1)?;
@@ -211,7 +217,7 @@ impl BlockInsertion {
                     search.try_evaluate(&order)?;
                 }
             }
-            temperature *= cooling;
+            temperature *= COOLING_RATE;
         }
         Ok(())
     }

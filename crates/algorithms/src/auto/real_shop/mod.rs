@@ -7,27 +7,33 @@ mod flow_shop_makespan;
 mod moves;
 mod parallel_makespan;
 mod rule;
+mod simulation;
 
 use itertools::Itertools;
-use paretolab_problems::{Instance, JobShop, JobShopSolution, RealFlowShop, Sequence};
+use paretolab_problems::{Instance, JobShop, JobShopSolution, Objective, RealFlowShop, Sequence};
 
 use self::evolution::Evolution;
 use self::flow_shop_makespan::BlockInsertion;
-use self::moves::{BatchMoves, NearBlocks};
+use self::moves::{BatchMoves, Heat, NearBlocks};
 use self::parallel_makespan::RuinAndRecreate;
 use super::{ShopModel, makespan_index};
 use crate::context::budget::BudgetEnded;
-use crate::operators::annealing::{Proposer, anneal};
+use crate::operators::annealing::anneal;
 use crate::operators::rounds::Minimiser;
-use crate::operators::scalarisation::Scalarisation;
+use crate::operators::scalarisation::{Gaps, Scalarisation};
 use crate::{Search, Task};
 
-pub(crate) fn tune(name: &str, default: f64) -> f64 {
-    std::env::var(name).ok().and_then(|v| v.parse().ok()).unwrap_or(default)
-}
-
-/// Dispatching runs in a round.
-const RUNS_PER_ROUND: u64 = 6;
+/// Dispatching runs in a round: at least so many, and this share of those so far.
+const LEAST_RUNS: u64 = 6;
+const RUNS_SO_FAR_PER_RUN: u64 = 200;
+/// Runs for each operation before any annealing, and moves of annealing for each run after that.
+const FIRST_RUNS_PER_OPERATION: u64 = 1;
+const MOVES_PER_RUN: u64 = 30;
+/// Up to so many operations, this share of the walks starts from a new rule's schedule, to leave the front's basins.
+const MOST_RESTARTED: usize = 200;
+const RESTART_RATE: f64 = 0.15;
+/// Moves for each operation from which a walk has its full heat.
+const MOVES_AT_FULL_HEAT: f64 = 100.0;
 /// Operations up to which Pareto local search follows each round.
 const MOST_SCANNED: usize = 60;
 /// The shortest annealing has so many moves for each operation, or so many in all on a large shop.
@@ -59,35 +65,35 @@ impl<'a> Alternation<'a> {
         (LEAST_MOVES_PER_OPERATION * self.operations as u64).min(LEAST_MOVES_ON_LARGE_SHOPS)
     }
 
-    /// Whether the round went to dispatching. The larger a shop, the longer rules outpace moves.
+    /// Where annealing starts, or `None` if the round went to dispatching. The larger a shop, the longer rules outpace moves.
     fn dispatch<P: ShopModel>(
         &mut self,
         search: &mut Search<P>,
+        member: P::Solution,
         scalarisation: &Scalarisation,
-    ) -> Result<bool, BudgetEnded> {
-        let head_start = (self.operations as f64 * tune("HEAD", 0.3)) as u64;
-        let is_due =
-            self.evolution.runs <= head_start + search.spent() / tune("MPR", 2000.0) as u64;
-        if is_due {
-            self.evolution.advance(search, scalarisation, RUNS_PER_ROUND)?;
+    ) -> Result<Option<P::Solution>, BudgetEnded> {
+        let head_start = FIRST_RUNS_PER_OPERATION * self.operations as u64;
+        let runs = LEAST_RUNS.max(self.evolution.runs / RUNS_SO_FAR_PER_RUN);
+        if self.evolution.runs <= head_start + search.spent() / MOVES_PER_RUN {
+            return self.evolution.advance(search, scalarisation, runs).map(|_| None);
         }
-        Ok(is_due)
+        if self.operations <= MOST_RESTARTED && search.random.chance(RESTART_RATE) {
+            return self.evolution.advance(search, scalarisation, runs);
+        }
+        Ok(Some(member))
     }
 
-    fn anneal<P: ShopModel>(
-        &self,
-        search: &mut Search<P>,
-        start: P::Solution,
-        scalarisation: &Scalarisation,
-        effort: u64,
-        proposer: &mut impl Proposer<P>,
-    ) -> Result<(), BudgetEnded> {
-        anneal(search, start, scalarisation, (effort as f64 * tune("EFF", 1.0)) as u64, proposer)
-    }
-
-    /// A short walk cannot mend what heat breaks, so it stays cool.
-    fn heat(&self, effort: u64) -> f64 {
-        (effort as f64 / self.operations as f64 / tune("FULL", 500.0)).min(1.0) * tune("HEAT", 1.0)
+    fn heat(&self, scalarisation: &Scalarisation, effort: u64) -> Heat {
+        let setups = self
+            .task
+            .objectives()
+            .iter()
+            .position(|&objective| objective == Objective::TotalSetupTime);
+        Heat {
+            factor: (effort as f64 / self.operations as f64 / MOVES_AT_FULL_HEAT).min(1.0),
+            setup_cost: setups
+                .map(|index| scalarisation.weights[index] * self.evolution.mean_setup()),
+        }
     }
 
     fn is_makespans_turn(&self, scalarisation: &Scalarisation) -> bool {
@@ -127,6 +133,8 @@ impl<'a> RealJobShop<'a> {
 }
 
 impl Minimiser<JobShop> for RealJobShop<'_> {
+    const GAPS: Gaps = Gaps::Relative;
+
     fn least_effort(&self, _: usize) -> u64 {
         self.rounds.least_effort()
     }
@@ -150,16 +158,16 @@ impl Minimiser<JobShop> for RealJobShop<'_> {
                 return Ok(());
             }
         }
-        if self.rounds.dispatch(search, scalarisation)? {
+        let Some(start) = self.rounds.dispatch(search, start, scalarisation)? else {
             return Ok(());
-        }
+        };
         let start = self.by_start(&search.problem, start);
-        self.rounds.anneal(
+        anneal(
             search,
             start,
             scalarisation,
             effort,
-            &mut BatchMoves { heat: self.rounds.heat(effort) },
+            &mut BatchMoves { heat: self.rounds.heat(scalarisation, effort) },
         )
     }
 }
@@ -180,6 +188,8 @@ impl<'a> RealOrder<'a> {
 }
 
 impl Minimiser<RealFlowShop> for RealOrder<'_> {
+    const GAPS: Gaps = Gaps::Relative;
+
     fn least_effort(&self, _: usize) -> u64 {
         self.rounds.least_effort()
     }
@@ -204,13 +214,13 @@ impl Minimiser<RealFlowShop> for RealOrder<'_> {
                 return Ok(());
             }
         }
-        if self.rounds.dispatch(search, scalarisation)? {
+        let Some(start) = self.rounds.dispatch(search, start, scalarisation)? else {
             return Ok(());
-        }
+        };
         let mut moves = NearBlocks {
             family_of: self.rounds.task.instance().family_of(),
-            heat: self.rounds.heat(effort),
+            heat: self.rounds.heat(scalarisation, effort),
         };
-        self.rounds.anneal(search, start, scalarisation, effort, &mut moves)
+        anneal(search, start, scalarisation, effort, &mut moves)
     }
 }

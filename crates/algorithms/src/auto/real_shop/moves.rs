@@ -10,15 +10,35 @@ const LONE_JOB_RATE: f64 = 0.5;
 const JOINING_RATE: f64 = 0.4;
 const LONGEST_MIXED_BLOCK: usize = 4;
 
+/// The coolest start as a share of a mean setup, and the hottest over the coolest.
+const SETUP_TEMPERATURE: f64 = 0.05;
+const TEMPERATURE_SPREAD: f64 = 8.0;
+
+/// How hot a walk starts.
+#[derive(Clone, Copy)]
+pub(super) struct Heat {
+    /// A short walk cannot mend what heat breaks, so this is below 1 for it.
+    pub(super) factor: f64,
+    /// What a mean setup costs, if setups are one of several objectives. Tardiness would drown it in a sample of moves.
+    pub(super) setup_cost: Option<f64>,
+}
+
+impl Heat {
+    fn temperature(self, coolest: f64, random: &mut Random) -> f64 {
+        let base = self.setup_cost.map_or(coolest, |cost| cost * SETUP_TEMPERATURE);
+        self.factor * base * libm::pow(TEMPERATURE_SPREAD, random.unit())
+    }
+}
+
 pub(super) struct BatchMoves {
-    pub(super) heat: f64,
+    pub(super) heat: Heat,
 }
 
 impl Proposer<JobShop> for BatchMoves {
     const ACCEPTANCE_COST: u64 = 2;
 
-    fn heat(&self) -> f64 {
-        self.heat
+    fn first_temperature(&self, coolest: f64, random: &mut Random) -> f64 {
+        self.heat.temperature(coolest, random)
     }
 
     fn propose(
@@ -34,14 +54,14 @@ impl Proposer<JobShop> for BatchMoves {
 /// Jobs and batches move, mostly not far: releases and due dates keep a job near its place.
 pub(super) struct NearBlocks<'a> {
     pub(super) family_of: &'a [usize],
-    pub(super) heat: f64,
+    pub(super) heat: Heat,
 }
 
 impl Proposer<RealFlowShop> for NearBlocks<'_> {
     const ACCEPTANCE_COST: u64 = 2;
 
-    fn heat(&self) -> f64 {
-        self.heat
+    fn first_temperature(&self, coolest: f64, random: &mut Random) -> f64 {
+        self.heat.temperature(coolest, random)
     }
 
     fn propose(&mut self, _: &RealFlowShop, order: &Vec<u32>, random: &mut Random) -> Option<Move> {

@@ -3,7 +3,6 @@
 
 use paretolab_problems::{Choice, Instance, JobShop, Problem, Random, Sequence};
 
-use super::tune;
 use crate::Search;
 use crate::context::budget::BudgetEnded;
 
@@ -12,6 +11,14 @@ const MOST_JOBS: usize = 2000;
 /// A place costs a few additions, so a round takes this many times the usual effort.
 const EFFORT_FACTOR: u64 = 4;
 const TEMPERATURES: u64 = 24;
+const COOLING_RATE: f64 = 0.91;
+/// The first temperature, over a job's mean time with its setup.
+const INITIAL_TEMPERATURE: f64 = 2.5;
+/// What time past the target costs on top.
+const PENALTY: i64 = 6;
+/// A ruin takes up to so many strings of up to so many jobs.
+const MOST_STRINGS: usize = 6;
+const LONGEST_STRING: usize = 2;
 
 #[derive(Clone, Default)]
 struct Queue {
@@ -28,17 +35,12 @@ pub(super) struct RuinAndRecreate {
     /// By machine: `[from × width + to]`. The last family stands for the start and the end of the queue.
     setups: Vec<Vec<i64>>,
     width: usize,
-    /// What temperatures are measured in: a job's least time, and a typical setup.
-    scale: f64,
     queues: Vec<Queue>,
     /// The queues before the step, where it changed them.
     saved: Vec<Queue>,
     changed: Vec<usize>,
     removed: Vec<u32>,
     target: i64,
-    penalty: i64,
-    strings: usize,
-    longest: usize,
 }
 
 impl RuinAndRecreate {
@@ -70,20 +72,16 @@ impl RuinAndRecreate {
             choices,
             times,
             width,
-            scale: 1.0,
             queues: vec![Queue::default(); machines],
             saved: vec![Queue::default(); machines],
             changed: Vec::new(),
             removed: Vec::new(),
             target: 0,
-            penalty: tune("PEN", 4.0) as i64,
-            strings: tune("STR", 4.0) as usize,
-            longest: tune("LONG", 4.0) as usize,
         })
     }
 
     fn cost_of(&self, end: i64) -> i64 {
-        end.saturating_add(self.penalty.saturating_mul((end - self.target).max(0)))
+        end.saturating_add(PENALTY.saturating_mul((end - self.target).max(0)))
     }
 
     fn cost(&self) -> f64 {
@@ -115,10 +113,10 @@ impl RuinAndRecreate {
     /// Takes strings of jobs from a machine, and from machines that suit what was taken.
     fn ruin(&mut self, random: &mut Random) {
         let mut machine = random.below(self.queues.len());
-        for _ in 0..=random.below(self.strings) {
+        for _ in 0..=random.below(MOST_STRINGS) {
             self.save(machine);
             let jobs = &mut self.queues[machine].jobs;
-            let length = (1 + random.below(self.longest)).min(jobs.len());
+            let length = (1 + random.below(LONGEST_STRING)).min(jobs.len());
             let start = random.below(jobs.len() - length + 1);
             self.removed.extend(jobs.drain(start..start + length));
             self.retime(machine);
@@ -219,17 +217,16 @@ impl RuinAndRecreate {
             .for_each(|(&job, &machine)| self.queues[machine as usize].jobs.push(job));
         (0..self.queues.len()).for_each(|machine| self.retime(machine));
         self.target = self.makespan() - 1;
-        self.scale = self.queues.iter().map(|queue| queue.end as f64).sum::<f64>()
+        let mean_time = self.queues.iter().map(|queue| queue.end as f64).sum::<f64>()
             / self.choices.len() as f64;
-        let mut temperature = tune("PT", 0.8) * self.scale;
-        let cooling = tune("PC", 0.92);
+        let mut temperature = INITIAL_TEMPERATURE * mean_time;
         let factor = if search.problem.objective_count() == 1 { EFFORT_FACTOR } else { 1 };
         for _ in 0..TEMPERATURES {
-            let end = search.spent() + factor * effort / TEMPERATURES;
+            let end = search.spent() + 1 + factor * effort / TEMPERATURES;
             while search.spent() < end {
                 self.step(search, temperature)?;
             }
-            temperature *= cooling;
+            temperature *= COOLING_RATE;
         }
         Ok(())
     }

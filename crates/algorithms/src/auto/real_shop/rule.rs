@@ -45,18 +45,36 @@ const RANGES: [[f64; 2]; 12] = [
 /// The chance that a setting changes in a mutation, and its largest step as a share of its range.
 const MUTATION_RATE: f64 = 0.25;
 const STEP: f64 = 0.25;
-/// The shares of mutations that go to single machines, and to single jobs.
-const MACHINE_RATE: f64 = 0.3;
-const JOB_RATE: f64 = 0.25;
 /// The largest step of a machine's or a job's bias.
 const BIAS_STEP: f64 = 1.5;
+const FAMILY_STEP: f64 = 5.0;
 const JOBS_PER_MUTATED_JOB: usize = 30;
+const PAIRS_PER_MUTATED_PAIR: usize = 100;
+
+#[derive(Clone, Copy)]
+enum Change {
+    Settings,
+    Machines,
+    Jobs,
+    /// On all machines, so that its batches stay in step.
+    Family,
+    Affinity,
+    Avoidance,
+}
+
+/// The mix of mutations, in tenths.
+const CHANGES: [Change; 10] = {
+    use Change::{Affinity, Avoidance, Family, Jobs, Machines, Settings};
+    [Settings, Settings, Settings, Machines, Machines, Jobs, Family, Affinity, Avoidance, Avoidance]
+};
 
 #[derive(Clone)]
 pub(super) struct Rule {
     logarithms: [f64; RANGES.len()],
     /// By machine: the logarithms of its factors on [`Setting::Setup`] and [`Setting::Patience`], and on its work.
     pub(super) machine_biases: Vec<[f64; 3]>,
+    /// `[machine × families + family]`: added to the priority, and whether the family avoids the machine where it can.
+    pub(super) affinities: Vec<(f64, bool)>,
     /// By job: added to its priority.
     pub(super) job_biases: Vec<f64>,
 }
@@ -67,11 +85,17 @@ fn step(random: &mut Random) -> f64 {
 }
 
 impl Rule {
-    pub(super) fn random(jobs: usize, machines: usize, random: &mut Random) -> Self {
+    pub(super) fn random(
+        jobs: usize,
+        machines: usize,
+        families: usize,
+        random: &mut Random,
+    ) -> Self {
         Self {
             logarithms: RANGES
                 .map(|[least, most]| libm::log(least) + random.unit() * libm::log(most / least)),
             machine_biases: vec![[0.0; 3]; machines],
+            affinities: vec![(0.0, false); machines * families],
             job_biases: vec![0.0; jobs],
         }
     }
@@ -82,28 +106,53 @@ impl Rule {
 
     pub(super) fn mutated(&self, random: &mut Random) -> Self {
         let mut rule = self.clone();
-        let draw = random.unit();
-        if draw < MACHINE_RATE {
-            for _ in 0..=random.below(self.machine_biases.len()) {
-                let machine = random.below(self.machine_biases.len());
-                rule.machine_biases[machine][random.below(3)] += BIAS_STEP * step(random);
+        let machines = self.machine_biases.len();
+        let families = self.affinities.len() / machines;
+        match CHANGES[random.below(CHANGES.len())] {
+            Change::Settings => rule.mutate_settings(random),
+            Change::Machines => {
+                for _ in 0..=random.below(machines) {
+                    rule.machine_biases[random.below(machines)][random.below(3)] +=
+                        BIAS_STEP * step(random);
+                }
             }
-        } else if draw < MACHINE_RATE + JOB_RATE {
-            for _ in 0..=random.below(1 + self.job_biases.len() / JOBS_PER_MUTATED_JOB) {
-                rule.job_biases[random.below(self.job_biases.len())] += BIAS_STEP * step(random);
+            Change::Jobs => {
+                for _ in 0..=random.below(1 + self.job_biases.len() / JOBS_PER_MUTATED_JOB) {
+                    rule.job_biases[random.below(self.job_biases.len())] +=
+                        BIAS_STEP * step(random);
+                }
             }
-        } else {
-            let certain = random.below(RANGES.len());
-            for (index, (logarithm, [least, most])) in
-                rule.logarithms.iter_mut().zip(RANGES).enumerate()
-            {
-                if index == certain || random.chance(MUTATION_RATE) {
-                    let range = libm::log(most / least);
-                    *logarithm = (*logarithm + STEP * range * step(random))
-                        .clamp(libm::log(least) - range, libm::log(most) + range);
+            Change::Family => {
+                let bias = FAMILY_STEP * step(random);
+                rule.affinities
+                    .iter_mut()
+                    .skip(random.below(families))
+                    .step_by(families)
+                    .for_each(|affinity| affinity.0 += bias);
+            }
+            Change::Affinity => {
+                rule.affinities[random.below(machines * families)].0 += FAMILY_STEP * step(random)
+            }
+            Change::Avoidance => {
+                for _ in 0..=random.below(2 + self.affinities.len() / PAIRS_PER_MUTATED_PAIR) {
+                    rule.affinities[random.below(machines * families)].1 ^= true;
                 }
             }
         }
         rule
+    }
+
+    /// A setting may leave its range by as much again.
+    fn mutate_settings(&mut self, random: &mut Random) {
+        let certain = random.below(RANGES.len());
+        for (index, (logarithm, [least, most])) in
+            self.logarithms.iter_mut().zip(RANGES).enumerate()
+        {
+            if index == certain || random.chance(MUTATION_RATE) {
+                let range = libm::log(most / least);
+                *logarithm = (*logarithm + STEP * range * step(random))
+                    .clamp(libm::log(least) - range, libm::log(most) + range);
+            }
+        }
     }
 }

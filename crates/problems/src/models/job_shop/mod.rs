@@ -133,10 +133,13 @@ impl JobShop {
 
     /// Every move keeps each job's own order, but one may put a job before its parts.
     fn is_feasible(&self, steps: &[Step], change: JobShopMove) -> bool {
-        let Some(real) = self.real.as_ref().filter(|real| real.assemblies.is_some()) else {
+        let window = &steps[change.first..=change.last];
+        let Some(real) = self.real.as_ref().filter(|real| {
+            real.assemblies.is_some() && window.iter().any(|step| real.has_parts(step))
+        }) else {
             return true;
         };
-        let mut window: SmallVec<[Step; 64]> = steps[change.first..=change.last].into();
+        let mut window = SmallVec::<[Step; 64]>::from_slice(window);
         change.apply_to(&mut window);
         real.keeps_assemblies(&window)
     }

@@ -1,7 +1,9 @@
 //! The times of a job shop with [`Features`](crate::Features).
 //!
-//! To price a move, only the operations whose machine or whose job has changed are timed again.
+//! To price a move, the schedule is rebuilt from the last checkpoint before it, and only until a later
+//! one shows that nothing differs any more. The loop hardly branches, which beats skipping operations.
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use super::solution::Step;
@@ -10,20 +12,15 @@ use crate::instance::Assemblies;
 use crate::models::floor::{Floor, MachineState};
 use crate::models::scorer::Usage;
 
+const LEAST_INTERVAL: usize = 16;
+
 #[derive(Clone, Copy)]
 struct Operation {
     /// The release if it is its job's first, and else the wait before it.
     delay: i64,
-    is_first: bool,
-    is_last: bool,
-}
-
-/// An operation in the focused solution.
-#[derive(Clone, Copy, Default)]
-struct Timed {
-    machine_before: MachineState,
-    machine_after: MachineState,
-    usage: Usage,
+    /// The operation before it. For a first one, a place in `ends` that stays 0.
+    previous: u32,
+    has_parts: bool,
 }
 
 #[derive(Clone)]
@@ -31,51 +28,60 @@ pub(super) struct RealTimes {
     pub(super) floor: Floor,
     operations: Arc<[Operation]>,
     /// By job.
-    first_operation: Arc<[u32]>,
     last_operation: Arc<[u32]>,
     pub(super) assemblies: Option<Arc<Assemblies>>,
     rates: Vec<i64>,
-    /// By operation. The ends are those of the solution last timed.
+    /// Of the solution last timed: by operation, by machine, and in all.
     ends: Vec<i64>,
-    focused: Vec<Timed>,
-    focused_usage: Usage,
-    /// Operations with their ends in the focused solution, where those now differ.
-    changed: Vec<(u32, i64)>,
-    /// By operation: whether what it waits for has changed. By machine: whether `machines` has its state.
-    is_stale: Vec<bool>,
-    is_tracked: Vec<bool>,
     machines: Vec<MachineState>,
+    usage: Usage,
+    /// The focused solution with the end at each position, and the positions whose `ends` are not its own.
+    steps: Vec<Step>,
+    focused_ends: Vec<i64>,
+    overwritten: Range<usize>,
+    /// By operation: the last position that waits for it.
+    last_waiting: Vec<usize>,
+    /// `machines` and `usage` before every `interval` steps of the focused solution, and at its end.
+    checkpoints: Vec<MachineState>,
+    usages: Vec<Usage>,
+    interval: usize,
 }
 
 impl RealTimes {
     pub(super) fn new(instance: &Instance, first_operation: &[u32], rates: Vec<i64>) -> Self {
-        let of_job = |job: usize| {
-            let count = instance.operations_of(job);
-            (0..count).map(move |index| Operation {
-                delay: index
-                    .checked_sub(1)
-                    .map_or(instance.release(job), |before| instance.wait(job, before)),
-                is_first: index == 0,
-                is_last: index == count - 1,
+        let count = instance.operation_count();
+        let of_job = |(job, &first): (usize, &u32)| {
+            (0..instance.operations_of(job)).map(move |index| match index.checked_sub(1) {
+                Some(before) => Operation {
+                    delay: instance.wait(job, before),
+                    previous: first + before as u32,
+                    has_parts: false,
+                },
+                None => Operation {
+                    delay: instance.release(job),
+                    previous: count as u32,
+                    has_parts: !instance.after(job).is_empty(),
+                },
             })
         };
-        let operations: Arc<[Operation]> = (0..first_operation.len()).flat_map(of_job).collect();
         let floor = Floor::new(instance);
         let last = |(job, first): (usize, &u32)| first + instance.operations_of(job) as u32 - 1;
         Self {
-            first_operation: first_operation.into(),
+            operations: first_operation.iter().enumerate().flat_map(of_job).collect(),
             last_operation: first_operation.iter().enumerate().map(last).collect(),
             assemblies: (!instance.features().after.is_empty())
                 .then(|| Assemblies::new(instance).into()),
             rates,
-            ends: vec![0; operations.len()],
-            focused: Vec::new(),
-            focused_usage: Usage::default(),
-            changed: Vec::new(),
-            is_stale: vec![false; operations.len()],
-            is_tracked: vec![false; floor.initial().len()],
+            ends: vec![0; count + 1],
             machines: floor.initial().to_vec(),
-            operations,
+            usage: Usage::default(),
+            steps: Vec::new(),
+            focused_ends: Vec::new(),
+            overwritten: 0..0,
+            last_waiting: vec![0; count + 1],
+            checkpoints: floor.initial().to_vec(),
+            usages: vec![Usage::default()],
+            interval: floor.initial().len().max(LEAST_INTERVAL),
             floor,
         }
     }
@@ -85,136 +91,126 @@ impl RealTimes {
         self.last_operation.iter().map(|&last| self.ends[last as usize]).enumerate()
     }
 
-    #[inline(always)]
-    fn ready(&self, step: &Step) -> i64 {
-        let Operation { delay, is_first, .. } = self.operations[step.operation as usize];
-        if !is_first {
-            return self.ends[step.operation as usize - 1] + delay;
+    /// Appends steps to their machines. Returns the last position that waits for one whose end has moved.
+    #[inline]
+    fn append(&mut self, steps: &[Step]) -> usize {
+        let mut affected = 0;
+        let mut usage = self.usage;
+        let (ends, machines, operations, last_waiting) = (
+            &mut self.ends[..],
+            &mut self.machines[..],
+            &self.operations[..],
+            &self.last_waiting[..],
+        );
+        for step in steps {
+            let (job, operation, machine) =
+                (step.job as usize, step.operation as usize, step.machine as usize);
+            let Operation { delay, previous, has_parts } = operations[operation];
+            let mut ready = ends[previous as usize] + delay;
+            if has_parts {
+                let parts = self.assemblies.iter().flat_map(|assemblies| &assemblies.parts[job]);
+                ready = parts
+                    .map(|&part| ends[self.last_operation[part] as usize])
+                    .fold(ready, i64::max);
+            }
+            let state = &mut machines[machine];
+            let setup = self.floor.append(machine, state, job, ready, step.time);
+            usage += Usage { setup_time: setup, cost: self.rates[machine] * (step.time + setup) };
+            let has_moved = std::mem::replace(&mut ends[operation], state.free()) != state.free();
+            affected = affected.max(usize::from(has_moved) * last_waiting[operation]);
         }
-        let parts =
-            self.assemblies.iter().flat_map(|assemblies| &assemblies.parts[step.job as usize]);
-        parts.map(|&part| self.ends[self.last_operation[part] as usize]).fold(delay, i64::max)
+        self.usage = usage;
+        affected
     }
 
-    /// Appends an operation to its machine.
-    #[inline(always)]
-    fn append(&mut self, step: &Step) -> Usage {
-        let machine = step.machine as usize;
-        let ready = self.ready(step);
-        let setup = self.floor.append(
-            machine,
-            &mut self.machines[machine],
-            step.job as usize,
-            ready,
-            step.time,
-        );
-        Usage { setup_time: setup, cost: self.rates[machine] * (step.time + setup) }
+    fn checkpoint(&self, index: usize) -> &[MachineState] {
+        &self.checkpoints[index * self.machines.len()..][..self.machines.len()]
+    }
+
+    /// Goes back to the focused solution, as it stands at a checkpoint.
+    fn rewind(&mut self, index: usize) {
+        let overwritten = std::mem::take(&mut self.overwritten);
+        for (step, &end) in
+            self.steps[overwritten.clone()].iter().zip(&self.focused_ends[overwritten])
+        {
+            self.ends[step.operation as usize] = end;
+        }
+        let width = self.machines.len();
+        self.machines.copy_from_slice(&self.checkpoints[index * width..][..width]);
+        self.usage = self.usages[index];
     }
 
     /// Times a solution from nothing, and leaves the focus as it is.
     pub(super) fn time(&mut self, steps: &[Step]) -> Usage {
-        self.machines.copy_from_slice(self.floor.initial());
-        let mut usage = Usage::default();
-        for step in steps {
-            usage += self.append(step);
-            self.ends[step.operation as usize] = self.machines[step.machine as usize].free();
-        }
-        self.changed.clear();
-        self.changed.extend(
-            (0..)
-                .zip(&self.focused)
-                .map(|(operation, timed)| (operation, timed.machine_after.free())),
-        );
-        usage
+        self.overwritten = 0..0;
+        self.rewind(0);
+        self.overwritten = 0..self.steps.len();
+        self.append(steps);
+        self.usage
     }
 
+    /// Keeps what the solution begins with in common with the one focused before.
     pub(super) fn focus(&mut self, steps: &[Step]) {
-        self.machines.copy_from_slice(self.floor.initial());
-        self.changed.clear();
-        self.focused.resize(steps.len(), Timed::default());
-        self.focused_usage = Usage::default();
-        for step in steps {
-            let machine_before = self.machines[step.machine as usize];
-            let usage = self.append(step);
-            let machine_after = self.machines[step.machine as usize];
-            self.focused[step.operation as usize] = Timed { machine_before, machine_after, usage };
-            self.ends[step.operation as usize] = machine_after.free();
-            self.focused_usage += usage;
+        let kept = steps.iter().zip(&self.steps).take_while(|(new, old)| new == old).count()
+            / self.interval;
+        let from = kept * self.interval;
+        self.rewind(kept);
+        self.checkpoints.truncate((kept + 1) * self.machines.len());
+        self.usages.truncate(kept + 1);
+        for steps in steps[from..].chunks(self.interval) {
+            self.append(steps);
+            self.checkpoints.extend_from_slice(&self.machines);
+            self.usages.push(self.usage);
+        }
+        self.steps.truncate(from);
+        self.steps.extend_from_slice(&steps[from..]);
+        self.focused_ends.truncate(from);
+        for (position, step) in steps.iter().enumerate().skip(from) {
+            let Operation { previous, has_parts, .. } = self.operations[step.operation as usize];
+            self.focused_ends.push(self.ends[step.operation as usize]);
+            self.last_waiting[previous as usize] = position;
+            for &part in self
+                .assemblies
+                .iter()
+                .filter(|_| has_parts)
+                .flat_map(|assemblies| &assemblies.parts[step.job as usize])
+            {
+                self.last_waiting[self.last_operation[part] as usize] = position;
+            }
         }
     }
 
     /// Times the focused solution, `steps`, with `window` in place of its steps from `first` on.
     pub(super) fn retime(&mut self, steps: &[Step], first: usize, window: &[Step]) -> Usage {
-        for (operation, end) in self.changed.drain(..) {
-            self.ends[operation as usize] = end;
-        }
-        let (before, rest) = steps.split_at(first);
-        let (replaced, after) = rest.split_at(window.len());
-        self.is_tracked.fill(false);
-        for step in replaced.iter().rev() {
-            self.machines[step.machine as usize] =
-                self.focused[step.operation as usize].machine_before;
-            self.is_tracked[step.machine as usize] = true;
-        }
-        let mut usage = self.focused_usage;
-        for step in window {
-            if !self.is_tracked[step.machine as usize] {
-                self.track_after(before, step.machine);
+        let before = first / self.interval;
+        self.rewind(before);
+        self.append(&steps[before * self.interval..first]);
+        let mut affected = self.append(window);
+        let mut done = first + window.len();
+        while done < steps.len() {
+            let next = done / self.interval + 1;
+            let end = steps.len().min(next * self.interval);
+            affected = affected.max(self.append(&steps[done..end]));
+            done = end;
+            if affected < done && self.machines == self.checkpoint(next) {
+                self.usage += self.usages[self.usages.len() - 1] - self.usages[next];
+                break;
             }
-            usage += self.append_again(step);
         }
-        for step in after {
-            let machine = step.machine as usize;
-            let operation = step.operation as usize;
-            if !(self.is_tracked[machine] | self.is_stale[operation]) {
-                continue;
-            }
-            if !self.is_tracked[machine] {
-                self.machines[machine] = self.focused[operation].machine_before;
-            }
-            usage += self.append_again(step);
-            self.is_tracked[machine] =
-                self.machines[machine] != self.focused[operation].machine_after;
-        }
-        usage
+        self.overwritten = first..done;
+        self.usage
     }
 
-    fn track_after(&mut self, steps: &[Step], machine: u32) {
-        let last = steps.iter().rfind(|step| step.machine == machine);
-        let initial = self.floor.initial()[machine as usize];
-        self.machines[machine as usize] =
-            last.map_or(initial, |step| self.focused[step.operation as usize].machine_after);
-        self.is_tracked[machine as usize] = true;
-    }
-
-    /// Returns the change in usage, and marks what waits for the operation if its end has moved.
-    #[inline(always)]
-    fn append_again(&mut self, step: &Step) -> Usage {
-        let operation = step.operation as usize;
-        let usage = self.append(step) - self.focused[operation].usage;
-        let end = self.machines[step.machine as usize].free();
-        self.is_stale[operation] = false;
-        if end != self.ends[operation] {
-            self.changed.push((step.operation, std::mem::replace(&mut self.ends[operation], end)));
-            if !self.operations[operation].is_last {
-                self.is_stale[operation + 1] = true;
-            } else if let Some(assemblies) = &self.assemblies {
-                for &user in &assemblies.users[step.job as usize] {
-                    self.is_stale[self.first_operation[user] as usize] = true;
-                }
-            }
-        }
-        usage
+    pub(super) fn has_parts(&self, step: &Step) -> bool {
+        self.operations[step.operation as usize].has_parts
     }
 
     /// Whether no job in a rearranged window begins before a part of it ends.
     pub(super) fn keeps_assemblies(&self, window: &[Step]) -> bool {
         let Some(assemblies) = &self.assemblies else { return true };
-        window.iter().enumerate().all(|(index, step)| {
+        window.iter().enumerate().filter(|step| self.has_parts(step.1)).all(|(index, step)| {
             let parts = &assemblies.parts[step.job as usize];
-            parts.is_empty()
-                || !self.operations[step.operation as usize].is_first
-                || window[index..].iter().all(|later| !parts.contains(&(later.job as usize)))
+            window[index..].iter().all(|later| !parts.contains(&(later.job as usize)))
         })
     }
 }

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use super::shown::show;
 use super::source::Source;
-use crate::console::Printing;
+use crate::console::{self, Printing};
 
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
@@ -28,8 +28,11 @@ pub struct Evaluate {
 
 impl Evaluate {
     pub fn run(self) -> anyhow::Result<()> {
-        let front =
-            paretolab::evaluate(&self.source.read()?, &self.sequence, &self.source.objectives)?;
+        let front = paretolab::evaluate(
+            &self.source.read(console::note)?,
+            &self.sequence,
+            &self.source.objectives,
+        )?;
         if let Some(file) = &self.gantt {
             front.draw_gantt(file)?;
         }

@@ -9,6 +9,7 @@ use std::time::Duration;
 
 use anyhow::bail;
 use itertools::Itertools;
+use paretolab::formats::output::printable;
 use paretolab::problems::Objective;
 use paretolab::{Baseline, SolveOptions, Solver};
 
@@ -23,13 +24,17 @@ use crate::interrupt::{self, Interrupted};
 #[command(after_help = "Ctrl-C stops the search, and gives the best front so far.
 
 Examples:
-  paretolab solve jobs.xlsx --out plan
+  paretolab solve orders.xlsx --start \"2026-03-02 06:00\" --out plan
+  paretolab solve orders.csv --column \"Run Hours=unit-time\" --dry-run
   paretolab solve jobs.csv --setups setups.csv --baseline --limit makespan=700
   paretolab solve taillard:51 --algorithm nsga2 --set population=200 --time 10s --format json")]
 pub struct Solve {
-    /// Write the front, every schedule, the plots and a page to this folder
+    /// Write the front, every schedule, plan.xlsx, the plots and a page to this folder
     #[arg(long, value_name = "DIR")]
     out: Option<PathBuf>,
+    /// Show how the file is understood, and stop
+    #[arg(long)]
+    dry_run: bool,
     /// How long to search, as in 500ms, 10s, 2m or 1h [default: 3s, and 60s for exact]
     #[arg(long, value_parser = time)]
     time: Option<Duration>,
@@ -39,7 +44,7 @@ pub struct Solve {
     /// Keep only the options with at most this value
     #[arg(long, value_name = "OBJECTIVE=VALUE", value_delimiter = ',', value_parser = limit)]
     limit: Vec<(Objective, f64)>,
-    /// Measure the gains against this sequence or, with none, against the sheet's own order
+    /// Start from this sequence or, with none, from the sheet's own order, and measure the gains against it
     #[arg(long, value_name = "SEQUENCE", num_args = 0..=1, default_missing_value = "sheet")]
     baseline: Option<String>,
     /// Also print each option's start and end times
@@ -124,14 +129,27 @@ impl Solve {
     }
 
     pub fn run(self) -> anyhow::Result<()> {
-        let shop = self.source.read()?;
-        let options = self.options();
+        let mut options = self.options();
+        if self.dry_run {
+            let mut lines = String::new();
+            let shop = self.source.read(|line| lines += &format!("{}\n", printable(&line)))?;
+            console::print(&lines)?;
+            options.out = None;
+            return Ok(Solver::new(&shop, &options).map(drop)?);
+        }
+        let shop = self.source.read(console::note)?;
         let solver = Solver::new(&shop, &options)?;
         let front = interrupt::gently(&options.interrupt, || solver.run())??;
         console::note(front.effort());
         let plan = front.plan()?;
         show(&front, plan.front(), self.schedules, &self.printing)?;
         self.printing.remark(&format!("\n{}", plan.advice()))?;
+        if self.source.start.is_some() {
+            self.printing.remark(&format!(
+                "In words: {}.",
+                plan.in_words(&plan.options()[plan.recommended()].1)?
+            ))?;
+        }
         if let Some(folder) = &self.out {
             front.write(folder, Some(&command_line()))?;
             self.printing.remark(&format!("Plan: {}", folder.join("report.html").display()))?;

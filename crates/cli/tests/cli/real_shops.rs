@@ -1,0 +1,201 @@
+//! Shops with features: native files, benchmark forms, and every method on them.
+
+use crate::Place;
+
+const ALL: &str = "--releases --setups --calendars --waits --rates --due-factor 3";
+
+#[test]
+fn every_method_reports_what_its_sequence_gives() {
+    let place = Place::new();
+    for shop in [
+        "single-machine --releases --calendars --rates",
+        &format!("flow-shop --skips {ALL}"),
+        &format!("flexible-job-shop --assemblies {ALL}"),
+        "flexible-job-shop --parallel --setups",
+        "flow-shop --setups",
+    ] {
+        place.run(&format!("generate {shop} --jobs 12 --out shop.json"));
+        let of_orders = ["movns-ottoni", "movns-arroyo", "rag"]
+            .into_iter()
+            .filter(|_| !shop.contains("job-shop"));
+        for method in [
+            "auto",
+            "movns",
+            "pils",
+            "pils1",
+            "nsga2",
+            "spea2",
+            "weighted-ga",
+            "ga",
+            "clustering-search",
+            "random",
+        ]
+        .into_iter()
+        .chain(of_orders)
+        {
+            let objectives = if ["ga", "rag"].contains(&method) {
+                "makespan"
+            } else {
+                "makespan,total-setup-time"
+            };
+            let found = place.json(&format!(
+                "solve shop.json --algorithm {method} --objectives {objectives} --evaluations 3000"
+            ));
+            let best = &found["front"][0];
+            let sequence = best["operations"].as_str().map_or_else(
+                || {
+                    serde_json::from_value::<Vec<String>>(best["sequence"].clone())
+                        .unwrap()
+                        .join(" ")
+                },
+                String::from,
+            );
+            let again = place.json(&format!(
+                "evaluate shop.json --objectives {objectives} --sequence {}",
+                sequence.replace(' ', "~")
+            ));
+            assert_eq!(again["front"][0]["values"], best["values"], "{method} on {shop}");
+            assert_eq!(found["proven_optimal"], false);
+        }
+        place.refuses("solve shop.json --algorithm exact", &["exact", "auto"]);
+    }
+}
+
+#[test]
+fn native_files_come_back_the_same_and_plain_ones_stay_version_1() {
+    use paretolab::formats::instances::{parse, write};
+    let place = Place::new();
+    for shop in [
+        format!("flow-shop --skips {ALL}"),
+        format!("flexible-job-shop --stages 2 --assemblies {ALL}"),
+        "single-machine --setups --releases".into(),
+    ] {
+        let text = place.run(&format!("generate {shop}"));
+        let name = serde_json::from_str::<serde_json::Value>(&text).unwrap()["name"]
+            .as_str()
+            .unwrap()
+            .to_owned();
+        let read = parse("shop.json".as_ref(), text.clone().into(), &Default::default())
+            .unwrap()
+            .remove(0);
+        assert!(text.starts_with("{\"version\": 2"));
+        assert_eq!(write(&read.instance.renamed(name)), text);
+    }
+    assert!(place.run("generate flexible-job-shop --parallel").starts_with("{\"version\": 1"));
+}
+
+#[test]
+fn some_option_is_as_good_as_the_baseline() {
+    let place = Place::new();
+    place.run(&format!("generate flexible-job-shop --assemblies {ALL} --out shop.json"));
+    let good = place.json("solve shop.json --evaluations 20000")["front"][0].clone();
+    let sequence = good["operations"].as_str().unwrap().replace(' ', "~");
+    assert_eq!(
+        place.json(&format!("solve shop.json --evaluations 1 --baseline {sequence}"))["front"][0]["values"],
+        good["values"]
+    );
+    place.run("solve shop.json --evaluations 1 --baseline");
+}
+
+#[test]
+fn faults_of_real_shops_are_refused_with_their_place() {
+    let job =
+        |id: &str, more: &str| format!(r#"{{"id": "{id}", "operations": [{{"A": 2}}]{more}}}"#);
+    for (top, more, words) in [
+        ("", r#", "after": ["2"]"#, &["line 2", "cycle", "`1` after `2`"][..]),
+        ("", r#", "after": ["7"]"#, &["line 2", "`7`", "no such job"]),
+        ("", r#", "waits": [1]"#, &["line 2", "waits"]),
+        ("", r#", "release": 9e15"#, &["overflow"]),
+        (r#""rates": {"B": 1},"#, "", &["line 1", "`B`"]),
+        (r#""calendars": {"A": {"period": 9, "open": []}},"#, "", &["line 1", "`A`", "never open"]),
+        (r#""calendars": {"A": {"open": [[0, 4]]}},"#, "", &["never open again"]),
+        (r#""calendars": {"A": {"closed": [[0, 4], [3, 5]]}},"#, "", &["`A`", "overlap"]),
+        (r#""setups": {"1": {"2": 3}},"#, "", &["from `2` to `1`"]),
+        (r#""initial": {"A": "x"}, "setups": {"1": {"2": 3}, "2": {"1": 3}},"#, "", &["from `x`"]),
+    ] {
+        let text = format!(
+            "{{\"version\": 2, {top} \"jobs\": [\n{},\n{}]}}",
+            job("1", more),
+            job("2", r#", "after": ["1"]"#)
+        );
+        Place::new().write("shop.json", text).refuses("solve shop.json", words);
+    }
+    let old = r#"{"version": 1, "jobs": [{"processing": 2, "release": 3}]}"#;
+    Place::new().write("shop.json", old).refuses("solve shop.json", &["`release`", "version 2"]);
+    Place::new()
+        .write("shop.json", r#"{"machines": 2, "jobs": [[3]]}"#)
+        .refuses("solve shop.json", &["not paretolab's JSON"]);
+}
+
+#[test]
+fn benchmark_forms_give_the_values_worked_by_hand() {
+    let cicirello = "Begin Problem Specification\nProcess Times:\n4\n3\nWeights:\n2\n1\nDuedates:\n5\n6\nSetup Times:\n-1 0 2\n-1 1 1\n0 1 3\n1 0 5\nEnd Problem Specification\n";
+    for (file, text, sequence, objective, value) in [
+        (
+            "a.txt",
+            "2 2\n0 3 1 2\n0 1 1 4\nSSD\nM0\n0 5\n1 0\nM1\n0 7\n1 0\n",
+            "1~2",
+            "makespan",
+            16.0,
+        ),
+        ("a.txt", "2\n2\n3 2\n1 4\n0 5\n1 0\n0 7\n1 0\n", "1~2", "makespan", 16.0),
+        (
+            "a.txt",
+            "2 2 1\n2\n0 3 1 9\n0 4 1 9\nSSD\nM0\n0 1\n6 0\nM1\n0 2\n2 0\n",
+            "2@1~1@1",
+            "makespan",
+            13.0,
+        ),
+        ("a.txt", "3\n2\n2 1\n3 1\n3 2\n1 1\n", "1@1~2@2~3@1~1@3~2@3~3@3", "makespan", 7.0),
+        ("a.txt", "3\n2\n4 4 9\n3 1\n3 2\n1 1\n", "1~2~3", "total-tardiness", 4.0),
+        ("a.instance", cicirello, "1~2", "weighted-tardiness", 8.0),
+        ("wt3.txt", "4 2 3 1 2\n3 3 3 7\n", "1~2~3", "weighted-tardiness", 13.0),
+        (
+            "a.txt",
+            "2 2 1 1 9 9\nTimes\n3 1\n2 5\nMachines\n1 2\n2 1\n",
+            "1@1~2@2~1@2~2@1",
+            "makespan",
+            8.0,
+        ),
+        ("a.txt", "2 2\n3 1\n2 5\n1 2\n2 1\n", "1@1~2@2~1@2~2@1", "makespan", 8.0),
+        ("a.txt", "3 2\n0 4 1 1 0 2\n1 3\n1 1 0 1\n", "1@1~2@2~1@2~1@1~3@2~3@1", "makespan", 8.0),
+        ("a.txt", "2 2\n0 4 1 1 -1 -1\n1 3 -1 -1\n", "1@1~2@2~1@2", "makespan", 5.0),
+    ] {
+        let line = format!("evaluate {file} --objectives {objective} --sequence {sequence}");
+        assert_eq!(Place::new().write(file, text).front(&line), [[value]], "{text}");
+    }
+    Place::new()
+        .write("a.fjs", "2 1\n1 1 1 5\n1 1 1 4\n0 3\n2 0\n")
+        .refuses("solve a.fjs", &["line 4", "between single operations"]);
+    Place::new()
+        .write("cut.txt", "3 2\n0 4 1 1\n0 3 1 2\n0 5\n")
+        .refuses("solve cut.txt", &["line 4", "cut off"]);
+}
+
+#[test]
+#[ignore = "conformance"]
+fn the_tiny_plants_have_their_worked_schedule_and_true_fronts() {
+    let place = Place::new();
+    let five = "makespan,total-flow-time,weighted-tardiness,total-setup-time,machine-cost";
+    let line = format!(
+        "evaluate DATA/plants/tiny-flexible-job-shop.json --objectives {five} --sequence 3@B~2@A~1@A~2@A~1@A~4@B~3@C~4@B"
+    );
+    assert_eq!(place.front(&line), [[53.0, 133.0, 164.0, 12.0, 211.0]]);
+    for name in ["single-machine", "flow-shop", "flexible-job-shop"] {
+        let text = std::fs::read_to_string(format!(
+            "{}/plants/tiny-{name}.exact.csv",
+            std::env::var("PARETOLAB_CONFORMANCE").unwrap()
+        ))
+        .unwrap();
+        let expected: Vec<Vec<f64>> = text
+            .lines()
+            .skip(1)
+            .map(|line| line.split(',').take(3).map(|cell| cell.parse().unwrap()).collect())
+            .collect();
+        let found = place.front(&format!("solve DATA/plants/tiny-{name}.json --objectives makespan,weighted-tardiness,total-setup-time --evaluations 300000"));
+        assert!(
+            found.len() == expected.len() && expected.iter().all(|point| found.contains(point)),
+            "{name}"
+        );
+    }
+}

@@ -1,0 +1,102 @@
+//! A shop and its solutions, packed for the page's Gantt chart.
+//!
+//! The script works out a textbook shop's schedule from its sequence, which is far smaller. A real
+//! shop's comes with its times, so that the rule for them stays in one place.
+
+use itertools::Itertools;
+use paretolab_formats::instances::Clock;
+use paretolab_problems::{Choice, Instance, Sequence, Shop, Slot};
+use serde_json::value::{RawValue, to_raw_value};
+use serde_json::{Value, json};
+
+use crate::plots::closed_spans;
+
+/// An index as one character that is no markup, control or surrogate. The script undoes it.
+fn letter(index: u32) -> char {
+    let offset = match index {
+        ..64 => 63,
+        64..0xd000 => 0x100,
+        _ => 0x10000,
+    };
+    char::from_u32(index + offset).unwrap_or('?')
+}
+
+/// Packs solutions, and remembers how far they reach.
+pub(super) struct Packer<'a> {
+    instance: &'a Instance,
+    end: i64,
+}
+
+impl<'a> Packer<'a> {
+    pub(super) fn new(instance: &'a Instance) -> Self {
+        Self { instance, end: 0 }
+    }
+
+    pub(super) fn pack(&mut self, sequence: &Sequence) -> String {
+        if self.instance.features().is_empty() {
+            return sequence
+                .jobs()
+                .iter()
+                .interleave(sequence.machines())
+                .copied()
+                .map(letter)
+                .collect();
+        }
+        let slots = self.instance.schedule(sequence).unwrap_or_default();
+        self.end = slots.iter().map(|slot| slot.end).fold(self.end, i64::max);
+        // Most of the later ones are 0, and are left off.
+        let numbers = |slot: &Slot| {
+            let all = [
+                slot.job as i64,
+                slot.machine as i64,
+                slot.start,
+                slot.time,
+                slot.setup,
+                slot.end - slot.start - slot.time,
+                slot.start - slot.setup_start - slot.setup,
+            ];
+            all[..all.iter().rposition(|&number| number != 0).map_or(1, |last| last + 1)]
+                .iter()
+                .map(|number| format!("{number:x}"))
+                .join(",")
+        };
+        slots.iter().map(numbers).join(" ")
+    }
+
+    fn work(&self) -> Value {
+        let instance = self.instance;
+        let pairs = |choices: &Vec<Choice>| {
+            choices.iter().map(|choice| (choice.machine, choice.time)).collect_vec()
+        };
+        match instance.shop() {
+            _ if !instance.features().is_empty() => {
+                let closed = (0..instance.machines().len())
+                    .map(|machine| closed_spans(instance, machine, self.end));
+                json!({"closed": closed.collect_vec(), "releases": instance.features().releases})
+            }
+            Shop::SingleMachine { families, family_of, processing, setups } => {
+                json!({"families": families, "familyOf": family_of, "processing": processing, "setups": setups})
+            }
+            Shop::FlowShop { times, no_wait } => json!({"times": times, "noWait": no_wait}),
+            _ => {
+                json!({"routes": (0..instance.jobs().len()).map(|job| instance.route(job).iter().map(pairs).collect_vec()).collect_vec()})
+            }
+        }
+    }
+
+    /// After the solutions.
+    pub(super) fn shop(&self, clock: Option<Clock>) -> Option<Box<RawValue>> {
+        let instance = self.instance;
+        let (names, dues): (Vec<_>, Vec<_>) =
+            instance.jobs().iter().map(|job| (&job.name, job.due)).unzip();
+        let shop = json!({
+            "jobs": names,
+            "dues": instance.has_due_dates().then_some(dues),
+            "machines": instance.machines(),
+            "decimals": instance.units().time_decimals,
+            "clock": clock.map(|clock| json!({"start": clock.date(0.0), "seconds": clock.unit().seconds()})),
+            "work": self.work(),
+        });
+        to_raw_value(&shop).ok()
+    }
+}
