@@ -27,9 +27,6 @@ const PENALTY_ABOVE_LIMIT: f64 = 3.0;
 /// How often a round starts from the cheapest member, and not from a random one.
 const CHEAPEST_START_RATE: f64 = 0.75;
 
-/// With relative gaps, a value counts as at least this share of the front's median.
-const RELATIVE_FLOOR: f64 = 0.2;
-
 /// How the gaps of a front are measured.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Gaps {
@@ -115,12 +112,16 @@ impl Scalarisation {
         // The larger a gap's area, the more a point in it can add.
         let area = |gap: usize| {
             let size = |axis: usize| {
-                let floor = 1.0 + RELATIVE_FLOOR * archive.values(archive.len() / 2)[axis] as f64;
+                let floor = 1.0 + archive.values(archive.len() / 2)[axis] as f64;
                 floor + archive.values(gap)[axis].midpoint(archive.values(gap + 1)[axis]) as f64
             };
             let area =
                 width(gap) as f64 * (archive.values(gap)[1] - archive.values(gap + 1)[1]) as f64;
-            if gaps == Gaps::Relative { area / (size(0) * size(1)).powi(2) } else { area }
+            if gaps == Gaps::Relative {
+                area / (size(0) * size(1)) / (size(0) * size(1)).sqrt()
+            } else {
+                area
+            }
         };
         let drawn = [(); GAP_TOURNAMENT].map(|()| random.below(archive.len() - 1));
         let gap = drawn.into_iter().max_by(|&a, &b| area(a).total_cmp(&area(b))).unwrap_or(0);

@@ -137,6 +137,10 @@ impl Floor {
         end
     }
 
+    pub(crate) fn has_setups(&self, machine: u32) -> bool {
+        self.machines[machine as usize].stride > 0
+    }
+
     pub(crate) fn family_of(&self, job: u32) -> usize {
         self.family_of[job as usize]
     }

@@ -14,7 +14,7 @@ use crate::operators::scalarisation::Scalarisation;
 const RANDOM_RULES: u64 = 16;
 const RANDOM_RATE: f64 = 0.02;
 /// How often the parent is any rule of the front, and not the cheapest.
-const ANY_PARENT_RATE: f64 = 0.15;
+const ANY_PARENT_RATE: f64 = 0.35;
 
 pub(super) struct Evolution<'a> {
     instance: &'a Instance,

@@ -27,8 +27,8 @@ use crate::{Search, Task};
 const LEAST_RUNS: u64 = 6;
 const RUNS_SO_FAR_PER_RUN: u64 = 200;
 /// Runs for each operation before any annealing, and moves of annealing for each run after that.
-const FIRST_RUNS_PER_OPERATION: u64 = 1;
-const MOVES_PER_RUN: u64 = 30;
+const FIRST_RUNS_PER_OPERATION: u64 = 3;
+const MOVES_PER_RUN: u64 = 100;
 /// Up to so many operations, this share of the walks starts from a new rule's schedule, to leave the front's basins.
 const MOST_RESTARTED: usize = 200;
 const RESTART_RATE: f64 = 0.15;

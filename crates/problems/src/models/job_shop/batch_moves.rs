@@ -11,6 +11,8 @@ const BATCH_RATE: f64 = 0.15;
 /// How often a lone operation draws a machine, and goes to one of its family.
 const REASSIGNMENT_RATE: f64 = 0.5;
 const JOINING_RATE: f64 = 0.4;
+/// How often a move into the middle of another family's batch is kept. Few of them gain.
+const SPLITTING_RATE: f64 = 0.15;
 /// The chance that a move passes one more operation or batch. Far moves seldom gain.
 const FURTHER_RATE: f64 = 0.6;
 
@@ -40,7 +42,9 @@ impl JobShop {
         random: &mut Random,
     ) -> Option<JobShopMove> {
         let steps = &solution.0[..];
-        let position = random.below(steps.len());
+        // Of two draws, one on a machine with setups: its queue decides most.
+        let drawn = [(); 2].map(|()| random.below(steps.len()));
+        let position = drawn[usize::from(!self.has_setups(steps[drawn[0]].machine))];
         let is_forward = random.bits() & 1 == 0;
         let change = match random.unit() {
             draw if draw < TRADE_RATE => self.trade(steps, position, is_forward, random),
@@ -57,6 +61,10 @@ impl JobShop {
 
     fn family(&self, step: Step) -> usize {
         self.real.as_ref().map_or(0, |real| real.floor.family_of(step.job))
+    }
+
+    fn has_setups(&self, machine: u32) -> bool {
+        self.real.as_ref().is_some_and(|real| real.floor.has_setups(machine))
     }
 
     fn move_operation(
@@ -90,6 +98,13 @@ impl JobShop {
                 None => position,
             }
         };
+        let beyond = queue(steps, target, is_forward, step.machine).next();
+        let splits_a_batch = steps[target].machine == step.machine
+            && !is_kin(&target)
+            && beyond.is_some_and(|next| self.family(steps[next]) == self.family(steps[target]));
+        if splits_a_batch && self.has_setups(step.machine) && !random.chance(SPLITTING_RATE) {
+            return None;
+        }
         let kind = Kind::Shift { is_forward, machine: step.machine, time: step.time };
         Some(JobShopMove { first: position.min(target), last: position.max(target), kind })
     }
