@@ -1,10 +1,15 @@
-"""`auto` on real shops and on the benchmarks with setups: one thread, the median of three seeds."""
+"""`auto` on real shops and on the benchmarks with setups: one thread, the median of some seeds.
 
+Usage: real_shops.py [SEEDS [plants|benchmarks]]
+"""
+
+import sys
 from statistics import mean, median
 
 from common import data, ratio, rows, solve
 
-SEEDS = (1, 2, 3)
+SEEDS = range(1, 1 + int(sys.argv[1] if len(sys.argv) > 1 else 3))
+PARTS = sys.argv[2:] or ["plants", "benchmarks"]
 
 
 def plant(name: str, seconds: float) -> float:
@@ -25,9 +30,9 @@ def mean_gap(folder: str, seconds: float) -> float:
 
 
 def main() -> None:
-    for name, seconds in (("plant30", 10), ("plant150", 10), ("plant1000", 10), ("plant1000", 1)):
+    for name, seconds in (("plant30", 10), ("plant150", 10), ("plant1000", 10), ("plant1000", 1)) if "plants" in PARTS else ():
         print(f"{name}, {seconds} s: hypervolume ratio {plant(name, seconds):.2f}", flush=True)
-    for folder in ("parallel-setups", "flow-shop-setups"):
+    for folder in ("parallel-setups", "flow-shop-setups") if "benchmarks" in PARTS else ():
         print(f"{folder}, 5 s: mean gap {mean_gap(folder, 5):.2f}%", flush=True)
 
 
