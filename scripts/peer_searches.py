@@ -82,7 +82,8 @@ class Shop:
 
 def heuropt(shop: Shop, algorithm: str, generations: int, seed: int) -> Run:
     command = [str(ROOT / "target/peers/release/heuropt-peer"), shop.problem, algorithm, str(generations), str(seed)]
-    text = "\n".join(" ".join(map(str, row)) for row in [*shop.rows, [], *shop.starts()])
+    table: list[list[Any]] = [*shop.rows, [], *shop.starts()]
+    text = "\n".join(" ".join(map(str, row)) for row in table)
     output = subprocess.run(command, input=text, text=True, capture_output=True, check=True).stdout
     head, *points = ([float(word) for word in line.split()] for line in output.splitlines())
     return shop.checked(head[0], head[1], points)

@@ -1,5 +1,5 @@
 // The page's Gantt chart, with the late jobs and the machines' loads. It shares its helpers with report.js.
-/* exported showSchedule, startGantt */
+/* eslint no-unused-vars: [2, {varsIgnorePattern: "showSchedule|startGantt"}] */
 "use strict";
 
 /**
