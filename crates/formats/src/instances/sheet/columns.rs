@@ -5,11 +5,13 @@ use paretolab_problems::ProblemKind;
 
 use super::Role;
 use super::layout::Layout;
-use super::words::{Heading, Names, is_in};
+use super::words::{Heading, Names, is_in, tokens};
 use crate::Error;
 use crate::input::workbook::UNCOMPUTED;
 use crate::instances::Options;
 use crate::instances::dates::is_date;
+
+const SAMPLED_CELLS: usize = 5000;
 
 pub(super) struct Column {
     pub(super) index: usize,
@@ -36,6 +38,21 @@ impl Column {
 
     pub(super) fn leave_out(&mut self, reason: &'static str) {
         (self.role, self.reason) = (Role::Ignore, reason);
+    }
+
+    /// What a word of an unknown heading hints at. `Ignore` stands for something that has no role.
+    pub(super) fn hinted_role(&self) -> Option<Role> {
+        let marks = [
+            ("due-mark", Role::Due),
+            ("release-mark", Role::Release),
+            ("after-mark", Role::After),
+            ("machine-mark", Role::Machine),
+            ("other-mark", Role::Ignore),
+        ];
+        // `Paint line` is a machine, and `Line` a row's number.
+        let is_machine =
+            self.heading.tokens.len() > 1 && self.heading.tokens.iter().any(|word| word == "line");
+        marks.into_iter().find(|mark| self.heading.has(mark.0) && !is_machine).map(|mark| mark.1)
     }
 
     /// Whether nothing has told yet what it is.
@@ -428,22 +445,29 @@ impl Columns {
 
     fn warn_of_open_columns(&mut self, layout: &Layout) {
         for column in
-            self.all.iter().filter(|column| column.is_open() && layout.is_numeric(column.index))
+            self.all.iter().filter(|column| column.role == Role::Ignore && !column.is_given)
         {
+            let name = column.name();
+            let Some(sample) = layout.cells(column.index).next() else { continue };
+            let is_over =
+                |text: &&str| text.len() < 20 && is_in("finished", &tokens(text).concat());
             let is_id = column.heading.has("id-mark") || is_in("job", &column.heading.word);
-            let (what, roles) = match layout.cells(column.index).next().is_some_and(is_date) {
-                true => ("dates", [Role::Due, Role::Release]),
-                false if is_id => continue,
-                false if self.kind == ProblemKind::SingleMachine => {
-                    ("numbers", [Role::Due, Role::Stage])
-                }
-                false => ("numbers", [Role::Due, Role::Setup]),
+            let advice = |what: &str, roles: &[Role]| {
+                let flags = roles.iter().map(|&role| column.flag(role)).join(" or ");
+                Some(format!(
+                    "`{name}` {what}is left out; if it counts, give it a role, as in {flags}"
+                ))
             };
-            let flags = roles.map(|role| column.flag(role)).join(" or ");
-            self.warnings.push(format!(
-                "`{}` holds {what} and is left out; if it counts, give it a role, as in {flags}",
-                column.name()
-            ));
+            self.warnings.extend(match (layout.cells(column.index).take(SAMPLED_CELLS).find(is_over), column.hinted_role()) {
+                (Some(word), _) => Some(format!("rows whose `{name}` is `{word}` are planned like the rest")),
+                _ if !column.is_open() || column.heading.has("id-mark") => None,
+                (_, Some(Role::Machine)) => Some(format!("the plan ignores `{name}`; give routes as a row for each operation, and a choice of machines as a list in one cell")),
+                (_, Some(role)) if role != Role::Ignore => advice("", &[role]),
+                _ if is_date(sample) => advice("holds dates and ", &[Role::Due, Role::Release]),
+                _ if is_id || !layout.is_numeric(column.index) => None,
+                _ if self.kind == ProblemKind::SingleMachine => advice("holds numbers and ", &[Role::Due, Role::Stage]),
+                _ => advice("holds numbers and ", &[Role::Due, Role::Setup]),
+            });
         }
     }
 }

@@ -202,15 +202,26 @@ impl<'a> Layout<'a> {
                 .tokens
                 .first()
                 .is_some_and(|word| is_in("machine", word) && corner.has("job"));
-        if is_free(corner)
+        let corner_name = if corner.text.is_empty() {
+            format!("column {}", first + 1)
+        } else {
+            corner.text.clone()
+        };
+        let names_job = |(_, heading): &(usize, Heading)| {
+            let stem = heading.word.trim_end_matches(|c: char| c.is_ascii_digit());
+            stem != heading.word && (stem == "j" || is_in("job", stem))
+        };
+        let has_job_columns =
+            others.len() > 1 && corner.kind != "job" && others.iter().all(names_job);
+        if is_free(&Heading::new(&corner_name))
             && others
                 .iter()
                 .all(|other| ["", "remark"].contains(&other.1.kind) || other.1.word.len() < 2)
-            && (has_machine_rows || self.cells(*first).take(20).any(names_data))
+            && (has_machine_rows || has_job_columns || self.cells(*first).take(20).any(names_data))
         {
             return Err(Error::new(
                 "the jobs seem to stand in the columns, and paretolab reads a row for each job",
-                format!("turn the table (Paste Special, Transpose); if its rows are the jobs after all, add {}", super::Role::Job.flag(&corner.text)),
+                format!("turn the table (Paste Special, Transpose); if its rows are the jobs after all, add {}", super::Role::Job.flag(&corner_name)),
             ).at(self.line));
         }
         let is_step = |(column, heading): &&(usize, Heading)| {

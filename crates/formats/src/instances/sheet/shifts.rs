@@ -33,7 +33,9 @@ fn week_spans(text: &str) -> Option<Vec<Span>> {
     let mut spans = Vec::new();
     let mut days: Vec<i64> = Vec::new();
     let mut has_times = true;
-    for word in text.split([' ', ',', ';', '\n', '&']).filter(|word| !word.is_empty()) {
+    for word in
+        text.split(|c: char| c.is_whitespace() || ",;&".contains(c)).filter(|word| !word.is_empty())
+    {
         let (first, last) = word.split_once('-').unwrap_or((word, word));
         if let Some((first, last)) = weekday(first).zip(weekday(last)) {
             days.truncate(if has_times { 0 } else { days.len() });

@@ -5,6 +5,7 @@ use std::collections::{HashMap, HashSet};
 use indexmap::IndexSet;
 use itertools::Itertools;
 use paretolab_problems::{Choice, ProblemKind, Shop, limits};
+use unicode_normalization::UnicodeNormalization;
 
 use super::jobs::SheetJob;
 use super::machines::Machines;
@@ -21,6 +22,12 @@ fn stem(name: &str) -> &str {
 
 /// The names in a cell. A comma always parts them. A slash or an `or` does only where the parts are plainly machines.
 fn listed<'a>(cell: &'a str, is_machine: impl Fn(&str) -> bool) -> Result<Vec<&'a str>, Error> {
+    if cell == "?" || is_in("undecided", &cell.to_lowercase()) {
+        return Err(Error::new(
+            format!("`{cell}` is no machine"),
+            "list the machines that could do it, or name their group",
+        ));
+    }
     let trimmed = |parts: Vec<&'a str>| {
         parts.into_iter().map(str::trim).filter(|part| !part.is_empty()).collect_vec()
     };
@@ -49,7 +56,12 @@ fn listed<'a>(cell: &'a str, is_machine: impl Fn(&str) -> bool) -> Result<Vec<&'
 
 /// Refuses names such as `Saw` and `saw.`, which are most likely one.
 fn check_spelling<'a>(names: impl Iterator<Item = (&'a str, usize)>) -> Result<(), Error> {
-    match names.duplicates_by(|name| name.0.trim_end_matches('.').to_lowercase()).next() {
+    match names
+        .duplicates_by(|name| {
+            name.0.trim_end_matches('.').nfkc().collect::<String>().to_lowercase()
+        })
+        .next()
+    {
         Some((name, line)) => Err(Error::new(
             format!("`{name}` is also spelled another way"),
             "spell each machine and job one way",

@@ -12,6 +12,8 @@ use crate::instances::dates::is_date;
 /// Numbers from this size on, and so many times those of the other machines, are hardly times.
 const LARGE: f64 = 1000.0;
 const OUT_OF_SCALE: f64 = 30.0;
+/// The same for numbers of three digits.
+const FAR_OUT_OF_SCALE: f64 = 60.0;
 /// So many rows that count up by one are no accident.
 const LEAST_COUNTED_ROWS: usize = 6;
 /// A sum over fewer rows may be one.
@@ -24,6 +26,7 @@ fn objection(layout: &Layout, column: &Column) -> Option<&'static str> {
     let is_numbered = heading.tokens.last().is_some_and(|last| starts_with_digit(last));
     let is_timed = heading.unit.is_some() && !heading.has("count-mark") || heading.is_per_piece;
     match () {
+        () if layout.cells(column.index).next().is_none() => Some("empty"),
         () if heading.has("total") => Some("a sum"),
         () if heading.has("measure-mark") && !is_numbered
             || heading.text.contains(['€', '$', '£', '%']) =>
@@ -60,17 +63,16 @@ fn looks_like_id(layout: &Layout, column: &Column, typical: Option<f64>) -> bool
     let counts_up = is_long_enough
         && !is_numbered
         && numbers.iter().tuple_windows().all(|(a, b)| a + 1.0 == *b);
+    let ratio = if least >= LARGE { OUT_OF_SCALE } else { FAR_OUT_OF_SCALE };
     let is_out_of_scale =
-        least >= LARGE && typical.is_some_and(|typical| least >= OUT_OF_SCALE * typical);
+        least >= LARGE / 10.0 && typical.is_some_and(|typical| least >= ratio * typical);
     column.heading.unit.is_none() && (counts_up || is_out_of_scale)
 }
 
 impl Columns {
     /// One number is enough, so that a slip in a machine's column is an error.
     fn candidates(&self, layout: &Layout) -> Vec<usize> {
-        let has_times = |column: usize| {
-            layout.cells(column).any(starts_with_digit) || layout.cells(column).next().is_none()
-        };
+        let has_times = |column: usize| layout.cells(column).any(starts_with_digit);
         let is_candidate = |column: &&Column| {
             column.is_open()
                 && !column.heading.text.is_empty()
@@ -145,7 +147,8 @@ impl Columns {
                 self.all[place].reason = objection(layout, column).unwrap_or_default();
                 continue;
             };
-            if layout.rows.len() > 1 && is_row_sum(layout, column.index, &all) {
+            let is_numbered = column.heading.word.ends_with(|c: char| c.is_ascii_digit());
+            if layout.rows.len() > 1 && !is_numbered && is_row_sum(layout, column.index, &all) {
                 if layout.rows.len() < LEAST_SUMMED_ROWS && column.heading.kind.is_empty() {
                     return Err(doubt("is the sum of the other machines in every row"));
                 }
@@ -166,12 +169,37 @@ impl Columns {
                 .map(|other| *other.1)
                 .sorted_by(f64::total_cmp)
                 .nth(medians.len().saturating_sub(2) / 2);
+            if let Some(role) =
+                column.hinted_role().filter(|&role| role != Role::Machine && !is_numbered)
+            {
+                let flags = [role, Role::Ignore]
+                    .map(|role| column.flag(role))
+                    .into_iter()
+                    .dedup()
+                    .join(" or ");
+                return Err(self.refuse(
+                    format!("`{}` does not sound like a machine", column.name()),
+                    format!("add {} if it is one, or else {flags}", column.flag(Role::Stage)),
+                ));
+            }
             if looks_like_id(layout, column, typical) {
                 return Err(doubt(
                     "looks like an id, a count or a date, and not like a machine's times",
                 ));
             }
             self.all[place].role = Role::Stage;
+        }
+        // With a column that names machines, a lone column of numbers is more likely their time.
+        let names_machines = |column: &Column| {
+            column.is_open()
+                && column.heading.kind == "machine"
+                && layout.cells(column.index).next().is_some()
+        };
+        if let (Ok(only), true) =
+            (self.with(Role::Stage).exactly_one(), self.all.iter().any(names_machines))
+            && !only.is_given
+        {
+            return Err(self.refuse(format!("`{}` could be the time on the machine that each row names, or a machine itself", only.name()), format!("add {} or {}", only.flag(Role::Time), only.flag(Role::Stage))));
         }
         self.check_stage_setups()
     }

@@ -12,6 +12,8 @@ const TOLERANCE: f64 = 0.002;
 /// A row with no word for it is a sum only below so many rows, and in so many columns.
 const LEAST_SUMMED_ROWS: usize = 3;
 const LEAST_SUMMED_COLUMNS: usize = 2;
+/// Averages and the like stand among so many last rows.
+const SUMMARY_ROWS: usize = 5;
 
 /// Good enough to recognise a sum or an id, and never used in a plan.
 pub(super) fn rough_number(text: &str) -> Option<f64> {
@@ -54,10 +56,11 @@ pub(super) fn leave_out_totals(layout: &mut Layout) {
         .or(layout.headings.first())
         .map_or(0, |heading| heading.0);
     let last = layout.rows.last().map_or(0, |row| row.line);
+    let bottom = layout.rows.iter().rev().take(SUMMARY_ROWS).next_back().map_or(0, |row| row.line);
     // By column: of all rows above, and of those since the last subtotal.
     let mut sums = vec![[0.0; 2]; columns.len()];
     let mut above = 0;
-    layout.leave_out("sums", |row| {
+    layout.leave_out("sums or summaries", |row| {
         let values = columns.iter().map(|&column| rough_number(row.text(column))).collect_vec();
         let matches = |scope: usize| {
             values
@@ -77,12 +80,24 @@ pub(super) fn leave_out_totals(layout: &mut Layout) {
         });
         let has_word = label.iter().any(|word| is_in("total", word) || word.starts_with("gesamt"));
         let has_only_words = label.iter().all(|word| {
-            ["total", "time", "filler"].iter().any(|list| is_in(list, word))
+            ["total", "summary", "machine", "time", "filler"].iter().any(|list| is_in(list, word))
                 || unit_of(word).is_some()
                 || word == "grand"
         });
+        let adds_up = 2 * matches(0).max(matches(1)) >= values.iter().flatten().count().max(1);
         let is_sum = match (has_word, label.is_empty()) {
-            (true, _) => has_only_words || matches(0).max(matches(1)) > 0,
+            _ if row.line >= bottom
+                && has_only_words
+                && label.iter().any(|word| is_in("summary", word)) =>
+            {
+                true
+            }
+            (true, _) => {
+                has_only_words
+                    || (adds_up
+                        && (above > 1
+                            || values.iter().flatten().count() <= matches(0).max(matches(1))))
+            }
             (_, true) => {
                 above > 1 && matches(0).max(matches(1)) > 0 && is_unnamed && !columns.contains(&job)
             }

@@ -58,8 +58,9 @@ pub(super) fn tokens(text: &str) -> Vec<String> {
     let letters = text
         .chars()
         .take(LONGEST_HEADING)
-        .nfd()
-        .filter(|&c| !is_combining_mark(c) && !"º°".contains(c));
+        .filter(|&c| !"º°".contains(c))
+        .nfkd()
+        .filter(|&c| !is_combining_mark(c));
     let folded = letters.flat_map(char::to_lowercase).collect::<String>().replace('ß', "ss");
     folded
         .split(|c: char| !c.is_alphanumeric())
@@ -92,8 +93,10 @@ pub(super) struct Heading {
 
 impl Heading {
     pub(super) fn new(text: &str) -> Self {
-        let (before, bracket) =
-            text.split_once(['(', '[']).filter(|parts| !parts.0.is_empty()).unwrap_or((text, ""));
+        let (before, bracket) = text
+            .split_once(['(', '[', '（'])
+            .filter(|parts| !parts.0.is_empty())
+            .unwrap_or((text, ""));
         let all = tokens(&text.replace('/', " per "));
         let is_per_piece =
             all.iter().tuple_windows().any(|(a, b)| is_in("per", a) && is_in("piece", b))
