@@ -6,6 +6,7 @@
 
 use paretolab_problems::{Move, Random, Shop, Timeline};
 
+use super::dynasearch::Dynasearch;
 use super::makespan_index;
 use super::tour::{self, Tour};
 use crate::context::budget::BudgetEnded;
@@ -46,6 +47,7 @@ pub(super) struct BlockAnnealing<'a> {
     guide: Guide<'a>,
     /// The index of the makespan and its own search, in a no-wait flow shop.
     tour: Option<(usize, Tour)>,
+    dynasearch: Option<Dynasearch>,
 }
 
 enum Guide<'a> {
@@ -59,6 +61,7 @@ impl<'a> BlockAnnealing<'a> {
             return Self {
                 guide: Guide::Batches(Batches { family_of, borders: Vec::new() }),
                 tour: None,
+                dynasearch: Dynasearch::new(task),
             };
         }
         let jobs = task.instance().jobs().len();
@@ -66,6 +69,7 @@ impl<'a> BlockAnnealing<'a> {
         Self {
             guide: Guide::Neighbours(NeighbourLists::new(model, jobs)),
             tour: makespan.map(|index| (index, Tour::new(model, jobs))),
+            dynasearch: None,
         }
     }
 }
@@ -82,6 +86,13 @@ impl Minimiser<Timeline> for BlockAnnealing<'_> {
             self.tour.as_mut().filter(|tour| scalarisation.is_extreme(Some(tour.0)))
         {
             return tour.shorten(search, &start, effort);
+        }
+        // With few evaluations a pass would take them all.
+        if let Some(dynasearch) = self.dynasearch.as_mut().filter(|dynasearch| {
+            scalarisation.is_extreme(Some(dynasearch.objective))
+                && search.spent() > start.len().pow(2) as u64
+        }) {
+            return dynasearch.minimise(search, start, effort);
         }
         if let Guide::Batches(batches) = &self.guide
             && scalarisation.extreme.is_some()

@@ -2,6 +2,7 @@
 //! minimiser of its own. Threads run their own rounds, and share their fronts between them.
 
 mod block_moves;
+mod dynasearch;
 mod flow_shop;
 mod job_shop;
 mod real_shop;
@@ -10,8 +11,8 @@ mod tour;
 
 use itertools::Itertools;
 use paretolab_problems::{
-    FlowShop, JobShop, JobShopSolution, Model, Objective, Problem, RealFlowShop, Sequence, Shop,
-    Timeline,
+    FlowShop, Instance, JobShop, JobShopSolution, Model, Objective, Problem, RealFlowShop,
+    Sequence, Shop, Timeline,
 };
 
 use self::block_moves::BlockAnnealing;
@@ -92,4 +93,17 @@ fn search(call: &Call) -> Option<Outcome<Sequence>> {
 
 fn makespan_index(task: &Task) -> Option<usize> {
     task.objectives().iter().position(|&objective| objective == Objective::Makespan)
+}
+
+/// The same schedule with its operations in the order of their starts, so that near means soon.
+fn by_start(instance: &Instance, model: &JobShop, solution: JobShopSolution) -> JobShopSolution {
+    let Ok(slots) = instance.schedule(&solution.clone().into()) else {
+        return solution;
+    };
+    let steps = slots
+        .iter()
+        .sorted_by_key(|slot| slot.start)
+        .map(|slot| (slot.job as u32, slot.machine as u32));
+    let (jobs, machines) = steps.unzip();
+    model.solution(&Sequence::of_operations(jobs, machines)).unwrap_or(solution)
 }

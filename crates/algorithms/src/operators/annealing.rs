@@ -22,6 +22,10 @@ const TEMPERATURE_SPREAD: f64 = 30.0;
 /// Quantiles of the exponential distribution, tabulated because a logarithm costs more than a move.
 const THRESHOLDS: usize = 256;
 
+pub(crate) fn spread_temperature(coolest: f64, random: &mut Random) -> f64 {
+    coolest * libm::pow(TEMPERATURE_SPREAD, random.unit())
+}
+
 /// Where moves come from.
 pub(crate) trait Proposer<P: Problem> {
     /// The coolest start, as a share of the lower quartile of the rises in cost.
@@ -31,7 +35,7 @@ pub(crate) trait Proposer<P: Problem> {
 
     /// The first temperature, from the coolest that the sampled moves suggest.
     fn first_temperature(&self, coolest: f64, random: &mut Random) -> f64 {
-        coolest * libm::pow(TEMPERATURE_SPREAD, random.unit())
+        spread_temperature(coolest, random)
     }
 
     /// Hears of every solution that moves will start from.

@@ -13,7 +13,7 @@ use crate::context::budget::BudgetEnded;
 const SPENT_PER_EFFORT: u64 = 50;
 const SPENT_PER_EFFORT_ON_ONE_OBJECTIVE: u64 = 8;
 /// Evaluations for each job in the shortest round.
-const LEAST_EFFORT_PER_JOB: u64 = 200;
+pub(crate) const LEAST_EFFORT_PER_JOB: u64 = 200;
 /// A round's effort, over that of the Pareto local search after it.
 const EFFORT_PER_LOCAL_SEARCH: u64 = 2;
 

@@ -7,7 +7,7 @@ use std::ops::Range;
 
 use paretolab_problems::{FlowShop, Objective, Random};
 
-use super::flow_time_beam;
+use super::flow_time_beam::{self, TardinessBeams};
 use super::insertion::Insertion;
 use super::makespan_beam::RecordHunt;
 use crate::auto::makespan_index;
@@ -67,6 +67,9 @@ pub(in crate::auto) struct IteratedGreedy<'a> {
     times: &'a [Vec<i64>],
     makespan: Option<usize>,
     has_flow_time: bool,
+    /// By job, where an objective measures lateness.
+    dues: Option<Vec<i64>>,
+    tardiness: Option<TardinessBeams>,
     mean_time: f64,
     insertion: Insertion,
     record_hunt: RecordHunt,
@@ -133,6 +136,17 @@ impl<'a> IteratedGreedy<'a> {
             times,
             makespan: makespan_index(task),
             has_flow_time: task.objectives().iter().any(is_flow_time),
+            dues: task.objectives().iter().any(|objective| objective.needs_due_dates()).then(
+                || task.instance().jobs().iter().map(|job| job.due.unwrap_or(i64::MAX)).collect(),
+            ),
+            tardiness: task
+                .instance()
+                .jobs()
+                .iter()
+                .map(|job| job.due)
+                .collect::<Option<_>>()
+                .filter(|_| task.objectives().contains(&Objective::TotalTardiness))
+                .map(TardinessBeams::new),
             mean_time: times.iter().flatten().sum::<i64>() as f64
                 / task.instance().operation_count() as f64,
             insertion: Insertion::new(task),
@@ -176,7 +190,7 @@ impl<'a> IteratedGreedy<'a> {
         Ok(())
     }
 
-    /// Now and then a beam for the flow time, else NEH in the first round, else `start`.
+    /// Now and then a beam for the flow time or tardiness, else NEH in the first round, else `start`.
     fn construct(
         &mut self,
         search: &mut Search<FlowShop>,
@@ -189,17 +203,22 @@ impl<'a> IteratedGreedy<'a> {
             Some(_) => BEAM_RATE_AT_EXTREME,
             None => BEAM_RATE,
         };
-        if self.has_flow_time
+        if (self.has_flow_time || self.tardiness.is_some())
             && !scalarisation.is_extreme(self.makespan)
             && search.random.chance(beam_rate)
         {
-            let order = flow_time_beam::construct(search, self.times, effort)?;
+            let order = match &mut self.tardiness {
+                Some(beams) if !self.has_flow_time || search.random.chance(0.5) => {
+                    beams.construct(search, self.times, effort)?
+                }
+                _ => flow_time_beam::construct(search, self.times, effort)?,
+            };
             return search.try_evaluate(&order).map(|_| order);
         }
         if self.rounds == 1 { self.neh(search, start, scalarisation) } else { Ok(start) }
     }
 
-    /// Nawaz, Enscore and Ham (1983): insert the jobs from the longest to the shortest.
+    /// Nawaz, Enscore and Ham (1983): insert the jobs from the longest to the shortest, or for lateness by their due dates (Kim 1993).
     fn neh(
         &mut self,
         search: &mut Search<FlowShop>,
@@ -207,6 +226,10 @@ impl<'a> IteratedGreedy<'a> {
         scalarisation: &Scalarisation,
     ) -> Result<Vec<u32>, BudgetEnded> {
         jobs.sort_by_cached_key(|&job| (-self.times[job as usize].iter().sum::<i64>(), job));
+        if let Some(dues) = self.dues.as_ref().filter(|_| !scalarisation.is_extreme(self.makespan))
+        {
+            jobs.sort_by_key(|&job| dues[job as usize]);
+        }
         let mut order = Vec::new();
         self.insertion.insert_all(search, &mut order, jobs, scalarisation).map(|()| order)
     }

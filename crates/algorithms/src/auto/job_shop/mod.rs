@@ -1,18 +1,25 @@
-//! The job shop with no features: tabu search for the makespan, annealing for the rest, and on small instances a
-//! constraint solver, which finds the points that local search misses and can prove the front.
+//! The job shop with no features. The makespan has a search for each structure; the rest have annealing,
+//! after dispatching rules on large shops. On small ones a constraint solver finds the points that
+//! local search misses, and can prove the front.
 
+mod arcs;
 mod balance;
+mod block_tabu;
 mod graph;
+mod stages;
 mod tabu;
 
-use paretolab_problems::{Choice, JobShop, JobShopMove, JobShopSolution, Random};
+use paretolab_problems::{Choice, JobShop, JobShopMove, JobShopSolution, Objective, Random};
 
+use self::block_tabu::BlockTabu;
 use self::graph::Graph;
+use self::stages::Stages;
 use super::makespan_index;
+use super::real_shop::Evolution;
 use crate::context::budget::BudgetEnded;
 use crate::exact::Constraints;
-use crate::operators::annealing::{Proposer, anneal};
-use crate::operators::rounds::Minimiser;
+use crate::operators::annealing::{Proposer, anneal, spread_temperature};
+use crate::operators::rounds::{LEAST_EFFORT_PER_JOB, Minimiser};
 use crate::operators::scalarisation::Scalarisation;
 use crate::{Search, Task};
 
@@ -33,16 +40,91 @@ const RESTART_RATE: f64 = 0.3;
 /// Most moves here change no value, so cooling takes this many times the effort.
 const ANNEALING_EFFORT: u64 = 6;
 
+/// Dispatching runs in a round, and before the first search for the makespan.
+const RUNS_PER_ROUND: u64 = 8;
+const RUNS_BEFORE_TABU: u64 = 24;
+/// Operations from which rules give the best start, and outpace moves on sums over the jobs.
+const LEAST_DISPATCHED: usize = 250;
+/// There, a run for so many operations comes first, and then one for so many moves, in short rounds.
+const OPERATIONS_PER_FIRST_RUN: u64 = 3;
+const MOVES_PER_RUN: u64 = 1000;
+const LEAST_EFFORT_WITH_RULES: u64 = 2000;
+/// Moves for each operation from which a walk there has its full heat.
+const MOVES_AT_FULL_HEAT: f64 = 500.0;
+/// In a shop of stages: the share of rounds that move single operations, and what pricing a whole order counts as.
+const POLISHING_RATE: f64 = 0.4;
+const EVALUATIONS_PER_DISPATCHED_ORDER: u64 = 5;
+
 pub(super) struct Portfolio<'a> {
     task: &'a Task,
     routes: &'a [Vec<Vec<Choice>>],
     graph: Option<Graph<'a>>,
     constraints: Option<Constraints>,
+    operations: usize,
+    evolution: Evolution<'a>,
+    /// Where the shop's structure allows them.
+    blocks: Option<BlockTabu>,
+    stages: Option<Stages>,
 }
 
 impl<'a> Portfolio<'a> {
     pub(super) fn new(task: &'a Task, routes: &'a [Vec<Vec<Choice>>]) -> Self {
-        Self { task, routes, graph: None, constraints: None }
+        let instance = task.instance();
+        let wants_makespan = makespan_index(task).is_some();
+        let is_rigid = wants_makespan && routes.iter().flatten().all(|choices| choices.len() == 1);
+        Self {
+            task,
+            routes,
+            graph: None,
+            constraints: None,
+            operations: instance.operation_count(),
+            evolution: Evolution::new(instance, task.objectives().len()),
+            blocks: is_rigid.then(|| BlockTabu::new(routes, instance.machines().len())),
+            stages: wants_makespan.then(|| Stages::new(routes)).flatten(),
+        }
+    }
+
+    /// Whether rules have much to give: the shop is large, and an objective sums over the jobs.
+    fn suits_dispatching(&self) -> bool {
+        let is_of_machines = |objective: &Objective| {
+            matches!(
+                objective,
+                Objective::Makespan | Objective::TotalWorkload | Objective::MaxWorkload
+            )
+        };
+        self.operations > LEAST_DISPATCHED && !self.task.objectives().iter().all(is_of_machines)
+    }
+
+    fn shorten(
+        &mut self,
+        search: &mut Search<JobShop>,
+        start: JobShopSolution,
+        scalarisation: &Scalarisation,
+        effort: u64,
+    ) -> Result<(), BudgetEnded> {
+        if let Some(stages) = self.stages.as_mut().filter(|_| !search.random.chance(POLISHING_RATE))
+        {
+            return stages.shorten(search, effort / EVALUATIONS_PER_DISPATCHED_ORDER);
+        }
+        if self.operations > LEAST_DISPATCHED && self.evolution.runs == 0 {
+            return self.evolution.advance(search, scalarisation, RUNS_BEFORE_TABU).map(drop);
+        }
+        if let Some((blocks, index)) = self.blocks.as_mut().zip(makespan_index(self.task)) {
+            let best = search
+                .front()
+                .min_by_key(|member| member.0[index])
+                .map(|(values, solution)| (values[index], solution.clone().into()));
+            return best.map_or(Ok(()), |(makespan, start)| {
+                blocks.shorten(search, &start, makespan, effort)
+            });
+        }
+        let start = if self.stages.is_none() && search.random.chance(RESTART_RATE) {
+            search.random_solution()
+        } else {
+            start
+        };
+        let graph = self.graph.get_or_insert_with(|| Graph::new(self.routes));
+        tabu::search(search, graph, start, effort)
     }
 
     fn is_solvers_turn(&self, search: &mut Search<JobShop>, is_front: bool) -> bool {
@@ -56,6 +138,19 @@ impl<'a> Portfolio<'a> {
 }
 
 impl Minimiser<JobShop> for Portfolio<'_> {
+    fn least_effort(&self, jobs: usize) -> u64 {
+        if self.suits_dispatching() {
+            LEAST_EFFORT_WITH_RULES
+        } else {
+            LEAST_EFFORT_PER_JOB * jobs as u64
+        }
+    }
+
+    fn wants_local_search(&self) -> bool {
+        !self.suits_dispatching()
+            && (self.task.objectives().len() > 1 || self.operations <= LEAST_DISPATCHED)
+    }
+
     fn minimise(
         &mut self,
         search: &mut Search<JobShop>,
@@ -73,24 +168,46 @@ impl Minimiser<JobShop> for Portfolio<'_> {
                 if is_front { SOLVER_EFFORT_ON_FRONT * effort } else { effort },
             );
         }
+        if self.suits_dispatching()
+            && self.evolution.runs
+                <= self.operations as u64 / OPERATIONS_PER_FIRST_RUN
+                    + search.spent() / MOVES_PER_RUN
+        {
+            return self.evolution.advance(search, scalarisation, RUNS_PER_ROUND).map(drop);
+        }
         if scalarisation.is_extreme(makespan_index(self.task))
             && (!is_front || search.random.chance(TABU_RATE_ON_FRONT))
         {
-            let start =
-                if search.random.chance(RESTART_RATE) { search.random_solution() } else { start };
-            let graph = self.graph.get_or_insert_with(|| Graph::new(self.routes));
-            return tabu::search(search, graph, start, effort);
+            return self.shorten(search, start, scalarisation, effort);
         }
-        anneal(search, start, scalarisation, ANNEALING_EFFORT * effort, &mut LongMoves)
+        let effort = ANNEALING_EFFORT * effort;
+        let heat = if self.suits_dispatching() {
+            (effort as f64 / self.operations as f64 / MOVES_AT_FULL_HEAT).min(1.0)
+        } else {
+            1.0
+        };
+        let start = if self.suits_dispatching() {
+            super::by_start(self.task.instance(), &search.problem, start)
+        } else {
+            start
+        };
+        anneal(search, start, scalarisation, effort, &mut LongMoves { heat })
     }
 }
 
 /// Shifts of operations and trades of jobs, which reach further than N1 and N2.
-struct LongMoves;
+struct LongMoves {
+    /// Below 1 for a short walk on a large shop, which cannot mend what heat breaks.
+    heat: f64,
+}
 
 impl Proposer<JobShop> for LongMoves {
     const INITIAL_TEMPERATURE: f64 = 0.012;
     const ACCEPTANCE_COST: u64 = 2;
+
+    fn first_temperature(&self, coolest: f64, random: &mut Random) -> f64 {
+        self.heat * spread_temperature(coolest, random)
+    }
 
     fn propose(
         &mut self,

@@ -65,6 +65,16 @@ impl<'a> Dispatcher<'a> {
         }
     }
 
+    /// Palmer's index, in mean operations: above 0 for a job that is short at its start and long at its end.
+    fn slope(&self, job: usize) -> f64 {
+        let route = &self.routes[job];
+        let term = |(step, choices): (usize, &Vec<Choice>)| {
+            (2 * step + 1) as f64 / route.len() as f64 * choices[0].time as f64
+                - choices[0].time as f64
+        };
+        route.iter().enumerate().map(term).sum::<f64>() / self.mean_time
+    }
+
     /// By job and operation: its priority with no slack, and the time from which it has none.
     pub(super) fn urgencies(&self, rule: &Rule) -> Vec<Vec<Urgency>> {
         let bottleneck = rule.get(Setting::Bottleneck);
@@ -97,6 +107,8 @@ impl<'a> Dispatcher<'a> {
             if own.due.is_none() && has_due_dates && self.users[job].is_empty() {
                 latest = self.mean_time * self.routes.len() as f64 * lead;
             }
+            let slope =
+                if has_due_dates { 0.0 } else { libm::pow(lead / 2.0, 4.0) * self.slope(job) };
             let mut work = 0.0;
             let mut priced = LEAST_PRICE * self.mean_time;
             let mut urgencies = Vec::new();
@@ -108,7 +120,7 @@ impl<'a> Dispatcher<'a> {
                 priced +=
                     mean(choices.iter().map(|choice| choice.time as f64 * prices[choice.machine]))
                         / choices.len() as f64;
-                let priority = rule.job_biases[job] + weighing * libm::log(weight)
+                let priority = rule.job_biases[job] + slope + weighing * libm::log(weight)
                     - short * libm::log(time)
                     - shorter * libm::log(priced)
                     + long * work / self.mean_time;

@@ -16,29 +16,30 @@ const RANDOM_RATE: f64 = 0.02;
 /// How often the parent is any rule of the front, and not the cheapest.
 const ANY_PARENT_RATE: f64 = 0.35;
 
-pub(super) struct Evolution<'a> {
+pub(in crate::auto) struct Evolution<'a> {
     instance: &'a Instance,
     dispatcher: Option<Dispatcher<'a>>,
     rules: Archive<Rule>,
-    pub(super) runs: u64,
+    pub(in crate::auto) runs: u64,
 }
 
 impl<'a> Evolution<'a> {
-    pub(super) fn new(instance: &'a Instance, objectives: usize) -> Self {
+    pub(in crate::auto) fn new(instance: &'a Instance, objectives: usize) -> Self {
         Self { instance, dispatcher: None, rules: Archive::new(objectives), runs: 0 }
     }
 
-    pub(super) fn mean_setup(&self) -> f64 {
+    pub(in crate::auto) fn mean_setup(&self) -> f64 {
         self.dispatcher.as_ref().map_or(1.0, |dispatcher| dispatcher.mean_setup)
     }
 
     /// Makes so many runs, and offers each schedule to the front. Returns the cheapest.
-    pub(super) fn advance<P: ShopModel>(
+    pub(in crate::auto) fn advance<P: ShopModel>(
         &mut self,
         search: &mut Search<P>,
         scalarisation: &Scalarisation,
         runs: u64,
     ) -> Result<Option<P::Solution>, BudgetEnded> {
+        search.ledger.meter.work(self.instance.operation_count())?;
         let dispatcher = self.dispatcher.get_or_insert_with(|| Dispatcher::new(self.instance));
         let random = &mut search.random;
         let cost = |index: &usize| scalarisation.cost(self.rules.values(*index));

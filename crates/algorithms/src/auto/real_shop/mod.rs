@@ -9,10 +9,9 @@ mod parallel_makespan;
 mod rule;
 mod simulation;
 
-use itertools::Itertools;
-use paretolab_problems::{Instance, JobShop, JobShopSolution, Objective, RealFlowShop, Sequence};
+use paretolab_problems::{Instance, JobShop, JobShopSolution, Objective, RealFlowShop};
 
-use self::evolution::Evolution;
+pub(super) use self::evolution::Evolution;
 use self::flow_shop_makespan::BlockInsertion;
 use self::moves::{BatchMoves, Heat, NearBlocks};
 use self::parallel_makespan::RuinAndRecreate;
@@ -117,19 +116,6 @@ impl<'a> RealJobShop<'a> {
             parallel: is_parallel.then(|| RuinAndRecreate::new(instance)).flatten(),
         }
     }
-
-    /// The same schedule with its operations in the order of their starts, so that near means soon.
-    fn by_start(&self, model: &JobShop, solution: JobShopSolution) -> JobShopSolution {
-        let Ok(slots) = self.rounds.task.instance().schedule(&solution.clone().into()) else {
-            return solution;
-        };
-        let steps = slots
-            .iter()
-            .sorted_by_key(|slot| slot.start)
-            .map(|slot| (slot.job as u32, slot.machine as u32));
-        let (jobs, machines) = steps.unzip();
-        model.solution(&Sequence::of_operations(jobs, machines)).unwrap_or(solution)
-    }
 }
 
 impl Minimiser<JobShop> for RealJobShop<'_> {
@@ -161,7 +147,7 @@ impl Minimiser<JobShop> for RealJobShop<'_> {
         let Some(start) = self.rounds.dispatch(search, start, scalarisation)? else {
             return Ok(());
         };
-        let start = self.by_start(&search.problem, start);
+        let start = super::by_start(self.rounds.task.instance(), &search.problem, start);
         anneal(
             search,
             start,

@@ -7,7 +7,7 @@ use paretolab_problems::Random;
 pub(super) enum Setting {
     /// In mean operations: the slack that halves a job's priority, roughly.
     LookAhead,
-    /// The time that a job is expected to need, over its remaining work.
+    /// The time that a job is expected to need, over its remaining work. With no due dates, how much Palmer's slope counts.
     LeadTime,
     /// How much short work counts: the operation's own, and the job's remaining work.
     ShortOperation,

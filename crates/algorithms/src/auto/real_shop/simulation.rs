@@ -13,6 +13,7 @@ const LONGEST_PATIENCE: f64 = 1e12;
 
 impl Dispatcher<'_> {
     pub(super) fn run(&mut self, rule: &Rule, meter: &mut Meter) -> Result<Sequence, BudgetEnded> {
+        meter.work(self.instance.operation_count())?;
         let mut run = Run::new(self, rule);
         meter.work(run.shop.instance.operation_count())?;
         let mut jobs = Vec::new();
