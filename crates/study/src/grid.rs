@@ -195,6 +195,10 @@ impl Cell {
                 false => (1, SetupClass::Medium),
             };
             instance = generate::with_features(&instance, features, families, class, self.seed)?;
+            if kind != ProblemKind::SingleMachine && self.keys.contains(&"families") {
+                let name = format!("{}-f{families}-{}", instance.name(), self.text("setup_class"));
+                instance = instance.renamed(name);
+            }
         }
         let name = format!("{}-{}", instance.name(), self.copy);
         Ok(if self.copy > 1 { instance.renamed(name) } else { instance })

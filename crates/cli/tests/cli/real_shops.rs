@@ -85,6 +85,13 @@ fn native_files_come_back_the_same_and_plain_ones_stay_version_1() {
 }
 
 #[test]
+fn the_preset_has_an_instance_for_each_size() {
+    let place = Place::new();
+    place.run("study real-shop --prepare --out study");
+    assert_eq!(std::fs::read_dir(place.path("study/instances")).unwrap().count(), 8);
+}
+
+#[test]
 fn some_option_is_as_good_as_the_baseline() {
     let place = Place::new();
     place.run(&format!("generate flexible-job-shop --assemblies {ALL} --out shop.json"));
