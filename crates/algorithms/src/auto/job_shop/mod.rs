@@ -128,7 +128,7 @@ impl<'a> Portfolio<'a> {
     }
 
     fn is_solvers_turn(&self, search: &mut Search<JobShop>, is_front: bool) -> bool {
-        let operations = self.task.instance().operation_count();
+        let operations = self.operations;
         let rate = if is_front { SOLVER_RATE_ON_FRONT } else { SOLVER_RATE };
         let smallness = (OPERATIONS_AT_FULL_RATE.pow(2) as f64 / operations.pow(2) as f64).min(1.0);
         operations <= MOST_CONSTRAINED
@@ -181,16 +181,11 @@ impl Minimiser<JobShop> for Portfolio<'_> {
             return self.shorten(search, start, scalarisation, effort);
         }
         let effort = ANNEALING_EFFORT * effort;
-        let heat = if self.suits_dispatching() {
-            (effort as f64 / self.operations as f64 / MOVES_AT_FULL_HEAT).min(1.0)
-        } else {
-            1.0
-        };
-        let start = if self.suits_dispatching() {
-            super::by_start(self.task.instance(), &search.problem, start)
-        } else {
-            start
-        };
+        if !self.suits_dispatching() {
+            return anneal(search, start, scalarisation, effort, &mut LongMoves { heat: 1.0 });
+        }
+        let heat = (effort as f64 / self.operations as f64 / MOVES_AT_FULL_HEAT).min(1.0);
+        let start = super::by_start(self.task.instance(), &search.problem, start);
         anneal(search, start, scalarisation, effort, &mut LongMoves { heat })
     }
 }

@@ -57,11 +57,10 @@ fn median(layout: &Layout, column: usize) -> f64 {
 fn looks_like_id(layout: &Layout, column: &Column, typical: Option<f64>) -> bool {
     let numbers = layout.cells(column.index).filter_map(rough_number).collect_vec();
     let least = numbers.iter().copied().reduce(f64::min).unwrap_or(0.0);
-    let is_numbered = column.heading.word.ends_with(|c: char| c.is_ascii_digit());
     let is_long_enough = numbers.len() >= LEAST_COUNTED_ROWS
         || (numbers.len() >= LEAST_SUMMED_ROWS && least >= LARGE / 10.0);
     let counts_up = is_long_enough
-        && !is_numbered
+        && !column.heading.ends_in_digit()
         && numbers.iter().tuple_windows().all(|(a, b)| a + 1.0 == *b);
     let ratio = if least >= LARGE { OUT_OF_SCALE } else { FAR_OUT_OF_SCALE };
     let is_out_of_scale =
@@ -147,7 +146,7 @@ impl Columns {
                 self.all[place].reason = objection(layout, column).unwrap_or_default();
                 continue;
             };
-            let is_numbered = column.heading.word.ends_with(|c: char| c.is_ascii_digit());
+            let is_numbered = column.heading.ends_in_digit();
             if layout.rows.len() > 1 && !is_numbered && is_row_sum(layout, column.index, &all) {
                 if layout.rows.len() < LEAST_SUMMED_ROWS && column.heading.kind.is_empty() {
                     return Err(doubt("is the sum of the other machines in every row"));

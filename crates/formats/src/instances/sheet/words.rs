@@ -131,6 +131,11 @@ impl Heading {
         }
     }
 
+    /// As machines such as `M3` do.
+    pub(super) fn ends_in_digit(&self) -> bool {
+        self.word.ends_with(|c: char| c.is_ascii_digit())
+    }
+
     /// Whether one of its words is in a list.
     pub(super) fn has(&self, list: &str) -> bool {
         self.tokens.iter().any(|word| is_in(list, word))
