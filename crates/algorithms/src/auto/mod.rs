@@ -16,7 +16,7 @@ use paretolab_problems::{
 };
 
 use self::block_moves::BlockAnnealing;
-use self::flow_shop::IteratedGreedy;
+use self::flow_shop::BeamsAndWalks;
 use self::job_shop::Portfolio;
 use self::real_shop::{RealJobShop, RealOrder};
 use self::threads::rounds_on_threads;
@@ -78,7 +78,7 @@ fn search(call: &Call) -> Option<Outcome<Sequence>> {
             rounds_on_threads(call, model, || BlockAnnealing::new(task, model))
         }
         (Model::FlowShop(model), Shop::FlowShop { times, .. }) => {
-            rounds_on_threads(call, model, || IteratedGreedy::new(task, times))
+            rounds_on_threads(call, model, || BeamsAndWalks::new(task, times))
         }
         (Model::RealFlowShop(model), _) => rounds_on_threads(call, model, || RealOrder::new(task)),
         (Model::JobShop(model), _) if !task.instance().features().is_empty() => {

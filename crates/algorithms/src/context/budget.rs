@@ -98,6 +98,15 @@ impl Meter {
         self.cpu_start.elapsed()
     }
 
+    /// The share of the budget that is spent, for steps that are worth nothing unless they end.
+    pub(crate) fn used(&self) -> f64 {
+        match self.budget.limit {
+            Limit::Evaluations(count) => self.evaluations as f64 / count as f64,
+            Limit::CpuTime(time) => self.cpu_time().div_duration_f64(time),
+            Limit::WallTime(time) => self.wall_start.elapsed().div_duration_f64(time),
+        }
+    }
+
     /// Reads the clock and the interrupt flag.
     pub(crate) fn poll(&mut self) {
         let now = self.wall_start.elapsed();

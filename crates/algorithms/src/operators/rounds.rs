@@ -26,6 +26,11 @@ pub(crate) trait Minimiser<P: Problem> {
         LEAST_EFFORT_PER_JOB * jobs as u64
     }
 
+    /// Evaluations so far that took next to no time, and so do not lengthen the rounds.
+    fn cheap_evaluations(&self) -> u64 {
+        0
+    }
+
     /// Whether scanning whole neighbourhoods is worth its time.
     fn wants_local_search(&self) -> bool {
         true
@@ -53,7 +58,8 @@ pub(crate) fn rounds<P: Problem, M: Minimiser<P>>(
         if !search.keep_going() {
             return;
         }
-        let effort = effort(search).max(minimiser.least_effort(search.problem.job_count()));
+        let effort = effort(search, minimiser.cheap_evaluations())
+            .max(minimiser.least_effort(search.problem.job_count()));
         let scalarisation = Scalarisation::draw(search, round, M::GAPS);
         let start = scalarisation.draw_start(search);
         if minimiser.minimise(search, start, &scalarisation, effort).is_ok()
@@ -65,12 +71,12 @@ pub(crate) fn rounds<P: Problem, M: Minimiser<P>>(
     }
 }
 
-fn effort<P: Problem>(search: &Search<P>) -> u64 {
+fn effort<P: Problem>(search: &Search<P>, cheap_evaluations: u64) -> u64 {
     let divisor = match search.problem.objective_count() {
         1 => SPENT_PER_EFFORT_ON_ONE_OBJECTIVE,
         _ => SPENT_PER_EFFORT,
     };
-    search.spent() / divisor
+    (search.spent() - cheap_evaluations) / divisor
 }
 
 fn pareto_local_search<P: Problem>(search: &mut Search<P>, effort: u64) {

@@ -51,6 +51,16 @@ impl Scalarisation {
         weighted_sum(&self.weights, values) + self.penalty * (values[0] - self.limit).max(0) as f64
     }
 
+    /// What a unit of an objective costs, taken halfway where the ε-constraint bends it.
+    pub(crate) fn slope(&self, objective: usize) -> f64 {
+        self.weights[objective] + if objective == 0 { self.penalty / 2.0 } else { 0.0 }
+    }
+
+    /// The ε-constraint, if this objective has it.
+    pub(crate) fn limit_on(&self, objective: usize) -> Option<i64> {
+        (objective == 0 && self.penalty > 0.0).then_some(self.limit)
+    }
+
     /// Whether it minimises this objective nearly alone.
     pub(crate) fn is_extreme(&self, objective: Option<usize>) -> bool {
         objective.is_some() && self.extreme == objective

@@ -2,6 +2,7 @@
 
 use paretolab_problems::{FlowShop, Model, Move, Objective, OrderProblem, Visitor};
 
+use super::reinsertion::Reinsertion;
 use crate::auto::makespan_index;
 use crate::context::budget::BudgetEnded;
 use crate::context::visitors::{CheapestPlace, Offering};
@@ -12,15 +13,17 @@ use crate::{Search, Task};
 pub(super) struct Insertion {
     /// The makespan's index, and a model that prices all places of a job for it alone in O(nm).
     makespan: Option<(usize, FlowShop)>,
+    lanes: Option<Reinsertion>,
 }
 
 impl Insertion {
-    pub(super) fn new(task: &Task) -> Self {
+    pub(super) fn new(task: &Task, times: &[Vec<i64>]) -> Self {
         let with_model = |index| match Model::new(task.instance(), &[Objective::Makespan]) {
             Ok(Model::FlowShop(model)) => Some((index, model)),
             _ => None,
         };
-        Self { makespan: makespan_index(task).and_then(with_model) }
+        let makespan = makespan_index(task).and_then(with_model);
+        Self { lanes: makespan.as_ref().and_then(|_| Reinsertion::new(times)), makespan }
     }
 
     /// The makespan's index, if it is minimised alone.
@@ -93,6 +96,10 @@ impl Insertion {
         end: u64,
     ) -> Result<f64, BudgetEnded> {
         let makespan = self.makespan_alone(scalarisation);
+        if let Some((index, lanes)) = makespan.zip(self.lanes.as_mut()) {
+            let least = lanes.descend(search, order, search.least(index), end)?;
+            return search.try_evaluate(order).map(|_| least as f64 * scalarisation.weights[index]);
+        }
         let mut jobs = order.clone();
         match makespan {
             Some(_) => search.random.shuffle(&mut jobs),

@@ -5,15 +5,13 @@
 
 use std::ops::Range;
 
-use paretolab_problems::{FlowShop, Objective, Random};
+use paretolab_problems::{FlowShop, Random};
 
-use super::flow_time_beam::{self, TardinessBeams};
 use super::insertion::Insertion;
-use super::makespan_beam::RecordHunt;
+use super::shifted_moves::anneal;
 use crate::auto::makespan_index;
 use crate::context::budget::BudgetEnded;
 use crate::operators::destruction::{remove_block, remove_jobs};
-use crate::operators::rounds::Minimiser;
 use crate::operators::scalarisation::Scalarisation;
 use crate::{Search, Task};
 
@@ -23,24 +21,11 @@ const TEMPERATURE: f64 = 0.04;
 const TEMPERATURE_SPREAD: f64 = 3.0;
 /// A move changes a sum by about the makespan's change times the jobs over this.
 const JOBS_PER_DELAYED_JOB: f64 = 3.0;
-/// How often a round for the makespan goes on where the last stopped. Its plateaus are wide.
-const CONTINUATION_RATE: f64 = 0.85;
-/// Heads and tails price a place several times faster than a sum can be priced, so they get more places.
-const MAKESPAN_EFFORT: u64 = 2;
-/// How often a round starts from a beam for the flow time: in the first rounds, at an extreme, and else.
-const FIRST_ROUNDS: usize = 2;
-const BEAM_RATE_AT_EXTREME: f64 = 0.5;
-const BEAM_RATE: f64 = 0.1;
-/// On a front, a round's effort over that of its beams for the makespan.
-const EFFORT_PER_BEAM: u64 = 3;
-/// Past n⁴ over this, plus the least, a round on a front only finds the same basin again.
-const SATURATION_DIVISOR: u64 = 8;
-const LEAST_SATURATION: u64 = 1000;
-/// From then on, a round's effort over that of one for the makespan.
-const SATURATED_EFFORT_PER_MAKESPAN: u64 = 4;
-/// And rounds diversify: they are this much hotter, and at times start at random.
+/// How much hotter a walk is that diversifies.
 const DIVERSIFYING_HEAT: f64 = 6.0;
-const RESTART_RATE: f64 = 0.3;
+/// The share of a front's walks that anneal instead, as all do for a single sum, and how hot they begin.
+const ANNEALING_RATE: f64 = 0.3;
+const ANNEALING_HEAT: f64 = 0.2;
 
 /// Larger destructions leave a basin more often, and waste more of what was good.
 struct Destruction {
@@ -63,52 +48,53 @@ impl Destruction {
     }
 }
 
-pub(in crate::auto) struct IteratedGreedy<'a> {
+pub(super) struct IteratedGreedy<'a> {
     times: &'a [Vec<i64>],
     makespan: Option<usize>,
-    has_flow_time: bool,
     /// By job, where an objective measures lateness.
     dues: Option<Vec<i64>>,
-    tardiness: Option<TardinessBeams>,
     mean_time: f64,
     insertion: Insertion,
-    record_hunt: RecordHunt,
-    rounds: usize,
-    /// Where the last round for the makespan stopped.
-    makespan_walk: Option<Vec<u32>>,
 }
 
-impl Minimiser<FlowShop> for IteratedGreedy<'_> {
-    fn minimise(
+impl<'a> IteratedGreedy<'a> {
+    pub(super) fn new(task: &Task, times: &'a [Vec<i64>]) -> Self {
+        let instance = task.instance();
+        let has_dues = task.objectives().iter().any(|objective| objective.needs_due_dates());
+        Self {
+            times,
+            makespan: makespan_index(task),
+            dues: has_dues
+                .then(|| instance.jobs().iter().map(|job| job.due.unwrap_or(i64::MAX)).collect()),
+            mean_time: times.iter().flatten().sum::<i64>() as f64
+                / instance.operation_count() as f64,
+            insertion: Insertion::new(task, times),
+        }
+    }
+
+    /// Walks for about `effort` evaluations, and returns where it stopped.
+    pub(super) fn walk(
         &mut self,
         search: &mut Search<FlowShop>,
-        start: Vec<u32>,
+        mut order: Vec<u32>,
         scalarisation: &Scalarisation,
         effort: u64,
-    ) -> Result<(), BudgetEnded> {
-        self.rounds += 1;
-        let is_for_makespan = scalarisation.is_extreme(self.makespan);
-        let (effort, is_saturated) = self.useful_effort(scalarisation, effort);
-        self.hunt_record(search, scalarisation, effort)?;
-        let end = search.spent() + if is_for_makespan { MAKESPAN_EFFORT * effort } else { effort };
-
-        let mut order = self.construct(search, start, scalarisation, effort)?;
-        let mut temperature =
-            self.temperature(scalarisation) * libm::pow(TEMPERATURE_SPREAD, search.random.unit());
-        if is_for_makespan && search.random.chance(CONTINUATION_RATE) {
-            order = self.makespan_walk.take().unwrap_or(order);
-        } else if is_saturated {
-            temperature *= DIVERSIFYING_HEAT;
-            if search.random.chance(RESTART_RATE) {
-                search.random.shuffle(&mut order);
-            }
+        diversifies: bool,
+    ) -> Result<Vec<u32>, BudgetEnded> {
+        let is_annealed = !scalarisation.is_extreme(self.makespan)
+            && (!scalarisation.has_several_objectives() || search.random.chance(ANNEALING_RATE));
+        if is_annealed {
+            let temperature = ANNEALING_HEAT * self.temperature(scalarisation);
+            return anneal(search, order, scalarisation, effort, temperature);
         }
-        let destruction = match (is_for_makespan, is_saturated) {
-            (true, _) => FOR_MAKESPAN,
-            (false, false) => INTENSIFYING,
-            (false, true) => DIVERSIFYING,
+        let end = search.spent() + effort;
+        let (destruction, heat) = match (scalarisation.is_extreme(self.makespan), diversifies) {
+            (true, _) => (FOR_MAKESPAN, 1.0),
+            (false, false) => (INTENSIFYING, 1.0),
+            (false, true) => (DIVERSIFYING, DIVERSIFYING_HEAT),
         };
-
+        let spread = libm::pow(TEMPERATURE_SPREAD, search.random.unit());
+        let temperature = heat * spread * self.temperature(scalarisation);
         let mut cost = self.insertion.descend(search, &mut order, scalarisation, end)?;
         while search.spent() < end {
             let mut trial = order.clone();
@@ -120,106 +106,11 @@ impl Minimiser<FlowShop> for IteratedGreedy<'_> {
                 cost = trial_cost;
             }
         }
-        if is_for_makespan {
-            self.makespan_walk = Some(order);
-        }
-        Ok(())
-    }
-}
-
-impl<'a> IteratedGreedy<'a> {
-    pub(in crate::auto) fn new(task: &Task, times: &'a [Vec<i64>]) -> Self {
-        let is_flow_time = |objective: &Objective| {
-            matches!(objective, Objective::TotalFlowTime | Objective::MeanFlowTime)
-        };
-        Self {
-            times,
-            makespan: makespan_index(task),
-            has_flow_time: task.objectives().iter().any(is_flow_time),
-            dues: task.objectives().iter().any(|objective| objective.needs_due_dates()).then(
-                || task.instance().jobs().iter().map(|job| job.due.unwrap_or(i64::MAX)).collect(),
-            ),
-            tardiness: task
-                .instance()
-                .jobs()
-                .iter()
-                .map(|job| job.due)
-                .collect::<Option<_>>()
-                .filter(|_| task.objectives().contains(&Objective::TotalTardiness))
-                .map(TardinessBeams::new),
-            mean_time: times.iter().flatten().sum::<i64>() as f64
-                / task.instance().operation_count() as f64,
-            insertion: Insertion::new(task),
-            record_hunt: RecordHunt::default(),
-            rounds: 0,
-            makespan_walk: None,
-        }
-    }
-
-    /// The part of the effort that a round can use, and whether that is less than all.
-    fn useful_effort(&self, scalarisation: &Scalarisation, effort: u64) -> (u64, bool) {
-        let saturation =
-            (self.times.len() as u64).saturating_pow(4) / SATURATION_DIVISOR + LEAST_SATURATION;
-        if !scalarisation.has_several_objectives() || effort <= saturation {
-            return (effort, false);
-        }
-        let is_for_makespan = scalarisation.is_extreme(self.makespan);
-        (
-            if is_for_makespan { saturation / SATURATED_EFFORT_PER_MAKESPAN } else { saturation },
-            true,
-        )
-    }
-
-    fn hunt_record(
-        &mut self,
-        search: &mut Search<FlowShop>,
-        scalarisation: &Scalarisation,
-        effort: u64,
-    ) -> Result<(), BudgetEnded> {
-        if let Some(index) =
-            self.insertion.makespan_alone(scalarisation).filter(|_| self.rounds > 1)
-        {
-            let effort = if scalarisation.has_several_objectives() {
-                effort / EFFORT_PER_BEAM
-            } else {
-                effort
-            };
-            let found = self.record_hunt.run(search, self.times, index, effort)?;
-            self.makespan_walk = found.or(self.makespan_walk.take());
-        }
-        Ok(())
-    }
-
-    /// Now and then a beam for the flow time or tardiness, else NEH in the first round, else `start`.
-    fn construct(
-        &mut self,
-        search: &mut Search<FlowShop>,
-        start: Vec<u32>,
-        scalarisation: &Scalarisation,
-        effort: u64,
-    ) -> Result<Vec<u32>, BudgetEnded> {
-        let beam_rate = match scalarisation.extreme {
-            _ if self.rounds <= FIRST_ROUNDS => 1.0,
-            Some(_) => BEAM_RATE_AT_EXTREME,
-            None => BEAM_RATE,
-        };
-        if (self.has_flow_time || self.tardiness.is_some())
-            && !scalarisation.is_extreme(self.makespan)
-            && search.random.chance(beam_rate)
-        {
-            let order = match &mut self.tardiness {
-                Some(beams) if !self.has_flow_time || search.random.chance(0.5) => {
-                    beams.construct(search, self.times, effort)?
-                }
-                _ => flow_time_beam::construct(search, self.times, effort)?,
-            };
-            return search.try_evaluate(&order).map(|_| order);
-        }
-        if self.rounds == 1 { self.neh(search, start, scalarisation) } else { Ok(start) }
+        Ok(order)
     }
 
     /// Nawaz, Enscore and Ham (1983): insert the jobs from the longest to the shortest, or for lateness by their due dates (Kim 1993).
-    fn neh(
+    pub(super) fn neh(
         &mut self,
         search: &mut Search<FlowShop>,
         mut jobs: Vec<u32>,

@@ -1,11 +1,126 @@
-//! The flow shop: iterated greedy, from NEH and from beam searches.
+//! The flow shop: beam searches build orders, and walks improve them.
 
-mod flow_time_beam;
+mod beam;
+mod front_rounds;
 mod insertion;
 mod iterated_greedy;
 mod makespan_beam;
+mod reinsertion;
+mod shifted_moves;
+mod sum_beam;
+mod weights;
+mod widening;
 
-pub(super) use self::iterated_greedy::IteratedGreedy;
+use paretolab_problems::{FlowShop, Objective};
 
-/// Beam width × the cells of a node, for the widest beam. It bounds the memory.
-const BEAM_CELLS: usize = 8_000_000;
+use self::front_rounds::FrontRounds;
+use self::iterated_greedy::IteratedGreedy;
+use self::makespan_beam::MakespanBeams;
+use self::sum_beam::SumBeams;
+use self::widening::Widening;
+use super::makespan_index;
+use crate::context::budget::BudgetEnded;
+use crate::operators::rounds::Minimiser;
+use crate::operators::scalarisation::Scalarisation;
+use crate::{Search, Task};
+
+/// A place for a sum takes as long as one child of a beam for each so many jobs.
+const JOBS_PER_CHEAP_EVALUATION: usize = 8;
+
+/// The searches that rounds call on.
+struct Searches<'a> {
+    jobs: usize,
+    greedy: IteratedGreedy<'a>,
+    makespan: Option<MakespanBeams>,
+    sums: Vec<SumBeams<'a>>,
+    /// The rounds begun.
+    rounds: usize,
+}
+
+impl Searches<'_> {
+    fn is_for_makespan(&self, scalarisation: &Scalarisation) -> bool {
+        scalarisation.is_extreme(self.makespan.as_ref().map(|beams| beams.objective))
+    }
+
+    /// The children that a beam prices for each unit of its width.
+    fn children(&self) -> u64 {
+        (self.jobs * self.jobs).div_ceil(2) as u64
+    }
+
+    /// The children of a beam, or places for the makespan, that take as long as one place for a sum.
+    fn cheapness(&self) -> u64 {
+        (self.jobs / JOBS_PER_CHEAP_EVALUATION).max(1) as u64
+    }
+}
+
+pub(super) struct BeamsAndWalks<'a> {
+    searches: Searches<'a>,
+    widening: Widening,
+    front: FrontRounds,
+}
+
+impl<'a> BeamsAndWalks<'a> {
+    pub(super) fn new(task: &Task, times: &'a [Vec<i64>]) -> Self {
+        let sum_beams = |(index, objective): (usize, &Objective)| {
+            let dues = match objective {
+                Objective::TotalFlowTime | Objective::MeanFlowTime => vec![0; times.len()],
+                Objective::TotalTardiness => {
+                    task.instance().jobs().iter().map(|job| job.due).collect::<Option<_>>()?
+                }
+                _ => return None,
+            };
+            Some(SumBeams::new(times, dues, index))
+        };
+        let searches = Searches {
+            jobs: times.len(),
+            greedy: IteratedGreedy::new(task, times),
+            makespan: makespan_index(task).map(|index| MakespanBeams::new(times, index)),
+            sums: task.objectives().iter().enumerate().filter_map(sum_beams).collect(),
+            rounds: 0,
+        };
+        Self { searches, widening: Widening::new(), front: FrontRounds::default() }
+    }
+}
+
+impl Minimiser<FlowShop> for BeamsAndWalks<'_> {
+    fn cheap_evaluations(&self) -> u64 {
+        self.front.cheap_evaluations
+    }
+
+    fn minimise(
+        &mut self,
+        search: &mut Search<FlowShop>,
+        mut start: Vec<u32>,
+        scalarisation: &Scalarisation,
+        effort: u64,
+    ) -> Result<(), BudgetEnded> {
+        let searches = &mut self.searches;
+        searches.rounds += 1;
+        // For a sum, the narrowest beam is a quicker start.
+        if searches.rounds == 1
+            && (searches.sums.is_empty() || searches.is_for_makespan(scalarisation))
+        {
+            start = searches.greedy.neh(search, start, scalarisation)?;
+            search.try_evaluate(&start)?;
+        }
+        let has_beams = searches.makespan.is_some() || !searches.sums.is_empty();
+        if has_beams && !scalarisation.has_several_objectives() {
+            self.widening.round(searches, search, start, scalarisation)
+        } else {
+            self.front.round(searches, search, start, scalarisation, effort)
+        }
+    }
+}
+
+/// Offers each order to the front, and returns the cheapest.
+fn cheapest(
+    search: &mut Search<FlowShop>,
+    orders: Vec<Vec<u32>>,
+    scalarisation: &Scalarisation,
+) -> Result<Option<Vec<u32>>, BudgetEnded> {
+    let mut priced = Vec::new();
+    for order in orders {
+        priced.push((scalarisation.cost(&search.try_evaluate(&order)?), order));
+    }
+    Ok(priced.into_iter().min_by(|a, b| a.0.total_cmp(&b.0)).map(|best| best.1))
+}

@@ -1,9 +1,13 @@
-//! The disjunctive graph of a job shop in which every operation has one machine.
+//! The disjunctive graph of a job shop, for one choice of machines.
 //!
 //! It keeps a topological order, and mends it only between the ends of a move. Heads are then worked
 //! out from there on, and tails from there back.
 
 use paretolab_problems::{Choice, Sequence};
+
+/// The sides of an operation, as indices.
+pub(super) const BEFORE: usize = 0;
+pub(super) const AFTER: usize = 1;
 
 /// An operation's neighbours. One more operation, of no time, stands for "none".
 #[derive(Clone, Copy)]
@@ -20,6 +24,9 @@ pub(super) struct Arcs {
     pub(super) lengths: [Vec<i64>; 2],
     pub(super) order: Vec<u32>,
     pub(super) first_of: Vec<u32>,
+    /// By machine, its operations in order and the sum of their times.
+    pub(super) queues: Vec<Vec<u32>>,
+    pub(super) loads: Vec<i64>,
     job_of: Vec<u32>,
     machine_of: Vec<u32>,
     position: Vec<u32>,
@@ -31,8 +38,12 @@ impl Arcs {
     pub(super) fn new(routes: &[Vec<Vec<Choice>>]) -> Self {
         let count = routes.iter().map(Vec::len).sum::<usize>();
         let none = count as u32;
-        let (mut nodes, mut first_of, mut job_of, mut machine_of) =
-            (Vec::new(), Vec::new(), Vec::new(), Vec::new());
+        let choices = routes.iter().flatten().flatten();
+        let machines = choices.map(|choice| choice.machine + 1).max().unwrap_or(0);
+        let mut nodes = Vec::new();
+        let mut first_of = Vec::new();
+        let mut job_of = Vec::new();
+        let mut machine_of = Vec::new();
         for (job, route) in (0..).zip(routes) {
             first_of.push(nodes.len() as u32);
             for (step, choices) in route.iter().enumerate() {
@@ -53,6 +64,8 @@ impl Arcs {
             lengths,
             order: Vec::new(),
             first_of,
+            queues: vec![Vec::new(); machines],
+            loads: vec![0; machines],
             job_of,
             machine_of,
             position: vec![0; count],
@@ -65,13 +78,31 @@ impl Arcs {
         self.job_of.len() as u32
     }
 
-    pub(super) fn order_of(&self, sequence: &Sequence) -> Vec<u32> {
+    #[inline]
+    pub(super) fn choice_of(&self, operation: u32) -> Choice {
+        let machine = self.machine_of[operation as usize] as usize;
+        Choice { machine, time: self.nodes[operation as usize].time }
+    }
+
+    /// [`load`](Self::load) must follow.
+    pub(super) fn assign(&mut self, operation: u32, choice: Choice) {
+        self.machine_of[operation as usize] = choice.machine as u32;
+        self.nodes[operation as usize].time = choice.time;
+    }
+
+    /// `choices` are by operation.
+    pub(super) fn load_sequence(&mut self, sequence: &Sequence, choices: &[&[Choice]]) {
         let mut next = self.first_of.clone();
-        let operation = |&job: &u32| {
+        let mut order = Vec::new();
+        for (&job, &machine) in sequence.jobs().iter().zip(sequence.machines()) {
+            let operation = next[job as usize];
             next[job as usize] += 1;
-            next[job as usize] - 1
-        };
-        sequence.jobs().iter().map(operation).collect()
+            let own = choices[operation as usize];
+            let choice = own.iter().find(|choice| choice.machine == machine as usize);
+            self.assign(operation, *choice.unwrap_or(&own[0]));
+            order.push(operation);
+        }
+        self.load(&order);
     }
 
     pub(super) fn sequence(&self, order: &[u32]) -> Sequence {
@@ -88,18 +119,15 @@ impl Arcs {
     pub(super) fn load(&mut self, order: &[u32]) {
         order.clone_into(&mut self.order);
         let none = self.none();
-        let mut last =
-            vec![none; self.machine_of.iter().max().map_or(0, |&most| most as usize + 1)];
+        self.queues.iter_mut().for_each(Vec::clear);
+        self.loads.fill(0);
         for (position, &operation) in (0..).zip(order) {
+            let Choice { machine, time } = self.choice_of(operation);
             self.position[operation as usize] = position;
-            self.link(
-                std::mem::replace(
-                    &mut last[self.machine_of[operation as usize] as usize],
-                    operation,
-                ),
-                operation,
-            );
+            self.link(self.queues[machine].last().copied().unwrap_or(none), operation);
             self.link(operation, none);
+            self.queues[machine].push(operation);
+            self.loads[machine] += time;
         }
         self.retime(0, order.len() - 1);
     }
@@ -129,7 +157,7 @@ impl Arcs {
         self.first_of.iter().map(|&first| self.lengths[1][first as usize]).max().unwrap_or(0)
     }
 
-    /// Whether an operation can pass those up to `target` on its machine with no cycle. `side` is 1 for later.
+    /// Whether an operation can pass those up to `target` on its machine with no cycle.
     #[inline]
     pub(super) fn can_pass(&self, operation: u32, target: u32, side: usize) -> bool {
         let next = self.nodes[operation as usize].in_job[side];
@@ -141,18 +169,49 @@ impl Arcs {
     }
 
     /// Puts an operation just past `target`, which it [`can_pass`](Self::can_pass).
-    pub(super) fn pass(&mut self, operation: u32, target: u32, side: usize) {
+    pub(super) fn pass(&mut self, operation: u32, target: u32) {
+        let choice = self.choice_of(operation);
+        self.relocate(operation, choice, self.place_of(target));
+    }
+
+    fn place_of(&self, operation: u32) -> usize {
+        let position = |&operation: &u32| self.position[operation as usize];
+        let queue = &self.queues[self.machine_of[operation as usize] as usize];
+        queue.partition_point(|other| position(other) < position(&operation))
+    }
+
+    /// Puts an operation at a place in a machine's queue, where it must make no cycle.
+    pub(super) fn relocate(&mut self, operation: u32, choice: Choice, place: usize) {
+        let none = self.none();
         let [before, after] = self.nodes[operation as usize].on_machine;
         self.link(before, after);
-        let beyond = self.nodes[target as usize].on_machine[side];
-        let [before, after] = if side == 1 { [target, beyond] } else { [beyond, target] };
+        let old = self.choice_of(operation);
+        let old_place = self.place_of(operation);
+        self.queues[old.machine].remove(old_place);
+        self.loads[old.machine] -= old.time;
+
+        self.assign(operation, choice);
+        self.loads[choice.machine] += choice.time;
+        let queue = &mut self.queues[choice.machine];
+        queue.insert(place, operation);
+        let [before, after] =
+            [place.wrapping_sub(1), place + 1].map(|other| queue.get(other).map_or(none, |&it| it));
         self.link(before, operation);
         self.link(operation, after);
-        let [own, other] =
-            [operation, target].map(|operation| self.position[operation as usize] as usize);
-        let (first, last) = (own.min(other), own.max(other));
+
+        let own = self.position[operation as usize] as usize;
+        let position =
+            |other: u32| self.position.get(other as usize).map_or(own, |&it| it as usize);
+        let first = own.min(position(after));
+        let last = own.max(position(before));
+        self.drag(first, last, if last > own { AFTER } else { BEFORE });
+        self.retime(first, last);
+    }
+
+    /// Mends the order, where the operation at one end of these positions has passed the one at the other.
+    fn drag(&mut self, first: usize, last: usize, side: usize) {
         let window = &mut self.order[first..=last];
-        if side == 0 {
+        if side == BEFORE {
             window.reverse();
         }
         // What now depends on the operation goes past the target with it.
@@ -171,13 +230,12 @@ impl Arcs {
         }
         window[last + 1 - first - self.dragged.len()..].copy_from_slice(&self.dragged);
         self.dragged.iter().for_each(|&dragged| self.is_dragged[dragged as usize] = false);
-        if side == 0 {
+        if side == BEFORE {
             window.reverse();
         }
         (first as u32..)
             .zip(&*window)
             .for_each(|(position, &operation)| self.position[operation as usize] = position);
-        self.retime(first, last);
     }
 }
 
@@ -199,7 +257,8 @@ mod tests {
             let instance = Instance::numbered("test", Shop::JobShop { operations }).unwrap();
             arcs.load(&Vec::from_iter(0..20));
             for _ in 0..60 {
-                let (operation, side) = (random.below(20) as u32, random.below(2));
+                let operation = random.below(20) as u32;
+                let side = random.below(2);
                 let queue = std::iter::successors(Some(operation), |&own| {
                     Some(arcs.nodes[own as usize].on_machine[side])
                         .filter(|&next| next != arcs.none())
@@ -211,7 +270,7 @@ mod tests {
                 else {
                     continue;
                 };
-                arcs.pass(operation, target, side);
+                arcs.pass(operation, target);
                 let slots = instance.schedule(&arcs.sequence(&arcs.order)).unwrap();
                 assert!(
                     slots

@@ -3,17 +3,19 @@
 //! local search misses, and can prove the front.
 
 mod arcs;
-mod balance;
-mod block_tabu;
-mod graph;
+mod blocks;
+mod elite;
 mod stages;
 mod tabu;
+mod transfers;
+mod walk;
+mod workloads;
 
 use paretolab_problems::{Choice, JobShop, JobShopMove, JobShopSolution, Objective, Random};
 
-use self::block_tabu::BlockTabu;
-use self::graph::Graph;
 use self::stages::Stages;
+use self::tabu::Tabu;
+use self::walk::Walk;
 use super::makespan_index;
 use super::real_shop::Evolution;
 use crate::context::budget::BudgetEnded;
@@ -35,8 +37,6 @@ const OPERATIONS_AT_FULL_RATE: usize = 60;
 const SOLVER_EFFORT_ON_FRONT: u64 = 10;
 /// Tabu search's share of a front's rounds for the makespan. It ignores the other objectives.
 const TABU_RATE_ON_FRONT: f64 = 0.6;
-/// How often it starts at random.
-const RESTART_RATE: f64 = 0.3;
 /// Most moves here change no value, so cooling takes this many times the effort.
 const ANNEALING_EFFORT: u64 = 6;
 
@@ -51,19 +51,18 @@ const MOVES_PER_RUN: u64 = 1000;
 const LEAST_EFFORT_WITH_RULES: u64 = 2000;
 /// Moves for each operation from which a walk there has its full heat.
 const MOVES_AT_FULL_HEAT: f64 = 500.0;
-/// In a shop of stages: the share of rounds that move single operations, and what pricing a whole order counts as.
+/// In a shop of stages, the share of rounds that move single operations.
 const POLISHING_RATE: f64 = 0.4;
-const EVALUATIONS_PER_DISPATCHED_ORDER: u64 = 5;
 
 pub(super) struct Portfolio<'a> {
     task: &'a Task,
     routes: &'a [Vec<Vec<Choice>>],
-    graph: Option<Graph<'a>>,
+    /// For the makespan, and for its trade-off with workloads, once they are needed.
+    tabu: Option<Tabu<'a>>,
+    trading: Option<Walk<'a>>,
     constraints: Option<Constraints>,
     operations: usize,
     evolution: Evolution<'a>,
-    /// Where the shop's structure allows them.
-    blocks: Option<BlockTabu>,
     stages: Option<Stages>,
 }
 
@@ -71,60 +70,54 @@ impl<'a> Portfolio<'a> {
     pub(super) fn new(task: &'a Task, routes: &'a [Vec<Vec<Choice>>]) -> Self {
         let instance = task.instance();
         let wants_makespan = makespan_index(task).is_some();
-        let is_rigid = wants_makespan && routes.iter().flatten().all(|choices| choices.len() == 1);
         Self {
             task,
             routes,
-            graph: None,
+            tabu: None,
+            trading: None,
             constraints: None,
             operations: instance.operation_count(),
             evolution: Evolution::new(instance, task.objectives().len()),
-            blocks: is_rigid.then(|| BlockTabu::new(routes, instance.machines().len())),
             stages: wants_makespan.then(|| Stages::new(routes)).flatten(),
         }
     }
 
-    /// Whether rules have much to give: the shop is large, and an objective sums over the jobs.
+    fn sums_over_jobs(&self) -> bool {
+        use Objective::{Makespan, MaxWorkload, TotalWorkload};
+        let objectives = self.task.objectives();
+        !objectives
+            .iter()
+            .all(|objective| matches!(objective, Makespan | TotalWorkload | MaxWorkload))
+    }
+
+    /// Whether rules have much to give.
     fn suits_dispatching(&self) -> bool {
-        let is_of_machines = |objective: &Objective| {
-            matches!(
-                objective,
-                Objective::Makespan | Objective::TotalWorkload | Objective::MaxWorkload
-            )
-        };
-        self.operations > LEAST_DISPATCHED && !self.task.objectives().iter().all(is_of_machines)
+        self.operations > LEAST_DISPATCHED && self.sums_over_jobs()
+    }
+
+    fn trades_workloads(&self) -> bool {
+        makespan_index(self.task).is_some() && !self.sums_over_jobs()
     }
 
     fn shorten(
         &mut self,
         search: &mut Search<JobShop>,
-        start: JobShopSolution,
         scalarisation: &Scalarisation,
         effort: u64,
     ) -> Result<(), BudgetEnded> {
         if let Some(stages) = self.stages.as_mut().filter(|_| !search.random.chance(POLISHING_RATE))
         {
-            return stages.shorten(search, effort / EVALUATIONS_PER_DISPATCHED_ORDER);
+            return stages.shorten(search, effort);
         }
         if self.operations > LEAST_DISPATCHED && self.evolution.runs == 0 {
             return self.evolution.advance(search, scalarisation, RUNS_BEFORE_TABU).map(drop);
         }
-        if let Some((blocks, index)) = self.blocks.as_mut().zip(makespan_index(self.task)) {
-            let best = search
-                .front()
-                .min_by_key(|member| member.0[index])
-                .map(|(values, solution)| (values[index], solution.clone().into()));
-            return best.map_or(Ok(()), |(makespan, start)| {
-                blocks.shorten(search, &start, makespan, effort)
-            });
-        }
-        let start = if self.stages.is_none() && search.random.chance(RESTART_RATE) {
-            search.random_solution()
-        } else {
-            start
-        };
-        let graph = self.graph.get_or_insert_with(|| Graph::new(self.routes));
-        tabu::search(search, graph, start, effort)
+        let index = makespan_index(self.task).unwrap_or(0);
+        let Some(best) = search.front().min_by_key(|member| member.0[index]) else { return Ok(()) };
+        let makespan = best.0[index];
+        let start = best.1.clone().into();
+        let tabu = self.tabu.get_or_insert_with(|| Tabu::new(self.routes, &mut search.random));
+        tabu.shorten(search, &start, makespan, effort)
     }
 
     fn is_solvers_turn(&self, search: &mut Search<JobShop>, is_front: bool) -> bool {
@@ -178,7 +171,18 @@ impl Minimiser<JobShop> for Portfolio<'_> {
         if scalarisation.is_extreme(makespan_index(self.task))
             && (!is_front || search.random.chance(TABU_RATE_ON_FRONT))
         {
-            return self.shorten(search, start, scalarisation, effort);
+            return self.shorten(search, scalarisation, effort);
+        }
+        if self.trades_workloads() {
+            let walk =
+                self.trading.get_or_insert_with(|| Walk::new(self.routes, &mut search.random));
+            return walk.trade_off(
+                search,
+                &start.into(),
+                self.task.objectives(),
+                scalarisation,
+                effort,
+            );
         }
         let effort = ANNEALING_EFFORT * effort;
         if !self.suits_dispatching() {

@@ -2,8 +2,9 @@
 //! stage, with first come, first served at the rest. The reversed shop has the same makespans and other
 //! easy schedules, so both are searched.
 
+use fearless_simd::{Level, Simd, SimdBase, dispatch, u32x16};
 use itertools::Itertools;
-use paretolab_problems::{Choice, JobShop, Move, Sequence};
+use paretolab_problems::{Choice, JobShop, Move, Random, Sequence};
 
 use crate::Search;
 use crate::context::budget::BudgetEnded;
@@ -11,26 +12,38 @@ use crate::context::budget::BudgetEnded;
 const TEMPERATURES: u64 = 16;
 const COOLING_RATE: f64 = 0.88;
 /// The first temperature, over an operation's mean time.
-const INITIAL_TEMPERATURE: f64 = 0.06;
+const INITIAL_TEMPERATURE: f64 = 0.025;
 /// The share of moves that take one of so many first or last jobs, which decide how long the busiest stage idles.
 const END_RATE: f64 = 0.5;
 const END_JOBS: usize = 8;
+/// The share of the other moves that are short, and how short.
+const NEAR_RATE: f64 = 0.7;
+const NEAR_REACH: usize = 10;
+/// What the mean end at the last stage counts in the cost. The makespan has the rest.
+const MEAN_END_WEIGHT: f64 = 0.7;
 
 struct Stage {
     machines: Vec<u32>,
     /// By job.
     times: Vec<i64>,
+    /// As entries of a queue.
+    shifted_times: Vec<u32>,
 }
+
+const LANES: usize = 16;
+type Lanes = [u32; LANES];
 
 pub(super) struct Stages {
     stages: Vec<Stage>,
     mean_time: f64,
     /// Forwards and reversed: the best order so far, with its makespan.
-    best: [(i64, Vec<u32>); 2],
+    best: [(u32, Vec<u32>); 2],
     turns: usize,
     /// The jobs with when they are ready, and when a stage's machines are free, the earliest first.
-    queue: Vec<(i64, u32)>,
-    free: Vec<i64>,
+    queue: Vec<Lanes>,
+    free: Vec<Lanes>,
+    job_bits: u32,
+    level: Level,
 }
 
 impl Stages {
@@ -49,12 +62,25 @@ impl Stages {
             && routes
                 .iter()
                 .all(|route| route.len() == first.len() && route.iter().zip(first).all(is_alike));
-        let stage = |stage: usize| Stage {
-            machines: machines(&first[stage]).collect(),
-            times: routes.iter().map(|route| route[stage][0].time).collect(),
+        if !fits {
+            return None;
+        }
+        let work = routes.iter().flatten().map(|choices| choices[0].time).sum::<i64>();
+        let job_bits = routes.len().next_power_of_two().ilog2();
+        // Long times are rounded to fit, which can only mislead the search: the model prices its results.
+        let unit = 1 + (work >> (u32::BITS - job_bits));
+        let stage = |stage: usize| {
+            let times = routes.iter().map(|route| route[stage][0].time).collect_vec();
+            let entry = |job: u32| {
+                times.get(job as usize).map_or(0, |time| ((time / unit) as u32) << job_bits | job)
+            };
+            Stage {
+                machines: machines(&first[stage]).collect(),
+                shifted_times: (0..1 << job_bits).map(entry).collect(),
+                times,
+            }
         };
-        let stages = (0..fits.then_some(first.len())?).map(stage).collect_vec();
-        let work = stages.iter().flat_map(|stage| &stage.times).sum::<i64>();
+        let stages = (0..first.len()).map(stage).collect_vec();
         // Short at the start and long at the end first, as Palmer has it.
         let slope = |&job: &u32| {
             (0..)
@@ -66,8 +92,10 @@ impl Stages {
         };
         let order = (0..routes.len() as u32).sorted_by_cached_key(slope).collect_vec();
         Some(Self {
-            mean_time: work as f64 / (routes.len() * stages.len()) as f64,
-            best: [(i64::MAX, order.clone()), (i64::MAX, order.into_iter().rev().collect())],
+            job_bits,
+            level: Level::new(),
+            mean_time: (work / unit) as f64 / (routes.len() * stages.len()) as f64,
+            best: [(u32::MAX, order.clone()), (u32::MAX, order.into_iter().rev().collect())],
             stages,
             turns: 0,
             queue: Vec::new(),
@@ -75,61 +103,87 @@ impl Stages {
         })
     }
 
-    /// The makespan, and the mean end of the last stage's machines, which tells equal makespans apart.
-    #[inline]
-    fn dispatch(
-        &mut self,
-        order: &[u32],
-        is_reversed: bool,
-        mut started: impl FnMut(usize, u32, i64),
-    ) -> (i64, f64) {
-        self.queue.clear();
-        self.queue.extend(order.iter().map(|&job| (0, job)));
+    /// For each lane's order in `queue`, the makespan, and the sum of the last stage's ends, which tells equal makespans apart.
+    ///
+    /// An entry is a time with the job in its low bits. The machine that is free first holds the job that
+    /// leaves next, so a sorted list of machines also sorts the next stage's queue.
+    #[inline(always)]
+    fn dispatch<S: Simd>(&mut self, simd: S, is_reversed: bool) -> [Lanes; 2] {
+        let load = |lanes: &Lanes| u32x16::load_array_ref(simd, lanes);
+        let job_mask = (1 << self.job_bits) - 1;
+        let jobs = self.queue.len();
         for step in 0..self.stages.len() {
-            let index = if is_reversed { self.stages.len() - 1 - step } else { step };
-            let Stage { machines, times } = &self.stages[index];
+            let stage = &self.stages[if is_reversed { self.stages.len() - 1 - step } else { step }];
+            let times = &stage.shifted_times[..=job_mask as usize];
+            let machines = stage.machines.len().min(jobs);
             self.free.clear();
-            self.free.resize(machines.len(), 0);
-            let (free, queue) = (&mut self.free[..], &mut self.queue[..]);
-            for place in 0..queue.len() {
-                let (ready, job) = queue[place];
-                let start = ready.max(free[0]);
-                started(index, job, start);
-                let end = start + times[job as usize];
-                for machine in 1..free.len() {
-                    free[machine - 1] = free[machine].min(end.max(free[machine - 1]));
+            self.free.resize(machines - 1, [0; LANES]);
+            let mut first = u32x16::splat(simd, 0);
+            for place in 0..jobs {
+                let entry = self.queue[place];
+                if let Some(left) = place.checked_sub(machines) {
+                    first.store_array(&mut self.queue[left]);
                 }
-                free[free.len() - 1] = free[free.len() - 1].max(end);
-                let mut slot = place;
-                while slot > 0 && queue[slot - 1].0 > end {
-                    queue[slot] = queue[slot - 1];
-                    slot -= 1;
+                let added = entry.map(|entry| times[(entry & job_mask) as usize]);
+                let mut end = (load(&entry).max(first) & !job_mask) + load(&added);
+                for other in self.free.iter_mut().rev() {
+                    let held = load(other);
+                    held.max(end).store_array(other);
+                    end = held.min(end);
                 }
-                queue[slot] = (end, job);
+                first = end;
             }
+            first.store_array(&mut self.queue[jobs - machines]);
+            self.queue[jobs + 1 - machines..].copy_from_slice(&self.free);
         }
-        (
-            self.free[self.free.len() - 1],
-            self.free.iter().sum::<i64>() as f64 / self.free.len() as f64,
-        )
+        let last = self.queue[jobs - 1].map(|entry| entry >> self.job_bits);
+        let mut sums = [0; LANES];
+        for entries in &self.queue[jobs - 1 - self.free.len()..] {
+            (0..LANES).for_each(|lane| sums[lane] += entries[lane] >> self.job_bits);
+        }
+        [last, sums]
     }
 
-    fn sequence(&mut self, order: &[u32], is_reversed: bool) -> Sequence {
-        let mut starts = Vec::new();
-        self.dispatch(order, is_reversed, |stage, job, start| starts.push((stage, job, start)));
-        let mut free: Vec<Vec<i64>> =
-            self.stages.iter().map(|stage| vec![0; stage.machines.len()]).collect();
-        let assign = |(stage, job, start): (usize, u32, i64)| {
-            let machine = free[stage].iter().position_min().unwrap_or(0);
-            free[stage][machine] = start + self.stages[stage].times[job as usize];
-            (job, self.stages[stage].machines[machine])
-        };
-        let mut steps = starts.into_iter().map(assign).collect_vec();
+    /// The same for one order, plainly and in the shop's own times.
+    fn sequence(&self, order: &[u32], is_reversed: bool) -> Sequence {
+        let mut stages = self.stages.iter().collect_vec();
+        if is_reversed {
+            stages.reverse();
+        }
+        let mut queue = order.iter().map(|&job| (0, job)).collect_vec();
+        let mut steps = Vec::new();
+        for stage in stages {
+            let mut free = vec![0; stage.machines.len()];
+            for (ready, job) in &mut queue {
+                let machine = free.iter().position_min().unwrap_or(0);
+                *ready = free[machine].max(*ready) + stage.times[*job as usize];
+                free[machine] = *ready;
+                steps.push((*job, stage.machines[machine]));
+            }
+            queue.sort_unstable();
+        }
         if is_reversed {
             steps.reverse();
         }
         let (jobs, machines) = steps.into_iter().unzip();
         Sequence::of_operations(jobs, machines)
+    }
+
+    /// Prices a move in each lane.
+    fn price(&mut self, order: &[u32], moves: &[Move; LANES], is_reversed: bool) -> [Lanes; 2] {
+        self.queue.clear();
+        self.queue.extend(order.iter().map(|&job| [job; LANES]));
+        for (lane, change) in moves.iter().enumerate() {
+            if let Move::Swap { first, second } = *change {
+                self.queue[first][lane] = order[second];
+                self.queue[second][lane] = order[first];
+            } else {
+                change
+                    .span()
+                    .for_each(|place| self.queue[place][lane] = order[change.source(place)]);
+            }
+        }
+        dispatch!(self.level, simd => self.dispatch(simd, is_reversed))
     }
 
     pub(super) fn shorten(
@@ -144,49 +198,54 @@ impl Stages {
         let mut order = self.best[usize::from(is_reversed)].1.clone();
         let mut cost = f64::INFINITY;
         let mut temperature = INITIAL_TEMPERATURE * self.mean_time;
-        let mut trial = Vec::new();
         for _ in 0..TEMPERATURES {
-            for _ in 0..=effort / TEMPERATURES {
-                let random = &mut search.random;
-                let (mut from, mut to) = random.pair_below(order.len());
-                if random.chance(END_RATE) {
-                    let near = random.below(order.len().min(END_JOBS));
-                    if random.bits() & 1 == 0 {
-                        from = near.min(to - 1)
-                    } else {
-                        to = (order.len() - 1 - near).max(from + 1)
-                    }
-                }
-                trial.clone_from(&order);
-                [
-                    Move::Swap { first: from, second: to },
-                    Move::Swap { first: from, second: to },
-                    Move::insertion(from, to),
-                    Move::insertion(to, from),
-                ][random.below(4)]
-                .apply(&mut trial);
-                let threshold = cost - temperature * libm::log(1.0 - random.unit());
-                search.ledger.spend(1)?;
+            for _ in 0..=effort / TEMPERATURES / LANES as u64 {
+                let moves = [(); LANES].map(|()| random_move(order.len(), &mut search.random));
+                search.ledger.spend(LANES)?;
                 search.ledger.meter.work(order.len() * self.stages.len())?;
-                let (makespan, mean_end) = self.dispatch(&trial, is_reversed, |_, _, _| {});
-                let trial_cost = mean_end.midpoint(makespan as f64);
-                if makespan < self.best[usize::from(is_reversed)].0 {
-                    self.best[usize::from(is_reversed)] = (makespan, trial.clone());
-                    let sequence = self.sequence(&trial, is_reversed);
-                    search
-                        .problem
-                        .solution(&sequence)
-                        .map(|solution| search.try_evaluate(&solution))
-                        .transpose()?;
+                let [makespans, sums] = self.price(&order, &moves, is_reversed);
+                let shortest = makespans.iter().position_min().unwrap_or(0);
+                if makespans[shortest] < self.best[usize::from(is_reversed)].0 {
+                    let mut best = order.clone();
+                    moves[shortest].apply(&mut best);
+                    let solution = search.problem.solution(&self.sequence(&best, is_reversed));
+                    self.best[usize::from(is_reversed)] = (makespans[shortest], best);
+                    solution.map(|solution| search.try_evaluate(&solution)).transpose()?;
                 }
-                if trial_cost <= threshold {
-                    std::mem::swap(&mut order, &mut trial);
-                    cost = trial_cost;
+                let threshold = cost - temperature * libm::log(1.0 - search.random.unit());
+                let machines = (self.free.len() + 1) as f64;
+                let costs = (0..LANES).map(|lane| {
+                    MEAN_END_WEIGHT * (f64::from(sums[lane]) / machines)
+                        + (1.0 - MEAN_END_WEIGHT) * f64::from(makespans[lane])
+                });
+                if let Some((lane, new)) = costs.enumerate().find(|lane| lane.1 <= threshold) {
+                    moves[lane].apply(&mut order);
+                    cost = new;
                 }
             }
             temperature *= COOLING_RATE;
         }
         Ok(())
+    }
+}
+
+fn random_move(jobs: usize, random: &mut Random) -> Move {
+    let (mut from, mut to) = random.pair_below(jobs);
+    if random.chance(END_RATE) {
+        let near = random.below(jobs.min(END_JOBS));
+        if random.bits() & 1 == 0 {
+            from = near.min(to - 1)
+        } else {
+            to = (jobs - 1 - near).max(from + 1)
+        }
+    } else if random.chance(NEAR_RATE) {
+        from = random.below(jobs - 1);
+        to = (from + 1 + random.below(NEAR_REACH)).min(jobs - 1);
+    }
+    match random.below(4) {
+        0 => Move::insertion(from, to),
+        1 => Move::insertion(to, from),
+        _ => Move::Swap { first: from, second: to },
     }
 }
 
@@ -202,7 +261,7 @@ mod tests {
             let mut random = Random::new(seed);
             let sizes = [(); 3].map(|()| 1 + random.below(3));
             let mut operation = |stage: usize| {
-                let time = random.below(9) as i64;
+                let time = 1 + random.below(9) as i64;
                 (0..sizes[stage])
                     .map(|machine| Choice { machine: 3 * stage + machine, time })
                     .collect()
@@ -213,7 +272,11 @@ mod tests {
             let instance = Instance::numbered("test", Shop::JobShop { operations }).unwrap();
             let order = Vec::from_iter(0..7);
             for is_reversed in [false, true] {
-                let makespan = stages.dispatch(&order, is_reversed, |_, _, _| {}).0;
+                let moves = [(); LANES].map(|()| random_move(7, &mut random));
+                let lane = random.below(LANES);
+                let makespan = i64::from(stages.price(&order, &moves, is_reversed)[0][lane]);
+                let mut order = order.clone();
+                moves[lane].apply(&mut order);
                 assert_eq!(
                     instance
                         .values(&[Objective::Makespan], &stages.sequence(&order, is_reversed))

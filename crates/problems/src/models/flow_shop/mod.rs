@@ -5,6 +5,8 @@ mod lanes;
 mod population;
 mod scan;
 
+use std::ops::Range;
+
 use fearless_simd::Level;
 use ndarray::Array2;
 
@@ -76,6 +78,31 @@ impl FlowShop {
             rule_orders: instance.rule_orders(),
             free: vec![0; machines],
             heads_and_tails: HeadsAndTails::default(),
+        }
+    }
+
+    /// Prices a move that begins at position 0, shifted by each of `offsets`. For this workspace only.
+    #[doc(hidden)]
+    pub fn scan_shifts(
+        &mut self,
+        order: &[u32],
+        pattern: Move,
+        offsets: Range<usize>,
+        visitor: &mut impl Visitor<Move>,
+    ) {
+        let data = &self.data;
+        match &mut self.kernels {
+            Kernels::Narrow(kernels) => {
+                kernels.0.scan_shifts(data, order, pattern, offsets, visitor)
+            }
+            Kernels::Wide(kernels) => kernels.0.scan_shifts(data, order, pattern, offsets, visitor),
+            Kernels::Scalar => {
+                for offset in offsets {
+                    if visitor.reserve(1) == 1 {
+                        self.price_move(order, pattern.shifted(offset), visitor);
+                    }
+                }
+            }
         }
     }
 
@@ -196,11 +223,13 @@ mod tests {
             let mut values = vec![0; 2 * orders.len()];
             (0..2).for_each(|neighbourhood| model.scan(&orders[0], neighbourhood, &mut seen));
             model.scan_places(&orders[1][..17], &mut seen);
+            let blocks = Move::Exchange { start: 0, middle: 2, end: 3 };
+            model.scan_shifts(&orders[2], blocks, 1..18, &mut seen);
             model.price_orders(&orders, &mut values);
             (seen.0, values)
         };
         let scalar = prices(Level::baseline(), Kernels::Scalar);
-        assert_eq!(scalar.0.len(), 19 * 19 + 190 + 17);
+        assert_eq!(scalar.0.len(), 19 * 19 + 190 + 17 + 17);
         for level in [Level::baseline(), Level::new()] {
             assert_eq!(prices(level, Kernels::Narrow(kernels(&model.data).unwrap())), scalar);
             assert_eq!(prices(level, Kernels::Wide(kernels(&model.data).unwrap())), scalar);

@@ -74,10 +74,39 @@ impl<L: Lane> ScanKernel<L> {
     ) {
         self.load(data, order);
         neighbourhood.sweep(order.len(), LANES, visitor, |pattern, offsets, visitor| {
-            let first = pattern.shifted(offsets.start);
-            self.set_columns((offsets.start..order.len()).map(|position| first.source(position)));
-            self.price_batch(data, order, offsets, |offset| pattern.shifted(offset), visitor);
+            self.price_shifts(data, order, pattern, offsets, visitor);
         });
+    }
+
+    pub(super) fn scan_shifts(
+        &mut self,
+        data: &Data,
+        order: &[u32],
+        pattern: Move,
+        offsets: Range<usize>,
+        visitor: &mut impl Visitor<Move>,
+    ) {
+        if order != self.loaded {
+            self.load(data, order);
+        }
+        in_runs(offsets.len(), LANES, visitor, |run, visitor| {
+            let run = offsets.start + run.start..offsets.start + run.end;
+            self.price_shifts(data, order, pattern, run, visitor);
+        });
+    }
+
+    #[inline(always)]
+    fn price_shifts(
+        &mut self,
+        data: &Data,
+        order: &[u32],
+        pattern: Move,
+        offsets: Range<usize>,
+        visitor: &mut impl Visitor<Move>,
+    ) {
+        let first = pattern.shifted(offsets.start);
+        self.set_columns((offsets.start..order.len()).map(|position| first.source(position)));
+        self.price_batch(data, order, offsets, |offset| pattern.shifted(offset), visitor);
     }
 
     pub(super) fn scan_places(

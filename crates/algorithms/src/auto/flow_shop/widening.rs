@@ -1,0 +1,106 @@
+//! Rounds for one objective: each has a wider beam than the last, and a walk that gets longer while
+//! beams set no record. A beam is worth nothing unless it ends, so the last is fitted to the budget.
+
+use paretolab_problems::FlowShop;
+
+use super::sum_beam::Window;
+use super::{Searches, cheapest};
+use crate::Search;
+use crate::context::budget::BudgetEnded;
+use crate::operators::scalarisation::Scalarisation;
+
+/// From one width to the next.
+const GROWTH: f64 = 3.0;
+/// The share of the remaining budget that the last round is planned to take.
+const SAFE_SHARE: f64 = 0.85;
+/// A beam's width over that of the beams that learn its weights.
+const WIDTH_PER_TRIAL_WIDTH: usize = 50;
+/// The rounds before any learning, which would delay a first good order.
+const UNTAUGHT_ROUNDS_FOR_MAKESPAN: usize = 3;
+/// A beam's time over that of the walk from its order.
+const TIME_PER_POLISH: u64 = 8;
+/// The long walk's time over the beam's: at first, at least and at most.
+const FIRST_WALK_SHARE: f64 = 0.25;
+const LEAST_WALK_SHARE: f64 = 0.2;
+const MOST_WALK_SHARE: f64 = 2.0;
+
+pub(super) struct Widening {
+    /// The last beam's, and the share of the budget that each unit of it took.
+    width: usize,
+    share_per_width: f64,
+    walk_share: f64,
+    /// Where the long walk stopped.
+    walk: Option<Vec<u32>>,
+}
+
+impl Widening {
+    pub(super) fn new() -> Self {
+        Self { width: 0, share_per_width: 0.0, walk_share: FIRST_WALK_SHARE, walk: None }
+    }
+
+    /// Wider than the last, or all that the budget has left if no wider one could follow.
+    fn next_width(&self, searches: &Searches, search: &Search<FlowShop>) -> usize {
+        let widest = match &searches.makespan {
+            Some(beams) => beams.widest(),
+            None => searches.sums[0].widest(),
+        };
+        let wanted = (GROWTH * self.width as f64).max(1.0);
+        let left = 1.0 - search.ledger.meter.used();
+        let affordable = SAFE_SHARE * left / self.share_per_width / (1.0 + self.walk_share);
+        let is_last = affordable < GROWTH * wanted;
+        (if is_last { affordable } else { wanted } as usize).clamp(1, widest)
+    }
+
+    pub(super) fn round(
+        &mut self,
+        searches: &mut Searches,
+        search: &mut Search<FlowShop>,
+        start: Vec<u32>,
+        scalarisation: &Scalarisation,
+    ) -> Result<(), BudgetEnded> {
+        let record = search.least(0);
+        let trial_width = (self.next_width(searches, search) / WIDTH_PER_TRIAL_WIDTH).max(1);
+        match &mut searches.makespan {
+            Some(beams) if searches.rounds > UNTAUGHT_ROUNDS_FOR_MAKESPAN => {
+                beams.learn(search, trial_width)?
+            }
+            None if searches.rounds > 1 => searches.sums[0].learn(search, trial_width)?,
+            _ => {}
+        }
+
+        self.width = self.next_width(searches, search);
+        let used = search.ledger.meter.used();
+        let found = match &searches.makespan {
+            Some(beams) => beams.order_below(search, self.width, search.least(0))?,
+            None => {
+                let orders =
+                    searches.sums[0].construct(search, &Window::whole(&start), self.width)?;
+                cheapest(search, orders, scalarisation)?
+            }
+        };
+        self.share_per_width = (search.ledger.meter.used() - used) / self.width as f64;
+
+        // The beam's time, in evaluations of a walk.
+        let cheapness = if searches.makespan.is_some() { 1 } else { searches.cheapness() };
+        let time = self.width as u64 * searches.children() / cheapness;
+        if let Some(found) = found {
+            search.try_evaluate(&found)?;
+            let polished = searches.greedy.walk(
+                search,
+                found,
+                scalarisation,
+                time / TIME_PER_POLISH,
+                false,
+            )?;
+            if search.least(0) < record {
+                self.walk = Some(polished);
+            }
+        }
+        let factor = if search.least(0) < record { 0.5 } else { 2.0 };
+        self.walk_share = (self.walk_share * factor).clamp(LEAST_WALK_SHARE, MOST_WALK_SHARE);
+        let start = self.walk.take().unwrap_or(start);
+        let effort = (self.walk_share * time as f64) as u64;
+        self.walk = Some(searches.greedy.walk(search, start, scalarisation, effort, false)?);
+        Ok(())
+    }
+}

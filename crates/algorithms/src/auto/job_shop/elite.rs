@@ -1,0 +1,98 @@
+//! A few good and unlike schedules, between which new walks begin (Peng, Lü and Cheng 2015).
+
+use itertools::Itertools;
+use paretolab_problems::{Choice, Random};
+
+use super::arcs::Arcs;
+use super::walk::Style;
+
+/// The members at first, and the walks after which there is one more: a short run goes deep, and a long one wide.
+const FIRST_SIZE: usize = 3;
+const WALKS_PER_MEMBER: usize = 50;
+/// The mean difference in starts below which two schedules count as one, over the makespan. It falls to 0 as the budget is used.
+const TWIN_DISTANCE: f64 = 0.03;
+/// How far a shake shifts jobs, over the makespan: for the first members, and later.
+const FIRST_SHAKE: f64 = 0.4;
+const SHAKE: f64 = 0.1;
+
+#[derive(Default)]
+pub(super) struct Kept {
+    pub(super) makespan: i64,
+    /// By operation.
+    starts: Vec<i64>,
+    choices: Vec<Choice>,
+}
+
+impl Kept {
+    pub(super) fn copy(&mut self, arcs: &Arcs, makespan: i64) {
+        self.makespan = makespan;
+        self.choices.clear();
+        self.choices.extend((0..arcs.none()).map(|operation| arcs.choice_of(operation)));
+        self.starts.clear();
+        let ends = arcs.lengths[0].iter();
+        self.starts.extend(ends.zip(&self.choices).map(|(end, choice)| end - choice.time));
+    }
+
+    fn distance(&self, other: &Self) -> f64 {
+        let gaps = self.starts.iter().zip(&other.starts).map(|(a, b)| a.abs_diff(*b) as f64);
+        gaps.sum::<f64>() / self.starts.len() as f64 / self.makespan as f64
+    }
+}
+
+#[derive(Default)]
+pub(super) struct Elite {
+    /// The best first, each with the style of the walk that found it.
+    members: Vec<(Kept, Style)>,
+    walks: usize,
+}
+
+impl Elite {
+    fn size(&self) -> usize {
+        FIRST_SIZE + self.walks / WALKS_PER_MEMBER
+    }
+
+    /// `used` is the share of the budget that is spent.
+    pub(super) fn offer(&mut self, found: Kept, style: Style, used: f64) {
+        self.walks += 1;
+        let is_twin =
+            |member: &(Kept, Style)| member.0.distance(&found) < TWIN_DISTANCE * (1.0 - used);
+        match self.members.iter().position(is_twin) {
+            Some(twin) if found.makespan > self.members[twin].0.makespan => return,
+            Some(twin) => drop(self.members.remove(twin)),
+            None => {}
+        }
+        let place = self.members.partition_point(|member| member.0.makespan < found.makespan);
+        self.members.insert(place, (found, style));
+        self.members.truncate(self.size());
+    }
+
+    /// Loads a schedule between two members, or away from one while they are few. Returns a parent's style.
+    pub(super) fn breed(&self, arcs: &mut Arcs, random: &mut Random) -> Style {
+        let first = random.below(self.members.len());
+        let second =
+            [(); 2].map(|()| random.below(self.members.len())).into_iter().find(|&it| it != first);
+        let second = second.filter(|_| self.members.len() == self.size());
+        let (base, style) = &self.members[first];
+        let other = &self.members[second.unwrap_or(first)].0;
+        let shake = match second {
+            Some(_) => 0.0,
+            None if self.walks < FIRST_SIZE => FIRST_SHAKE,
+            None => SHAKE,
+        };
+        let reach = shake * base.makespan as f64;
+        // A mean of two schedules' starts keeps every precedence that they share, and so does a shift of whole jobs.
+        let mut keys = Vec::new();
+        for (&first, &end) in arcs.first_of.clone().iter().chain(&[arcs.none()]).tuple_windows() {
+            let shift = (reach * random.unit()) as i64;
+            for operation in first..end {
+                let index = operation as usize;
+                keys.push((base.starts[index].midpoint(other.starts[index]) + shift, operation));
+                let parent = if random.bits() & 1 == 0 { base } else { other };
+                arcs.assign(operation, parent.choices[index]);
+            }
+        }
+        keys.sort_unstable();
+        arcs.load(&keys.into_iter().map(|key| key.1).collect_vec());
+        *style
+    }
+}
