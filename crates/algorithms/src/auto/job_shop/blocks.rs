@@ -43,7 +43,8 @@ impl Run {
     #[inline(always)]
     fn of(arcs: &Arcs, operation: u32, front: usize) -> Self {
         let Node { time, in_job, .. } = arcs.nodes[operation as usize];
-        let [head, tail] = [front, 1 - front].map(|side| arcs.lengths[side][in_job[side] as usize]);
+        let head = arcs.lengths[front][in_job[front] as usize];
+        let tail = arcs.lengths[1 - front][in_job[1 - front] as usize];
         Self { time, end: head + time, tail: time + tail, through: head + time + tail }
     }
 

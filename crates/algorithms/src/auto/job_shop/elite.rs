@@ -6,8 +6,7 @@ use paretolab_problems::{Choice, Random};
 use super::arcs::Arcs;
 use super::walk::Style;
 
-/// The members at first, and the walks after which there is one more: a short run goes deep, and a long one wide.
-const FIRST_SIZE: usize = 3;
+/// The walks after which there is one more member: a short run goes deep, and a long one wide.
 const WALKS_PER_MEMBER: usize = 50;
 /// The mean difference in starts below which two schedules count as one, over the makespan. It falls to 0 as the budget is used.
 const TWIN_DISTANCE: f64 = 0.03;
@@ -39,16 +38,20 @@ impl Kept {
     }
 }
 
-#[derive(Default)]
 pub(super) struct Elite {
     /// The best first, each with the style of the walk that found it.
     members: Vec<(Kept, Style)>,
+    first_size: usize,
     walks: usize,
 }
 
 impl Elite {
+    pub(super) fn new(first_size: usize) -> Self {
+        Self { members: Vec::new(), first_size, walks: 0 }
+    }
+
     fn size(&self) -> usize {
-        FIRST_SIZE + self.walks / WALKS_PER_MEMBER
+        self.first_size + self.walks / WALKS_PER_MEMBER
     }
 
     /// `used` is the share of the budget that is spent.
@@ -76,7 +79,7 @@ impl Elite {
         let other = &self.members[second.unwrap_or(first)].0;
         let shake = match second {
             Some(_) => 0.0,
-            None if self.walks < FIRST_SIZE => FIRST_SHAKE,
+            None if self.walks < self.first_size => FIRST_SHAKE,
             None => SHAKE,
         };
         let reach = shake * base.makespan as f64;

@@ -47,10 +47,10 @@ const RUNS_BEFORE_TABU: u64 = 24;
 const LEAST_DISPATCHED: usize = 250;
 /// There, a run for so many operations comes first, and then one for so many moves, in short rounds.
 const OPERATIONS_PER_FIRST_RUN: u64 = 3;
-const MOVES_PER_RUN: u64 = 1000;
+const MOVES_PER_RUN: u64 = 300;
 const LEAST_EFFORT_WITH_RULES: u64 = 2000;
 /// Moves for each operation from which a walk there has its full heat.
-const MOVES_AT_FULL_HEAT: f64 = 500.0;
+const MOVES_AT_FULL_HEAT: f64 = 1000.0;
 /// In a shop of stages, the share of rounds that move single operations.
 const POLISHING_RATE: f64 = 0.4;
 

@@ -8,8 +8,12 @@ use super::walk::{Style, TABU_EFFORT, Walk};
 use crate::Search;
 use crate::context::budget::BudgetEnded;
 
-/// A walk ends after so many steps for each operation without a new best of its own.
-const STALL_PER_OPERATION: u64 = 20;
+/// A walk ends after so many steps for each operation without a new best of its own: on fixed machines, and with a choice.
+const STALL_PER_OPERATION: u64 = 60;
+const FLEXIBLE_STALL_PER_OPERATION: u64 = 20;
+/// The elite's first size, likewise.
+const ELITE_SIZE: usize = 2;
+const FLEXIBLE_ELITE_SIZE: usize = 3;
 /// How often a walk draws a style, and does not inherit one.
 const NEW_STYLE_RATE: f64 = 0.4;
 
@@ -18,6 +22,7 @@ pub(super) struct Tabu<'a> {
     /// The best of the present walk, and its step.
     best: Kept,
     best_step: u64,
+    stall: u64,
     elite: Elite,
     /// The least makespan that was offered.
     record: i64,
@@ -25,11 +30,17 @@ pub(super) struct Tabu<'a> {
 
 impl<'a> Tabu<'a> {
     pub(super) fn new(routes: &'a [Vec<Vec<Choice>>], random: &mut Random) -> Self {
+        let walk = Walk::new(routes, random);
+        let (stall, size) = match walk.is_flexible {
+            true => (FLEXIBLE_STALL_PER_OPERATION, FLEXIBLE_ELITE_SIZE),
+            false => (STALL_PER_OPERATION, ELITE_SIZE),
+        };
         Self {
-            walk: Walk::new(routes, random),
+            stall: stall * walk.choices.len() as u64,
+            walk,
             best: Kept::default(),
             best_step: 0,
-            elite: Elite::default(),
+            elite: Elite::new(size),
             record: i64::MAX,
         }
     }
@@ -47,7 +58,6 @@ impl<'a> Tabu<'a> {
             self.record = makespan;
             self.best.makespan = i64::MAX;
         }
-        let stall = STALL_PER_OPERATION * self.walk.choices.len() as u64;
         let end = search.spent() + TABU_EFFORT * effort;
         while search.spent() < end {
             let makespan = self.walk.arcs.makespan();
@@ -60,7 +70,7 @@ impl<'a> Tabu<'a> {
                 self.walk.offer(search)?;
             }
             let costs = LoadCosts { work: self.walk.style.work_weight, excess: 0.0, cap: 0 };
-            if self.walk.step - self.best_step >= stall
+            if self.walk.step - self.best_step >= self.stall
                 || !self.walk.step(search, makespan, self.best.makespan, costs)?
             {
                 self.begin_walk(search);
