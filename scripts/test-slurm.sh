@@ -79,6 +79,13 @@ cmp local/fronts.csv "$folder/fronts.csv"
 test -s "$folder/logs/shard-$array-1.log"
 cmp local/fronts.csv by-script/fronts.csv
 
+# A program runs on the nodes too, in its study file's folder.
+echo 'seq -s " " 20' >"in order.sh"
+sed 's/^algorithms.*/algorithms = [{ label = "mine", command = ["sh", "in order.sh"] }]/' study.toml >program.toml
+"$program" study program.toml --out program --slurm 2 --allow-commands
+wait_for_jobs
+[ "$(grep -c '^ta001,mine,.,1448,' program/fronts.csv)" = 2 ]
+
 if "$program" study study.toml --out wide --slurm 10 2>refusal.txt; then exit 1; fi
 grep -q MaxArraySize refusal.txt
 echo "Slurm gave the local result."

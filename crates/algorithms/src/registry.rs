@@ -5,8 +5,8 @@ use paretolab_problems::{Instance, Model, Objective, Sequence};
 
 use crate::context::entry::{Call, Entry, needs_job_order};
 use crate::{
-    About, Algorithm, Budget, Error, OrderAlgorithm, Outcome, Settings, Task, Value, methods,
-    suggest,
+    About, Algorithm, Budget, Error, FunctionFront, OrderAlgorithm, OrderFunction, Outcome,
+    Settings, Task, Value, methods, suggest,
 };
 
 /// The algorithms that can be asked for by name. The default holds the built-in ones.
@@ -23,6 +23,10 @@ impl Default for Registry {
             .with::<methods::Pils1>()
             .with::<methods::Nsga2>()
             .with::<methods::Spea2>()
+            .with::<methods::Moead>()
+            .with::<methods::Nsga3>()
+            .with::<methods::SmsEmoa>()
+            .with::<methods::Ibea>()
             .with::<methods::WeightedGa>()
             .with::<methods::Ga>()
             .with_order_algorithm::<methods::Rag>()
@@ -41,7 +45,12 @@ impl Registry {
             Model::JobShop(model) => Some(call.search(model, A::run)),
             _ => None,
         };
-        self.with_entry(Entry { about: A::ABOUT, obstacle: |_, _| None, run })
+        self.with_entry(Entry {
+            about: A::ABOUT,
+            obstacle: |_, _| None,
+            run,
+            run_on_function: Some(|settings, search| A::run(settings, search)),
+        })
     }
 
     /// Adds an algorithm for job orders, in place of any other of its name.
@@ -52,7 +61,12 @@ impl Registry {
             Model::RealFlowShop(model) => Some(call.search(model, A::run)),
             _ => None,
         };
-        self.with_entry(Entry { about: A::ABOUT, obstacle: needs_job_order, run })
+        self.with_entry(Entry {
+            about: A::ABOUT,
+            obstacle: needs_job_order,
+            run,
+            run_on_function: Some(|settings, search| A::run(settings, search)),
+        })
     }
 
     fn with_entry(mut self, entry: Entry) -> Self {
@@ -113,6 +127,30 @@ impl Method {
     /// One run on the calling thread.
     pub fn run(&self, task: &Task, budget: Budget, seed: u64) -> Result<Outcome<Sequence>, Error> {
         self.run_on_threads(task, budget, seed, 1)
+    }
+
+    /// One run on a function of an order, on the calling thread.
+    pub fn run_on_function(
+        &self,
+        function: OrderFunction,
+        budget: Budget,
+        seed: u64,
+    ) -> Result<FunctionFront, Error> {
+        let runner = |entry: &Entry| {
+            entry.run_on_function.filter(|_| !entry.about.one_objective || function.objectives == 1)
+        };
+        let Some(run) = runner(&self.entry) else {
+            let fitting = self.registry.0.iter().filter(|entry| runner(entry).is_some());
+            return Err(Error::new(
+                format!(
+                    "`{}` cannot run on a function with {} objectives",
+                    self.name(),
+                    function.objectives
+                ),
+                format!("use one that fits: {}", fitting.map(|entry| entry.about.name).join(", ")),
+            ));
+        };
+        function.search(budget, seed, |search| run(&self.settings, search))
     }
 
     /// One run on up to so many threads. The published methods use one.

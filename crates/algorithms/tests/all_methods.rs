@@ -1,10 +1,11 @@
 //! Every algorithm on every model, against plain evaluation and enumeration.
 
+use std::ops::ControlFlow;
 use std::sync::Arc;
 
 use itertools::Itertools;
-use paretolab_algorithms::{Budget, Registry, Task};
-use paretolab_archive::Archive;
+use paretolab_algorithms::{Budget, OrderFunction, Registry, Task};
+use paretolab_archive::{Archive, Points};
 use paretolab_problems::generate::{self, SetupClass};
 use paretolab_problems::{DueFactor, Instance, Objective, ProblemKind};
 
@@ -94,6 +95,76 @@ fn an_interrupt_ends_every_method_within_a_few_evaluations_of_a_large_shop() {
             let budget = Budget::evaluations(u64::MAX).interrupted_by(Arc::new(true.into()));
             let outcome = method.run(&task, budget, 1).unwrap();
             assert!(outcome.interrupted && outcome.evaluations <= 3, "{}", method.name());
+        }
+    }
+}
+
+#[test]
+fn on_a_function_each_method_keeps_its_budget_and_returns_the_functions_own_values() {
+    let values_of = |order: &[u32]| {
+        let sum = |shift: f64| {
+            order
+                .iter()
+                .zip(1..)
+                .map(|(&job, place)| (f64::from(job) - shift).sin() / f64::from(place))
+                .sum::<f64>()
+        };
+        [1e-9 * sum(0.0), -1e12 * sum(1.0)]
+    };
+    let registry = Registry::default();
+    let names = registry.iter().filter(|about| about.name != "exact");
+    for (about, jobs, budget, in_batches) in
+        itertools::iproduct!(names.collect_vec(), [1, 9], [1, 2, 700], [false, true])
+    {
+        let objectives = if about.one_objective { 1 } else { 2 };
+        let mut all = Vec::new();
+        let mut price = |orders: &[Vec<u32>], values: &mut [f64]| {
+            assert!(in_batches || orders.len() == 1);
+            for (order, values) in orders.iter().zip(values.chunks_exact_mut(objectives)) {
+                assert!(order.iter().copied().sorted().eq(0..jobs as u32));
+                values.copy_from_slice(&values_of(order)[..objectives]);
+                all.push(values.to_vec());
+            }
+            ControlFlow::Continue(())
+        };
+        let function = OrderFunction::new(jobs, objectives, &mut price).unwrap();
+        let function = if in_batches { function.in_batches() } else { function };
+        let method = registry.method(about.name, &[]).unwrap();
+        let front = method.run_on_function(function, Budget::evaluations(budget), 1).unwrap();
+        assert!(
+            all.len() as u64 == front.evaluations && front.evaluations <= budget,
+            "{}",
+            about.name
+        );
+        assert_eq!(
+            Points::from_rows(objectives, front.members.iter().map(|member| &member.0)),
+            Points::from_rows(objectives, all).non_dominated()
+        );
+        assert!(
+            front
+                .members
+                .iter()
+                .all(|(values, order)| values[..] == values_of(order)[..objectives])
+        );
+    }
+}
+
+#[test]
+fn the_baselines_find_the_true_front_of_a_small_shop() {
+    let registry = Registry::default();
+    for objectives in &objective_sets()[1..] {
+        let task = Task::new(shops(6, 2)[2].clone(), objectives).unwrap();
+        let front = |name: &str, budget: u64| {
+            registry
+                .method(name, &[])
+                .unwrap()
+                .run(&task, Budget::evaluations(budget), 1)
+                .unwrap()
+                .front
+                .map(drop)
+        };
+        for name in ["moead", "nsga3", "sms-emoa", "ibea"] {
+            assert_eq!(front(name, 20_000), front("exact", u64::MAX), "{name}");
         }
     }
 }

@@ -33,6 +33,24 @@ impl FrontsInput {
         Self { results: Box::new(results), files: FilesRead::default() }
     }
 
+    /// As [`read_fronts`], and a name that comes with bytes stands for those. For the Python package.
+    #[doc(hidden)]
+    pub fn of_sources(
+        sources: Vec<Source>,
+        references: Vec<Source>,
+        options: &fronts::Options,
+    ) -> Result<Self, Error> {
+        let (collection, files) = FilesRead::during(|| {
+            let inputs = read_all(sources, fronts::read, options)?;
+            Collection::new(
+                inputs,
+                read_all(references, fronts::read_references, options)?,
+                options,
+            )
+        });
+        Ok(Self { results: Box::new(collection?), files })
+    }
+
     /// The runs. Their outline has notes on how the files were understood.
     pub fn results(&self) -> &dyn Results {
         &*self.results
@@ -44,24 +62,26 @@ pub fn read_fronts(
     paths: &[impl AsRef<Path>],
     options: &FrontOptions,
 ) -> Result<FrontsInput, Error> {
-    let (collection, files) = FilesRead::during(|| {
-        let inputs = read_all(paths, fronts::read, &options.file)?;
-        let references = read_all(&options.reference, fronts::read_references, &options.file)?;
-        Collection::new(inputs, references, &options.file)
-    });
-    Ok(FrontsInput { results: Box::new(collection?), files })
+    let sources = paths.iter().map(|path| (path.as_ref().into(), None)).collect();
+    let references = options.reference.iter().map(|path| (path.clone(), None)).collect();
+    FrontsInput::of_sources(sources, references, &options.file)
 }
 
+type Source = (PathBuf, Option<Vec<u8>>);
+
 fn read_all(
-    paths: &[impl AsRef<Path>],
+    sources: Vec<Source>,
     reader: fn(&Path, &fronts::Options) -> Result<Vec<Input>, formats::Error>,
     options: &fronts::Options,
 ) -> Result<Vec<Input>, formats::Error> {
-    let read = |path: &Path| match Folder::exists(path) {
-        true => Ok(vec![Input::of_results(path, &Folder::open(path)?, options)?]),
-        false => reader(path, options),
+    let read = |(path, bytes): Source| match bytes {
+        Some(bytes) => Ok(vec![fronts::parse(&path, bytes, options)?]),
+        None if Folder::exists(&path) => {
+            Ok(vec![Input::of_results(&path, &Folder::open(&path)?, options)?])
+        }
+        None => reader(&path, options),
     };
-    paths.iter().map(AsRef::as_ref).map(read).flatten_ok().collect()
+    sources.into_iter().map(read).flatten_ok().collect()
 }
 
 /// Every run's indicator values.

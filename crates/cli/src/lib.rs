@@ -13,18 +13,22 @@
 //! ```
 //!
 //! A workbench for multi-objective scheduling. Each command is a function here: [`solve`],
-//! [`evaluate`], [`generate`], [`study()`], [`report`], [`compare`], [`indicators()`] and [`plot`].
-//! They take option structs whose fields have the names of the flags, print nothing, and fail with
-//! one [`Error`]. The parts that they are built from are re-exported, for an algorithm or a problem
+//! [`evaluate`], [`generate`], [`study()`], [`report`], [`tune`], [`export`], [`compare`],
+//! [`indicators()`] and [`plot`]. They take option structs whose fields have the names of the flags,
+//! print nothing, and fail with one [`Error`]. The parts that they are built from are re-exported, for an algorithm or a problem
 //! of your own.
 
+#[doc(hidden)]
+pub mod command_line;
 mod error;
+mod exporting;
 mod front;
 mod fronts;
 mod generating;
 mod shop;
 mod solving;
 mod studying;
+mod tuning;
 
 pub use paretolab_algorithms as algorithms;
 pub use paretolab_archive as archive;
@@ -35,9 +39,11 @@ pub use paretolab_reporting as reporting;
 pub use paretolab_study as study;
 
 pub use self::error::{Error, ErrorKind};
+pub use self::exporting::export;
 pub use self::front::Front;
 pub use self::fronts::{FrontOptions, FrontsInput, compare, indicators, plot, read_fronts};
 pub use self::generating::{GenerateOptions, generate};
-pub use self::shop::{ReadOptions, ShopInput, read};
+pub use self::shop::{ReadOptions, ShopInput, read, read_bytes};
 pub use self::solving::{Baseline, SolveOptions, Solver, evaluate, solve};
 pub use self::studying::{PlannedStudy, StudyOptions, report, study};
+pub use self::tuning::{TuneOptions, Tuned, tune};

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use itertools::Itertools;
 
 use crate::Error;
-use crate::formats::instances::{Start, TimeUnit};
+use crate::formats::instances::{Reading, Start, TimeUnit};
 use crate::formats::output::{FilesRead, Table};
 use crate::formats::{self, instances};
 use crate::problems::{DueFactor, Instance, Objective, Shop};
@@ -36,20 +36,26 @@ pub struct ShopInput {
 /// Reads a sheet, a native or benchmark file, `path#K` for one of several, or `taillard:51`.
 pub fn read(name: impl AsRef<Path>, options: &ReadOptions) -> Result<ShopInput, Error> {
     let (reading, files) = FilesRead::during(|| instances::read_one(name.as_ref(), &options.file));
-    let reading = reading?;
-    Ok(ShopInput {
-        instance: options
-            .due_factor
-            .into_iter()
-            .try_fold(reading.instance, Instance::with_due_factor)?,
-        path: Some(name.as_ref().into()),
-        notes: reading.notes,
-        warnings: reading.warnings,
-        columns: reading.columns,
-        time_unit: reading.time_unit,
-        start: options.file.start,
+    ShopInput::new(reading?, name.as_ref(), options, files)
+}
+
+/// As [`read`], for a file's content. `name` names the instance and the errors.
+pub fn read_bytes(
+    name: impl AsRef<Path>,
+    bytes: Vec<u8>,
+    options: &ReadOptions,
+) -> Result<ShopInput, Error> {
+    let (readings, files) =
+        FilesRead::during(|| instances::parse(name.as_ref(), bytes, &options.file));
+    let several = |_| {
+        Error::input("it holds several instances", "save it as a file, and choose one as FILE#K")
+    };
+    ShopInput::new(
+        readings?.into_iter().exactly_one().map_err(several)?,
+        name.as_ref(),
+        options,
         files,
-    })
+    )
 }
 
 impl From<Instance> for ShopInput {
@@ -72,6 +78,27 @@ fn counted(count: usize, one: &str, many: &str) -> String {
 }
 
 impl ShopInput {
+    fn new(
+        reading: Reading,
+        name: &Path,
+        options: &ReadOptions,
+        files: FilesRead,
+    ) -> Result<Self, Error> {
+        Ok(Self {
+            instance: options
+                .due_factor
+                .into_iter()
+                .try_fold(reading.instance, Instance::with_due_factor)?,
+            path: Some(name.into()),
+            notes: reading.notes,
+            warnings: reading.warnings,
+            columns: reading.columns,
+            time_unit: reading.time_unit,
+            start: options.file.start,
+            files,
+        })
+    }
+
     /// The instance.
     pub fn instance(&self) -> &Instance {
         &self.instance

@@ -9,6 +9,8 @@ pub mod fronts;
 mod input;
 pub mod instances;
 pub mod limits;
+#[doc(hidden)]
+pub mod lp;
 pub mod output;
 mod results;
 pub mod sequence;

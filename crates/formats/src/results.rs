@@ -97,12 +97,14 @@ impl Run {
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Effort {
-    /// Candidates priced.
+    /// Candidates priced, or 0 if they could not be counted.
     pub evaluations: u64,
     /// CPU time.
     pub cpu_seconds: f64,
     /// The kind of machine that it ran on.
     pub hardware: String,
+    /// With one objective, the best value of its starting population or set.
+    pub start_value: Option<f64>,
     /// Its progress, in order of time.
     pub trace: Vec<Moment>,
 }

@@ -21,3 +21,5 @@ pub use plan::{Plan, Preferences};
 pub use plots::{Picture, PlotKind, gantt, plot};
 pub use report::{Findings, write_report};
 pub use scores::{Scores, Scoring, attainment, contributions, coverage, objectives_text};
+#[doc(hidden)]
+pub use statistics::race_standings;

@@ -1,5 +1,6 @@
 //! The keys of a study file.
 
+use std::collections::HashMap;
 use std::path::Path;
 use std::str::FromStr;
 
@@ -9,10 +10,12 @@ use serde::Deserialize;
 use toml::{Spanned, Value};
 
 use crate::grid::Grid;
+use crate::program::Site;
 use crate::run_budget::RunBudget;
 use crate::values::{items, word};
 
-pub(crate) const VERSION: i64 = 1;
+/// Version 2 is a folder's plan with programs. All others are written as version 1.
+pub(crate) const VERSION: i64 = 2;
 const MOST_BYTES: usize = 16 << 20;
 const MOST_VALUES: usize = 2_000_000;
 
@@ -50,6 +53,9 @@ pub(crate) struct Keys {
 pub(crate) struct Resolved {
     pub(crate) program: String,
     pub(crate) instances: Vec<Stored>,
+    /// By the label of each program.
+    #[serde(default)]
+    pub(crate) sites: HashMap<String, Site>,
 }
 
 #[derive(Clone, Debug, PartialEq, Deserialize)]
@@ -141,18 +147,14 @@ impl<'a> StudyFile<'a> {
                 .fold(refused, |refused, span| refused.at(line_at(text, span.start)))
         };
         match toml::from_str::<Versioned>(text).map_err(explain)?.version {
-            Some(VERSION) => Ok(Self { text, keys: toml::from_str(text).map_err(explain)? }),
+            Some(1..=VERSION) => Ok(Self { text, keys: toml::from_str(text).map_err(explain)? }),
             Some(newer) if newer > VERSION => {
                 Err(Error::newer(newer.unsigned_abs(), VERSION.unsigned_abs()))
             }
-            Some(other) => Err(Error::new(
-                format!("there is no format version {other}"),
-                format!("write version = {VERSION}"),
-            )),
-            None => {
-                Err(Error::new("it has no `version`", format!("begin it with version = {VERSION}"))
-                    .at(1))
+            Some(other) => {
+                Err(Error::new(format!("there is no format version {other}"), "write version = 1"))
             }
+            None => Err(Error::new("it has no `version`", "begin it with version = 1").at(1)),
         }
     }
 

@@ -11,7 +11,7 @@ use paretolab_formats::{
 use paretolab_problems::Instance;
 
 use crate::file::{self, Stored, StudyFile};
-use crate::plan::{Plan, checksum, instance_path};
+use crate::plan::{Plan, Unit, checksum, instance_path};
 use crate::record::{Record, State};
 
 pub(crate) const PLAN: &str = "study.toml";
@@ -93,8 +93,9 @@ impl Folder {
             (
                 "Seeds".into(),
                 format!(
-                    "each run's derives from the study seed {}, the instance, the algorithm's label and the run number",
-                    plan.seed
+                    "each run's derives from the study seed {}, the instance{} and the run number",
+                    plan.seed,
+                    if plan.shares_seeds { "" } else { ", the algorithm's label" }
                 ),
             ),
         ];
@@ -104,7 +105,11 @@ impl Folder {
         );
         let set_up =
             plan.algorithms.iter().filter(|variant| variant.description() != variant.label);
-        outline.facts.extend(set_up.map(|variant| (variant.label.clone(), variant.description())));
+        outline.facts.extend(set_up.map(|variant| {
+            let terms =
+                variant.program.iter().map(|program| format!(": {}", program.terms(plan.budget)));
+            (variant.label.clone(), variant.description() + &terms.format("").to_string())
+        }));
         Self { path: path.into(), plan, outline }
     }
 
@@ -115,13 +120,33 @@ impl Folder {
         self.plan.instances.iter().try_for_each(check)
     }
 
+    /// A program with no finished run has nothing to be mixed with, so it may be mended.
+    fn replace_untried_programs(&mut self, new: &Plan) {
+        let has_runs = |algorithm: usize| {
+            let units = (0..self.plan.instances.len()).cartesian_product(1..=self.plan.runs);
+            units
+                .map(|(instance, run)| Unit { instance, algorithm: Some(algorithm), run })
+                .any(|unit| self.path.join(self.plan.record_path(unit)).exists())
+        };
+        let stored = self.plan.algorithms.iter().enumerate();
+        let untried =
+            stored.filter(|(index, variant)| variant.program.is_some() && !has_runs(*index));
+        for index in untried.map(|untried| untried.0).collect_vec() {
+            let old = &mut self.plan.algorithms[index];
+            if let Some(mended) = new.algorithms.iter().find(|variant| variant.label == old.label) {
+                old.clone_from(mended);
+            }
+        }
+    }
+
     /// The plan that the folder would hold with `plan` added. It writes nothing.
     pub(crate) fn preview(path: &Path, plan: &Plan) -> Result<Plan, Error> {
         if is_unused(path) {
             return Ok(plan.clone());
         }
-        let stored = Self::open(path)?;
+        let mut stored = Self::open(path)?;
         stored.check_instance_versions()?;
+        stored.replace_untried_programs(plan);
         stored.plan.extended(plan).map_err(|differences| {
             let more = if differences.len() > 10 { format!("\n  and {} more", differences.len() - 10) } else { String::new() };
             Error::new(

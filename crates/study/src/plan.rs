@@ -11,6 +11,7 @@ use paretolab_problems::Objective;
 use xxhash_rust::xxh3::xxh3_64;
 
 use crate::file::{Stored, StudyFile, VERSION};
+use crate::program::Program;
 use crate::run_budget::RunBudget;
 use crate::variants::Variant;
 
@@ -40,6 +41,8 @@ pub(crate) struct Plan {
     pub(crate) indicators: Vec<Indicator>,
     /// Whether each instance's true front is computed as its reference.
     pub(crate) exact_reference: bool,
+    /// Whether all algorithms meet the same seeds, as in a race. Such a plan is never stored.
+    pub(crate) shares_seeds: bool,
 }
 
 /// One thing to compute on an instance, by indices into a plan.
@@ -74,7 +77,7 @@ impl Plan {
         let expand = |entry: &toml::Spanned<_>| {
             Variant::expand(entry.get_ref()).map_err(|error| file.blame(entry, error))
         };
-        let algorithms: Vec<_> = keys
+        let mut algorithms: Vec<Variant> = keys
             .algorithms
             .iter()
             .map(expand)
@@ -86,6 +89,12 @@ impl Plan {
                 format!("the algorithms pass the limit of {MOST_ALGORITHMS} variants"),
                 "shorten the lists",
             ));
+        }
+        for Variant { label, program, .. } in &mut algorithms {
+            let site = keys.resolved.as_ref().and_then(|resolved| resolved.sites.get(label));
+            if let Some((program, site)) = program.as_mut().zip(site) {
+                program.site = site.clone();
+            }
         }
         Ok(Self {
             name: keys.name.clone().unwrap_or_else(|| default_name.into()),
@@ -101,6 +110,7 @@ impl Plan {
             budget: file.budget()?,
             indicators: file.list::<Indicator>(&keys.indicators)?.into_iter().unique().collect(),
             exact_reference,
+            shares_seeds: false,
         })
     }
 
@@ -168,18 +178,30 @@ impl Plan {
         }
     }
 
-    /// It has 53 bits, which any reader of JSON keeps.
+    /// Each program with its label.
+    pub(crate) fn programs(&self) -> impl Iterator<Item = (&str, &Program)> {
+        self.algorithms
+            .iter()
+            .filter_map(|variant| Some((variant.label.as_str(), variant.program.as_ref()?)))
+    }
+
+    pub(crate) fn program_of(&self, unit: Unit) -> Option<&Program> {
+        self.algorithms[unit.algorithm?].program.as_ref()
+    }
+
+    /// It has 53 bits, which any reader of JSON keeps, and for a program 31, which any generator takes.
     pub(crate) fn seed_of(&self, unit: Unit) -> u64 {
+        let bits = if self.program_of(unit).is_some() { 31 } else { 53 };
         xxh3_64(
             format!(
                 "{}\0{}\0{}\0{}",
                 self.seed,
                 self.instances[unit.instance].name,
-                self.label(unit),
+                if self.shares_seeds { "" } else { self.label(unit) },
                 unit.run
             )
             .as_bytes(),
-        ) >> 11
+        ) >> (u64::BITS - bits)
     }
 
     /// Stands for everything that a record's result depends on.
@@ -207,27 +229,19 @@ impl Plan {
         compare("budget", self.budget.to_string(), new.budget.to_string());
         compare("seed", self.seed.to_string(), new.seed.to_string());
         compare("objectives", self.objectives.iter().join(", "), new.objectives.iter().join(", "));
-        let known: HashMap<&String, &Variant> =
-            self.algorithms.iter().map(|variant| (&variant.label, variant)).collect();
+        let known: HashMap<&String, usize> =
+            self.algorithms.iter().map(|variant| &variant.label).zip(0..).collect();
         for variant in &new.algorithms {
-            let Some(old) = known.get(&variant.label) else {
+            let Some(&index) = known.get(&variant.label) else {
                 all.algorithms.push(variant.clone());
                 continue;
             };
-            let was = old.description();
-            let is = variant.description();
-            let only_in = |one: &str, other: &str| {
-                let words =
-                    one.split(' ').filter(|word| !other.split(' ').contains(word)).join(" ");
-                Some(words).filter(|words| !words.is_empty())
-            };
-            // A parameter that a user's own algorithm has gained has no stored value, and is no change.
-            if only_in(&was, &is).is_some() || variant.departs_from_implied() {
-                compare(
-                    &format!("algorithm `{}`", variant.label),
-                    only_in(&was, &is).unwrap_or("the default".into()),
-                    only_in(&is, &was).unwrap_or("the default".into()),
-                );
+            let old = &mut all.algorithms[index];
+            let difference = old.difference_from(variant);
+            differences
+                .extend(difference.map(|how| format!("algorithm `{}`: {how}", variant.label)));
+            if let Some((old, new)) = old.program.as_mut().zip(variant.program.as_ref()) {
+                *old = old.moved_as(new);
             }
         }
         let known: HashMap<&String, &String> =
@@ -254,56 +268,40 @@ impl Plan {
         let block = |lines: Vec<String>| {
             format!("[\n{}]", lines.iter().map(|line| format!("  {line},\n")).join(""))
         };
-        let instances = &self.instances;
         let (key, amount) = self.budget.key_and_amount();
-        let lines = [
-            Some(
-                "# Written by paretolab. To change the study, edit your own file and run it again."
-                    .into(),
-            ),
-            Some(format!("version = {VERSION}\nname = {}", string(&self.name))),
-            Some(format!(
-                "objectives = [{}]",
-                self.objectives.iter().map(|objective| string(objective.name())).join(", ")
-            )),
-            Some(format!(
-                "runs = {}\nseed = {}\nbudget = {{ {key} = {amount} }}",
-                self.runs, self.seed
-            )),
-            (!self.indicators.is_empty()).then(|| {
-                format!(
-                    "indicators = [{}]",
-                    self.indicators.iter().map(|indicator| string(indicator.name())).join(", ")
-                )
-            }),
-            self.exact_reference.then(|| "reference = \"exact\"".into()),
-            Some(format!(
-                "algorithms = {}",
-                block(
-                    self.algorithms.iter().map(|variant| variant.to_toml().to_string()).collect()
-                )
-            )),
-            Some(format!(
-                "instances = {}",
-                block(
-                    instances.iter().map(|stored| string(&instance_path(&stored.name))).collect()
-                )
-            )),
-            Some(format!("\n[resolved]\nprogram = {}", string(&self.program))),
-            Some(format!(
-                "instances = {}\n",
-                block(
-                    instances
-                        .iter()
-                        .map(|stored| format!(
-                            "{{ name = {}, checksum = \"{}\" }}",
-                            string(&stored.name),
-                            stored.checksum
-                        ))
-                        .collect()
-                )
-            )),
+        let version = if self.programs().next().is_some() { VERSION } else { 1 };
+        let objectives =
+            self.objectives.iter().map(|objective| string(objective.name())).join(", ");
+        let mut lines = vec![
+            "# Written by paretolab. To change the study, edit your own file and run it again."
+                .into(),
+            format!("version = {version}\nname = {}", string(&self.name)),
+            format!("objectives = [{objectives}]"),
+            format!("runs = {}\nseed = {}\nbudget = {{ {key} = {amount} }}", self.runs, self.seed),
         ];
-        lines.into_iter().flatten().join("\n")
+        let indicators =
+            self.indicators.iter().map(|indicator| string(indicator.name())).join(", ");
+        lines.extend((!indicators.is_empty()).then(|| format!("indicators = [{indicators}]")));
+        lines.extend(self.exact_reference.then(|| "reference = \"exact\"".into()));
+
+        let algorithms = self.algorithms.iter().map(|variant| variant.to_toml().to_string());
+        let paths = self.instances.iter().map(|stored| string(&instance_path(&stored.name)));
+        let stored = self.instances.iter().map(|Stored { name, checksum }| {
+            format!("{{ name = {}, checksum = \"{checksum}\" }}", string(name))
+        });
+        lines.extend([
+            format!("algorithms = {}", block(algorithms.collect())),
+            format!("instances = {}", block(paths.collect())),
+            format!("\n[resolved]\nprogram = {}", string(&self.program)),
+            format!("instances = {}", block(stored.collect())),
+        ]);
+        let sites: toml::Table = self
+            .programs()
+            .filter_map(|(label, program)| {
+                Some((label.into(), toml::Value::try_from(&program.site).ok()?))
+            })
+            .collect();
+        lines.extend((!sites.is_empty()).then(|| format!("sites = {}", toml::Value::from(sites))));
+        lines.join("\n") + "\n"
     }
 }

@@ -4,13 +4,14 @@ macro_rules! presets {
     ($($name:literal),*) => { [$(($name, include_str!(concat!("../presets/", $name, ".toml")))),*] };
 }
 
-const PRESETS: [(&str, &str); 8] = presets![
+const PRESETS: [(&str, &str); 9] = presets![
     "quick",
     "single-machine",
     "calibration",
     "weighted-ga",
     "crossovers",
     "no-wait",
+    "no-wait-makespan",
     "job-shop",
     "real-shop"
 ];

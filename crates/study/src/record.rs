@@ -3,16 +3,18 @@
 use std::io::ErrorKind;
 use std::path::Path;
 use std::sync::LazyLock;
+use std::time::Duration;
 
-use paretolab_algorithms::{Outcome, Task};
-use paretolab_archive::Points;
+use paretolab_algorithms::{Outcome, Snapshot};
+use paretolab_archive::{Archive, Points};
 use paretolab_formats::output::check_version;
 use paretolab_formats::{Effort, Error, Moment, Run, sequence};
-use paretolab_problems::Sequence;
+use paretolab_problems::{Instance, Sequence};
 use serde::{Deserialize, Serialize};
 use serde_json::value::RawValue;
 
 use crate::plan::{PROGRAM, Plan, Unit, checksum};
+use crate::program::Found;
 
 const VERSION: u64 = 1;
 
@@ -42,9 +44,12 @@ pub(crate) struct Record {
     fingerprint: String,
     program: String,
     hardware: String,
-    evaluations: u64,
+    /// A program's cannot be counted.
+    evaluations: Option<u64>,
     cpu_seconds: f64,
     proven_optimal: bool,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    start_value: Option<f64>,
     front: Vec<Member>,
     trace: Vec<Step>,
 }
@@ -57,7 +62,7 @@ struct Member {
 
 #[derive(Deserialize, Serialize)]
 struct Step {
-    evaluations: u64,
+    evaluations: Option<u64>,
     cpu_seconds: f64,
     /// One point after another.
     values: Vec<f64>,
@@ -74,15 +79,27 @@ pub(crate) enum State {
     Done(Box<Record>),
 }
 
+/// The values of one point after another, in the user's units.
+fn shown(plan: &Plan, instance: &Instance, values: &[i64]) -> Vec<f64> {
+    let objectives = plan.objectives.iter().cycle();
+    values
+        .iter()
+        .zip(objectives)
+        .map(|(&value, &objective)| instance.user_value(objective, value))
+        .collect()
+}
+
 impl Record {
-    pub(crate) fn new(plan: &Plan, unit: Unit, task: &Task, outcome: &Outcome<Sequence>) -> Self {
-        let instance = task.instance();
-        let shown = |values: &[i64]| {
-            values
-                .iter()
-                .zip(task.objectives().iter().cycle())
-                .map(|(&value, &objective)| instance.user_value(objective, value))
-                .collect()
+    fn new(
+        plan: &Plan,
+        unit: Unit,
+        instance: &Instance,
+        front: &Archive<Sequence>,
+        cpu_time: Duration,
+    ) -> Self {
+        let member = |(values, found)| Member {
+            values: shown(plan, instance, values),
+            sequence: sequence::write(instance, found),
         };
         Self {
             instance: instance.name().into(),
@@ -92,26 +109,46 @@ impl Record {
             fingerprint: plan.fingerprint(unit),
             program: PROGRAM.into(),
             hardware: HARDWARE.clone(),
-            evaluations: outcome.evaluations,
-            cpu_seconds: outcome.cpu_time.as_secs_f64(),
+            evaluations: None,
+            cpu_seconds: cpu_time.as_secs_f64(),
+            proven_optimal: false,
+            start_value: None,
+            front: front.iter().map(member).collect(),
+            trace: Vec::new(),
+        }
+    }
+
+    pub(crate) fn of_search(
+        plan: &Plan,
+        unit: Unit,
+        instance: &Instance,
+        outcome: &Outcome<Sequence>,
+    ) -> Self {
+        let step = |snapshot: &Snapshot| Step {
+            evaluations: Some(snapshot.evaluations),
+            cpu_seconds: snapshot.cpu_time.as_secs_f64(),
+            values: shown(plan, instance, &snapshot.values),
+        };
+        Self {
+            evaluations: Some(outcome.evaluations),
             proven_optimal: outcome.proven_optimal,
-            front: outcome
-                .front
-                .iter()
-                .map(|(values, found)| Member {
-                    values: shown(values),
-                    sequence: sequence::write(instance, found),
-                })
-                .collect(),
-            trace: outcome
-                .trace
-                .iter()
-                .map(|step| Step {
-                    evaluations: step.evaluations,
-                    cpu_seconds: step.cpu_time.as_secs_f64(),
-                    values: shown(&step.values),
-                })
-                .collect(),
+            start_value: outcome
+                .start_value
+                .map(|value| instance.user_value(plan.objectives[0], value)),
+            trace: outcome.trace.iter().map(step).collect(),
+            ..Self::new(plan, unit, instance, &outcome.front, outcome.cpu_time)
+        }
+    }
+
+    pub(crate) fn of_program(plan: &Plan, unit: Unit, instance: &Instance, found: &Found) -> Self {
+        let step = |(cpu_time, values): &(Duration, Vec<i64>)| Step {
+            evaluations: None,
+            cpu_seconds: cpu_time.as_secs_f64(),
+            values: shown(plan, instance, values),
+        };
+        Self {
+            trace: found.trace.iter().map(step).collect(),
+            ..Self::new(plan, unit, instance, &found.front, found.cpu_time)
         }
     }
 
@@ -164,15 +201,16 @@ impl Record {
         );
         run.sequences = self.front.into_iter().map(|member| member.sequence).collect();
         let effort = run.effort.insert(Effort::default());
-        effort.evaluations = self.evaluations;
+        effort.evaluations = self.evaluations.unwrap_or(0);
         effort.cpu_seconds = self.cpu_seconds;
+        effort.start_value = self.start_value;
         effort.hardware = self.hardware;
         effort.trace = self
             .trace
             .iter()
             .map(|step| {
                 Moment::new(
-                    step.evaluations,
+                    step.evaluations.unwrap_or(0),
                     step.cpu_seconds,
                     Points::from_rows(objectives, step.values.chunks(objectives)),
                 )

@@ -34,28 +34,36 @@ pub struct Overrides {
 pub struct Study {
     pub(crate) plan: Plan,
     pub(crate) instances: Vec<Instance>,
-    /// One for each of the plan's algorithms.
-    pub(crate) methods: Vec<Method>,
+    /// One for each of the plan's algorithms, and `None` for a program.
+    pub(crate) methods: Vec<Option<Method>>,
     pub(crate) exact: Option<Method>,
+    /// The study file's folder, in which programs run.
+    directory: PathBuf,
     default_folder: PathBuf,
     notes: Vec<String>,
+}
+
+/// The text and the path of a study file, a preset, or a study folder's plan.
+pub(crate) fn source(name: &Path) -> Result<(String, PathBuf), Error> {
+    if let Some(text) = name.to_str().and_then(presets::text).filter(|_| !name.is_file()) {
+        return Ok((text.into(), name.into()));
+    }
+    if !name.exists() && name.extension().is_none() {
+        let names: Vec<&str> = presets().map(|preset| preset.0).collect();
+        return Err(Error::new(
+            format!("`{}` is no study file and no preset", name.display()),
+            suggest(&name.to_string_lossy(), &names),
+        ));
+    }
+    let path = if Folder::exists(name) { name.join(PLAN) } else { name.into() };
+    Ok((file::read(&path)?, path))
 }
 
 impl Study {
     /// Opens a study file, a preset, or a study folder to go on with.
     pub fn open(name: &Path, registry: &Registry, overrides: &Overrides) -> Result<Self, Error> {
-        if let Some(text) = name.to_str().and_then(presets::text).filter(|_| !name.is_file()) {
-            return Self::parse(text, name, registry, overrides);
-        }
-        if !name.exists() && name.extension().is_none() {
-            let names: Vec<&str> = presets().map(|preset| preset.0).collect();
-            return Err(Error::new(
-                format!("`{}` is no study file and no preset", name.display()),
-                suggest(&name.to_string_lossy(), &names),
-            ));
-        }
-        let path = if Folder::exists(name) { name.join(PLAN) } else { name.into() };
-        Self::parse(&file::read(&path)?, &path, registry, overrides)
+        let (text, path) = source(name)?;
+        Self::parse(&text, &path, registry, overrides)
     }
 
     /// Reads the text of a study file. Relative paths in it start beside `path`.
@@ -67,10 +75,11 @@ impl Study {
     ) -> Result<Self, Error> {
         StudyFile::parse(text)
             .and_then(|file| Self::of(&file, path, registry, overrides))
+            .and_then(|study| study.plan.check().map(|()| study))
             .map_err(|error| error.in_file(path))
     }
 
-    fn of(
+    pub(crate) fn of(
         file: &StudyFile,
         path: &Path,
         registry: &Registry,
@@ -93,13 +102,13 @@ impl Study {
             instances: Vec::new(),
             methods: Vec::new(),
             exact: None,
+            directory: Path::new(".").join(base).canonicalize().unwrap_or_else(|_| base.into()),
             default_folder,
             notes: Vec::new(),
         };
         study.load_instances(file, base, overrides)?;
         study.settle_objectives(file)?;
         study.choose_methods(file, registry, &overrides.add)?;
-        study.plan.check()?;
         Ok(study)
     }
 
@@ -173,36 +182,57 @@ impl Study {
         Ok(method)
     }
 
+    /// Checks a variant, and spells out all that its results depend on.
+    pub(crate) fn admitted(
+        &self,
+        mut variant: Variant,
+        registry: &Registry,
+    ) -> Result<(Variant, Option<Method>), Error> {
+        let Some(program) = &mut variant.program else {
+            let method = self.fitting(&variant, registry)?;
+            return Ok((variant.completed(&method), Some(method)));
+        };
+        program.check(&variant.settings, self.plan.budget)?;
+        if self.directory.to_str().is_none() {
+            return Err(Error::new(
+                "the name of the study file's folder is not Unicode",
+                "rename it",
+            ));
+        }
+        program.locate(&self.directory, &variant.settings);
+        Ok((variant, None))
+    }
+
+    pub(crate) fn push(&mut self, (variant, method): (Variant, Option<Method>)) {
+        self.plan.algorithms.push(variant);
+        self.methods.push(method);
+    }
+
     fn choose_methods(
         &mut self,
         file: &StudyFile,
         registry: &Registry,
         added: &[String],
     ) -> Result<(), Error> {
+        let mut variants = std::mem::take(&mut self.plan.algorithms).into_iter();
         for entry in &file.keys.algorithms {
-            for variant in Variant::expand(entry.get_ref())? {
-                self.methods.push(
-                    self.fitting(&variant, registry).map_err(|error| file.blame(entry, error))?,
+            for variant in variants.by_ref().take(Variant::expand(entry.get_ref())?.len()) {
+                self.push(
+                    self.admitted(variant, registry).map_err(|error| file.blame(entry, error))?,
                 );
             }
         }
-        let plain =
-            |name: &str| Variant { label: name.into(), name: name.into(), settings: Vec::new() };
         for name in added {
             if self.plan.algorithms.iter().all(|variant| variant.label != *name) {
-                self.methods.push(self.fitting(&plain(name), registry)?);
-                self.plan.algorithms.push(plain(name));
+                self.push(self.admitted(Variant::named(name), registry)?);
             }
         }
         if self.plan.exact_reference {
             let advice = |error: Error| {
                 Error::new(error.cause, "leave out reference = \"exact\", or use smaller instances")
             };
-            self.exact = Some(self.fitting(&plain("exact"), registry).map_err(advice)?);
+            self.exact = Some(self.fitting(&Variant::named("exact"), registry).map_err(advice)?);
         }
-        let variants = std::mem::take(&mut self.plan.algorithms).into_iter().zip(&self.methods);
-        self.plan.algorithms =
-            variants.map(|(variant, method)| variant.completed(method)).collect();
         Ok(())
     }
 

@@ -13,9 +13,9 @@ use paretolab_algorithms::{Budget, Task};
 use paretolab_formats::Error;
 use rayon::prelude::*;
 
+use crate::performer::REFERENCE_TIME;
 use crate::plan::{Plan, Unit};
 use crate::record::{Record, State};
-use crate::runner::REFERENCE_TIME;
 use crate::{Folder, Study};
 
 const MOST_SHARDS: usize = 100_000;
@@ -160,8 +160,11 @@ impl Study {
             };
             Some(outcome.cpu_time.as_secs_f64() * factor / task.instance().operation_count() as f64)
         };
-        let rates: Vec<Option<f64>> =
-            self.methods.iter().map(|method| per_operation(task.as_ref()?, method)).collect();
+        let rates: Vec<Option<f64>> = self
+            .methods
+            .iter()
+            .map(|method| per_operation(task.as_ref()?, method.as_ref()?))
+            .collect();
         move |unit| {
             let instance = &self.instances[unit.instance];
             let tried = unit
@@ -185,6 +188,8 @@ impl Study {
         for instance in untimed.unique_by(|instance| instance.kind().name()) {
             let task = Task::new(instance.clone(), &self.plan.objectives).ok()?;
             for (method, seconds) in self.methods.iter().zip(&mut seconds) {
+                // A program is not started for a trial.
+                let method = method.as_ref()?;
                 let longest = LONGEST_TRIAL.min(ALL_TRIALS.checked_sub(start.elapsed())?);
                 let run = |flag| {
                     method.run(&task, self.plan.budget.budget(instance).interrupted_by(flag), 1)
@@ -194,11 +199,12 @@ impl Study {
             }
         }
         Some(move |unit: Unit| match unit.algorithm {
-            Some(algorithm) => self
-                .plan
-                .budget
-                .seconds(&self.instances[unit.instance])
-                .unwrap_or(seconds[algorithm]),
+            Some(algorithm) => {
+                let budget = self.plan.budget.seconds(&self.instances[unit.instance]);
+                let of_program =
+                    self.plan.program_of(unit).map(|program| program.most_seconds(budget));
+                of_program.or(budget).unwrap_or(seconds[algorithm])
+            }
             None => REFERENCE_TIME.as_secs_f64(),
         })
     }

@@ -4,6 +4,7 @@
 mod block_moves;
 mod dynasearch;
 mod flow_shop;
+mod general;
 mod job_shop;
 mod real_shop;
 mod threads;
@@ -17,21 +18,23 @@ use paretolab_problems::{
 
 use self::block_moves::BlockAnnealing;
 use self::flow_shop::BeamsAndWalks;
+pub use self::general::Auto;
 use self::job_shop::Portfolio;
 use self::real_shop::{RealJobShop, RealOrder};
 use self::threads::rounds_on_threads;
 use crate::context::entry::{Call, Entry};
-use crate::{About, Outcome, Task, exact};
+use crate::{Algorithm, Outcome, Task, exact};
 
 /// Up to so many jobs in one order, a proof is quicker than a search.
 const PROVEN_JOBS: usize = 10;
 
 pub(crate) const ENTRY: Entry = Entry {
-    about: About::new(
-        "auto",
-        "our own solver: no parameters, and good whenever it is stopped",
-        &[],
-    ),
+    about: Auto::ABOUT,
+    #[expect(
+        clippy::redundant_closure,
+        reason = "the function alone is not general over the model's lifetime"
+    )]
+    run_on_function: Some(|settings, search| Auto::run(settings, search)),
     obstacle: |_, _| None,
     run: |call| {
         let mut outcome = prove_if_small(call).or_else(|| search(call))?;

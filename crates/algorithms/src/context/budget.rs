@@ -10,7 +10,7 @@ use cpu_time::ThreadTime;
 #[derive(Clone, Debug)]
 pub struct Budget {
     pub(crate) limit: Limit,
-    interrupt: Option<Arc<AtomicBool>>,
+    pub(crate) interrupt: Option<Arc<AtomicBool>>,
 }
 
 #[derive(Clone, Copy, Debug)]

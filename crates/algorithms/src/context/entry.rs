@@ -3,6 +3,7 @@
 use paretolab_problems::{Instance, Objective, Problem, ProblemKind, Sequence};
 
 use super::budget::Meter;
+use crate::function::FunctionModel;
 use crate::{About, Budget, Outcome, Search, Settings, Task};
 
 /// What one run is given.
@@ -41,6 +42,8 @@ pub(crate) struct Entry {
     pub(crate) obstacle: fn(&Instance, &[Objective]) -> Option<String>,
     /// `None` for a model that `obstacle` rules out.
     pub(crate) run: fn(&Call) -> Option<Outcome<Sequence>>,
+    /// `None` for an algorithm that needs a shop's structure.
+    pub(crate) run_on_function: Option<fn(&Settings, &mut Search<FunctionModel>)>,
 }
 
 impl Entry {

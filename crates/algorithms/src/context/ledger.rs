@@ -34,6 +34,8 @@ pub struct Outcome<S> {
     pub cpu_time: Duration,
     /// The front at log-spaced moments, leaving out those at which it had not changed.
     pub trace: Vec<Snapshot>,
+    /// With one objective, the best value of the starting population or set, if the algorithm has one.
+    pub start_value: Option<i64>,
     /// Whether the front is the true Pareto front.
     pub proven_optimal: bool,
     /// Whether the run was interrupted before its budget ended.
@@ -42,12 +44,14 @@ pub struct Outcome<S> {
 
 impl<S> Outcome<S> {
     pub(crate) fn map<T>(self, convert: impl FnMut(S) -> T) -> Outcome<T> {
-        let Self { front, evaluations, cpu_time, trace, proven_optimal, interrupted } = self;
+        let Self { front, evaluations, cpu_time, trace, start_value, proven_optimal, interrupted } =
+            self;
         Outcome {
             front: front.map(convert),
             evaluations,
             cpu_time,
             trace,
+            start_value,
             proven_optimal,
             interrupted,
         }
@@ -65,6 +69,7 @@ pub(crate) struct Ledger<S> {
     /// Set by methods whose result is their population: they say when the archive is up to date.
     pub(crate) holds_population: bool,
     pub(crate) is_proven: bool,
+    start_value: Option<i64>,
     trace: Vec<Snapshot>,
     /// From one snapshot to the next, in time and in evaluations.
     trace_ratio: f64,
@@ -78,6 +83,7 @@ impl<S> Ledger<S> {
             archive: Archive::new(objectives),
             holds_population: false,
             is_proven: false,
+            start_value: None,
             trace: Vec::new(),
             // A single value is cheap to store, and time estimates need the finer grid.
             trace_ratio: if objectives == 1 { 1.25 } else { 2.0 },
@@ -144,6 +150,14 @@ impl<S> Ledger<S> {
         });
     }
 
+    /// Takes all that was priced so far as the start, which gains are measured against.
+    pub(crate) fn note_start(&mut self) {
+        self.start_value = self.archive.iter().find_map(|member| match member.0 {
+            &[only] => Some(only),
+            _ => None,
+        });
+    }
+
     /// Ends the run, since its front is proven to be the true one.
     pub(crate) fn conclude(&mut self) {
         self.is_proven = true;
@@ -174,6 +188,7 @@ impl<S> Ledger<S> {
             evaluations: self.meter.evaluations,
             cpu_time: self.meter.cpu_time(),
             trace: self.trace,
+            start_value: self.start_value,
             proven_optimal: self.is_proven,
             interrupted: self.meter.was_interrupted,
         }

@@ -39,6 +39,8 @@ pub struct Search<P: Problem> {
     pub(crate) problem: P,
     pub(crate) random: Random,
     pub(crate) ledger: Ledger<P::Solution>,
+    /// The solutions that are best priced together, where a method has the choice.
+    pub(crate) batch: usize,
     /// The evaluation count at the last `keep_going`, and how often it has been found unchanged.
     idle: (u64, u32),
 }
@@ -52,7 +54,7 @@ impl<P: Problem> Search<P> {
         assert!(problem.job_count() > 0, "a problem needs at least one job");
         assert!(problem.objective_count() <= limits::OBJECTIVES, "too many objectives");
         let ledger = Ledger::new(budget, problem.job_count(), problem.objective_count());
-        Self { problem, random: Random::new(seed), ledger, idle: (0, 0) }
+        Self { problem, random: Random::new(seed), ledger, batch: 1, idle: (0, 0) }
     }
 
     /// The problem, and the run's random stream to use with it.
@@ -142,11 +144,12 @@ impl<P: Problem> Search<P> {
     /// Fills the archive with the starting set: the non-dominated among the dispatching rules.
     pub(crate) fn offer_starting_set(&mut self) {
         for rule in 0.. {
-            let Some(solution) = self.problem.rule_solution(rule) else { return };
+            let Some(solution) = self.problem.rule_solution(rule) else { break };
             if self.evaluate(&solution).is_none() || self.ledger.meter.is_over {
-                return;
+                break;
             }
         }
+        self.ledger.note_start();
     }
 
     pub(crate) fn member(&self, index: usize) -> (P::Solution, Values) {
@@ -192,7 +195,7 @@ impl<P: Problem> Search<P> {
     /// Prices solutions together, as far as the budget allows, and offers none. Returns how many.
     pub(crate) fn price_all(&mut self, solutions: &[P::Solution], values: &mut [i64]) -> usize {
         // The vector kernels price eight at the cost of one.
-        let size = self.ledger.meter.batch(16).max(2);
+        let size = self.ledger.meter.batch(16).max(2).max(self.batch);
         let mut priced = 0;
         for (batch, values) in
             solutions.chunks(size).zip(values.chunks_mut(size * self.problem.objective_count()))

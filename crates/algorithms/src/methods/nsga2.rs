@@ -16,7 +16,7 @@ impl Algorithm for Nsga2 {
     );
 
     fn run<P: Problem>(settings: &Settings, search: &mut Search<P>) {
-        elitist::evolve::<RankAndCrowding, P>(settings, search);
+        elitist::evolve(settings, search, RankAndCrowding::default());
     }
 }
 

@@ -33,7 +33,7 @@ impl OrderAlgorithm for Rag {
                 50,
                 0,
                 1_000_000_000,
-                "generations with no gain before all are shaken; 0 never shakes",
+                "generations with the same best value before all are shaken; 0 never shakes",
             ),
             breeding::GENERATIONS,
         ],
@@ -52,7 +52,7 @@ fn evolve<P: OrderProblem>(settings: &Settings, search: &mut Search<P>) -> Resul
     let mut crossover = Crossover::named(settings.choice("crossover"));
     let [mut first, mut second] = [all.solution(0).clone(), all.solution(0).clone()];
     let mut stagnant = 0;
-    let mut record = all.values(best(&all))[0];
+    let mut last_leading = all.values(best(&all))[0];
     for _ in breeding::generations(settings) {
         if !search.keep_going() {
             return Err(BudgetEnded);
@@ -83,13 +83,13 @@ fn evolve<P: OrderProblem>(settings: &Settings, search: &mut Search<P>) -> Resul
                 mutate(search, &mut all, index, &mut first)?;
             }
         }
-        let champion = &search.ledger.archive.item(0).solution;
-        let value = search.ledger.archive.values(0)[0];
-        stagnant = if value < record { 0 } else { stagnant + 1 };
-        record = value;
+        let leading = all.values(best(&all))[0];
+        stagnant = if leading == last_leading { stagnant + 1 } else { 0 };
+        last_leading = leading;
         if stagnant > 0 && stagnant == settings.count("stagnation") {
-            if !holds(&all, champion, value) {
-                all.replace(worst(&all), champion, &[value]);
+            let (champion, values) = search.member(0);
+            if !holds(&all, &champion, values[0]) {
+                all.replace(best(&all), &champion, &values);
             }
             (0..all.len()).try_for_each(|index| mutate(search, &mut all, index, &mut first))?;
             stagnant = 0;
@@ -108,6 +108,7 @@ fn start<P: OrderProblem>(search: &mut Search<P>, size: usize) -> Result<Orders,
         let values = search.try_evaluate(&order)?;
         if holds(&all, &order, values[0]) { repeats += 1 } else { all.push(&order, &values) }
     }
+    search.ledger.note_start();
     Ok(all)
 }
 

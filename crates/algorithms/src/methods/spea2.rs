@@ -17,7 +17,7 @@ impl Algorithm for Spea2 {
     );
 
     fn run<P: Problem>(settings: &Settings, search: &mut Search<P>) {
-        elitist::evolve::<StrengthAndDensity, P>(settings, search);
+        elitist::evolve(settings, search, StrengthAndDensity::default());
     }
 }
 

@@ -27,6 +27,13 @@ pub(crate) const fn mutation_rate(default: f64) -> Parameter {
     Parameter::rate("mutation_rate", default, "chance that a child is mutated")
 }
 
+pub(crate) const MUTATION: Parameter = Parameter::choice(
+    "mutation",
+    "mixed",
+    &["mixed", "insertion", "swap"],
+    "the move on a job order; `mixed` draws one for each child, as a job shop always does",
+);
+
 pub(crate) const GENERATIONS: Parameter = Parameter::count(
     "generations",
     0,
@@ -75,6 +82,32 @@ impl<S: Clone> Breeder<S> {
             neighbourhood,
             pair: [example.clone(), example.clone()],
         }
+    }
+
+    /// For settings that have [`MUTATION`] and its rate.
+    pub(crate) fn with_mutation<P: Problem<Solution = S>>(
+        settings: &Settings,
+        problem: &P,
+        example: &S,
+    ) -> Self {
+        // A job order has two neighbourhoods.
+        let neighbourhood =
+            problem.swap_neighbourhood().and_then(|swap| match settings.choice("mutation") {
+                "swap" => Some(swap),
+                "insertion" => Some(usize::from(swap == 0)),
+                _ => None,
+            });
+        Self::new(settings, settings.real("mutation_rate"), neighbourhood, example)
+    }
+
+    /// One child, not yet priced, for steady-state methods.
+    pub(crate) fn child<P: Problem<Solution = S>>(
+        &mut self,
+        search: &mut Search<P>,
+        parents: [&S; 2],
+    ) -> &S {
+        self.mate(search, parents);
+        &self.pair[0]
     }
 
     /// Adds `count` priced children of `parents` to `children`, or as many as the budget allows.

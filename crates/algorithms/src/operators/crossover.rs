@@ -18,10 +18,11 @@ enum Operator {
     SequenceBased,
     LoopBased,
     TwoCutPtl,
+    MovedBlock,
 }
 
 /// Each name, with the operators that a pair's is drawn from.
-const OPERATORS: [(&str, &[Operator]); 14] = [
+const OPERATORS: [(&str, &[Operator]); 15] = [
     ("mixed", &[Operator::Ox, Operator::Lox, Operator::Pmx]),
     ("ox", &[Operator::Ox]),
     ("lox", &[Operator::Lox]),
@@ -36,6 +37,7 @@ const OPERATORS: [(&str, &[Operator]); 14] = [
     ("sequence-based", &[Operator::SequenceBased]),
     ("loop-based", &[Operator::LoopBased]),
     ("two-cut-ptl", &[Operator::TwoCutPtl]),
+    ("moved-block", &[Operator::MovedBlock]),
 ];
 
 pub(crate) const NAMES: [&str; OPERATORS.len()] = {
@@ -101,6 +103,14 @@ impl Crossover {
                 second.copy_from_slice(first);
                 second.rotate_left(segment.len());
             }
+            Operator::MovedBlock => {
+                self.make_child(operator, b, a, segment.clone(), second);
+                // From the front to a place of each child's own.
+                for child in [first, second] {
+                    let place = random.below(length - segment.len() + 1);
+                    child[..place + segment.len()].rotate_left(segment.len());
+                }
+            }
             _ => self.make_child(operator, b, a, segment, second),
         }
     }
@@ -138,7 +148,7 @@ impl Crossover {
                 self.keep(&a[end..]);
                 child[segment].copy_from_slice(self.missing([b]));
             }
-            Operator::TwoCutPtl => {
+            Operator::TwoCutPtl | Operator::MovedBlock => {
                 self.keep(&a[segment.clone()]);
                 child[..end - start].copy_from_slice(&a[segment]);
                 child[end - start..].copy_from_slice(self.missing([b]));
@@ -249,6 +259,28 @@ mod tests {
             };
             assert_eq!([child_of(a, b), child_of(b, a)], expected.map(digits), "{operator:?}");
         }
+    }
+
+    #[test]
+    fn a_moved_block_lies_whole_at_any_place_among_the_other_parents_jobs() {
+        let [a, b] = [digits("1234"), digits("4321")];
+        let mut children = std::collections::BTreeSet::new();
+        let random = &mut Random::new(1);
+        for _ in 0..1000 {
+            let [mut first, mut second] = [a.clone(), a.clone()];
+            Crossover::named("moved-block").cross([&a, &b], [&mut first, &mut second], random);
+            children.insert(first);
+        }
+        let mut expected = std::collections::BTreeSet::new();
+        for (start, end) in (0..4).flat_map(|start| (start + 1..=4).map(move |end| (start, end))) {
+            let rest: Vec<u32> =
+                b.iter().copied().filter(|job| !a[start..end].contains(job)).collect();
+            expected.extend(
+                (0..=rest.len())
+                    .map(|place| [&rest[..place], &a[start..end], &rest[place..]].concat()),
+            );
+        }
+        assert_eq!(children, expected);
     }
 
     #[test]

@@ -1,10 +1,10 @@
-//! The (μ + λ) loop of NSGA-II and SPEA2.
+//! The (μ + λ) loop of NSGA-II and its kin.
 
 use paretolab_problems::{Problem, Random};
 
 use super::breeding::{
-    Breeder, GENERATIONS, crossover, crossover_rate, generations, mutation_rate, population,
-    tournament,
+    Breeder, GENERATIONS, MUTATION, crossover, crossover_rate, generations, mutation_rate,
+    population, tournament,
 };
 use super::population::Population;
 use crate::context::budget::BudgetEnded;
@@ -13,8 +13,8 @@ use crate::{Parameter, Search, Settings};
 /// Hears of the work done since it was last asked, and ends a selection that is overdue.
 pub(crate) type Deadline<'a> = &'a mut dyn FnMut(usize) -> Result<(), BudgetEnded>;
 
-/// How NSGA-II and SPEA2 differ: who survives, and who wins a tournament.
-pub(crate) trait Survival: Default {
+/// How they differ: who survives, and who wins a tournament.
+pub(crate) trait Survival {
     /// Chooses at most `size` of the pool, and remembers their standing in that order.
     fn select(
         &mut self,
@@ -28,13 +28,6 @@ pub(crate) trait Survival: Default {
     fn is_better(&self, a: (usize, &[i64]), b: (usize, &[i64])) -> bool;
 }
 
-const MUTATION: Parameter = Parameter::choice(
-    "mutation",
-    "mixed",
-    &["mixed", "insertion", "swap"],
-    "the move on a job order; `mixed` draws one for each child, as a job shop always does",
-);
-
 pub(crate) const PARAMETERS: &[Parameter] = &[
     population(100),
     crossover("mixed"),
@@ -44,23 +37,18 @@ pub(crate) const PARAMETERS: &[Parameter] = &[
     GENERATIONS,
 ];
 
-/// The loop of NSGA-II and SPEA2: the survivors of parents and children together breed the next.
-pub(crate) fn evolve<R: Survival, P: Problem>(settings: &Settings, search: &mut Search<P>) {
+/// The survivors of parents and children together breed the next.
+pub(crate) fn evolve<P: Problem>(
+    settings: &Settings,
+    search: &mut Search<P>,
+    mut survival: impl Survival,
+) {
     let size = settings.count("population");
     search.offer_starting_set();
     let mut pool = Population::start(search, size);
     search.ledger.holds_population = true;
-    let mut survival = R::default();
     let mut children = Population::new(search);
-    // A job order has two neighbourhoods.
-    let neighbourhood =
-        search.problem.swap_neighbourhood().and_then(|swap| match settings.choice("mutation") {
-            "swap" => Some(swap),
-            "insertion" => Some(usize::from(swap == 0)),
-            _ => None,
-        });
-    let mut breeder =
-        Breeder::new(settings, settings.real("mutation_rate"), neighbourhood, pool.solution(0));
+    let mut breeder = Breeder::with_mutation(settings, &search.problem, pool.solution(0));
     let mut generations = generations(settings);
     loop {
         let deadline = &mut |work| search.ledger.meter.finish_work(work);

@@ -4,6 +4,7 @@ pub(crate) mod annealing;
 pub(crate) mod breeding;
 pub(crate) mod crossover;
 pub(crate) mod destruction;
+pub(crate) mod directions;
 pub(crate) mod elitist;
 pub(crate) mod population;
 pub(crate) mod rounds;

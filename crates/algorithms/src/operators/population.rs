@@ -29,6 +29,7 @@ impl<S: Clone> Population<S> {
             let Some(values) = search.evaluate(&solution) else { break };
             population.push(&solution, &values);
         }
+        search.ledger.note_start();
         population
     }
 

@@ -5,11 +5,14 @@ mod fronts;
 mod limits;
 mod lost_work;
 mod planner;
+#[cfg(target_os = "linux")]
+mod programs;
 mod real_shops;
 mod result_files;
 mod scoring;
 mod sheets;
 mod studies;
+mod tuning;
 mod verdict;
 
 use std::path::PathBuf;

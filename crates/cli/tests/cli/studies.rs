@@ -129,3 +129,33 @@ fn a_control_is_checked_before_anything_is_written() {
     place.run("report a --control pils1");
     assert!(place.read("a/tables/instances-gap.tex").contains("Against pils1:"));
 }
+
+#[test]
+fn one_objective_has_its_gain_over_the_starting_population() {
+    let place = Place::new();
+    let study = STUDY
+        .replace("1-2", "1")
+        .replace("\"pils1\", \"ga\"", "\"rag\"")
+        .replace("runs = 2", "runs = 1");
+    // The first 75 evaluations are the starting population.
+    let [start, end] = ["75", "3000"].map(|count| {
+        place
+            .write("s.toml", study.replace("3000", count))
+            .run(&format!("study s.toml --out {count}"));
+        place
+            .read(&format!("{count}/fronts.csv"))
+            .lines()
+            .nth(1)
+            .unwrap()
+            .split(',')
+            .nth(3)
+            .unwrap()
+            .parse::<f64>()
+            .unwrap()
+    });
+    let gain = 100.0 * (start - end) / start;
+    assert!(
+        gain > 0.0
+            && place.read("3000/tables/gain-over-start.csv").contains(&format!("rag,1,{gain},"))
+    );
+}

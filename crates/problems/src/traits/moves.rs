@@ -134,7 +134,8 @@ impl Neighbourhood {
         })
     }
 
-    pub(crate) fn moves(self, length: usize) -> impl Iterator<Item = Move> {
+    /// Every move on an order of this length.
+    pub fn moves(self, length: usize) -> impl Iterator<Item = Move> {
         self.patterns(length).flat_map(move |pattern| {
             (0..=length - pattern.span().end).map(move |offset| pattern.shifted(offset))
         })

@@ -155,6 +155,12 @@ impl<'a> Comparison<'a> {
             let table = tables::summary(self.scores, analysis);
             writer.table(&format!("summary-{indicator}"), &caption, table, Folded)?;
         }
+        let gains = tables::gains(self.scores);
+        if !gains.rows.is_empty() {
+            let caption =
+                "Gain over the best of each run's own starting population or set, in percent";
+            writer.table("gain-over-start", caption, gains, Open)?;
+        }
         Ok(())
     }
 

@@ -67,6 +67,7 @@ pub(super) fn take(
     };
     let scored = |run: &Run| {
         Ok::<_, Error>(RunScores {
+            gain: None,
             name: run.name.clone(),
             values: indicators.iter().map(|indicator| value(run, indicator)).try_collect()?,
             cpu_seconds: run.effort.as_ref().map(|effort| effort.cpu_seconds),

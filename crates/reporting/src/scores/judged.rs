@@ -68,6 +68,12 @@ fn per_objective<T: Copy>(given: &[T], outline: &Outline, dimension: usize) -> V
     }
 }
 
+fn gain_over_start(run: &Run) -> Option<f64> {
+    let start = run.effort.as_ref()?.start_value?;
+    let best = run.points.iter().map(|point| point[0]).reduce(f64::min)?;
+    Some(if best == start { 0.0 } else { 100.0 * (start - best) / start })
+}
+
 impl<'a> Judged<'a> {
     /// `None` if the instance has no run; its warnings are then all that is left of it.
     pub(crate) fn load(
@@ -152,6 +158,7 @@ impl<'a> Judged<'a> {
                 name: run.name.clone(),
                 values,
                 cpu_seconds: run.effort.as_ref().map(|effort| effort.cpu_seconds),
+                gain: gain_over_start(run),
             })
         };
         // The first run alone, so that a refusal comes at once and the reference's volume is shared.
@@ -243,6 +250,9 @@ impl<'a> Judged<'a> {
                     .collect_vec(),
                 effort.cpu_seconds,
             ));
+            if effort.evaluations == 0 {
+                continue;
+            }
             by_evaluations.push(Curve::of_run(
                 &moments
                     .map(|(moment, &quality)| (moment.evaluations as f64, quality))

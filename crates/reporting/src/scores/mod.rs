@@ -88,6 +88,8 @@ pub(crate) struct RunScores {
     pub(crate) name: String,
     pub(crate) values: Vec<f64>,
     pub(crate) cpu_seconds: Option<f64>,
+    /// With one objective, how many percent it ended below the best of its start.
+    pub(crate) gain: Option<f64>,
 }
 
 pub(crate) struct AlgorithmScores {

@@ -2,6 +2,7 @@
 
 mod independent;
 mod paired;
+mod race;
 #[cfg(test)]
 mod tests;
 
@@ -10,6 +11,7 @@ use statrs::distribution::{ChiSquared, ContinuousCDF};
 
 pub(crate) use self::independent::{KruskalWallis, least_rank_sum_p, mann_whitney};
 pub(crate) use self::paired::{Friedman, least_signed_rank_p, share_above_zero, wilcoxon};
+pub use self::race::race_standings;
 
 pub(crate) const ALPHA: f64 = 0.05;
 

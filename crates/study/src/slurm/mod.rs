@@ -64,7 +64,7 @@ fn run_count(plan: &Plan) -> f64 {
 fn time_limit(study: &Study, stored: &Plan, shards: usize) -> Result<f64, Error> {
     let timing = study.measured_timing().ok_or_else(|| {
         Error::new(
-            "a run of so many evaluations takes too long to time here, so the tasks' time limit is unknown",
+            "a run of so many evaluations is a program's, or takes too long to time here, so the tasks' time limit is unknown",
             "time the slowest run with `paretolab solve`, and give a limit for a whole shard, as in -- --time=4:00:00",
         )
     })?;
@@ -78,6 +78,7 @@ fn time_limit(study: &Study, stored: &Plan, shards: usize) -> Result<f64, Error>
 
 impl<'a> Slurm<'a> {
     /// Plans `shards` tasks that call `program`. The user's `options` go to `sbatch`, and win over ours.
+    /// The tasks start the study's programs, so [`Study::check_commands`] comes first.
     pub fn new(
         study: &'a Study,
         folder: &Path,
@@ -107,9 +108,19 @@ impl<'a> Slurm<'a> {
             true => String::new(),
             false => format!("#SBATCH --time={}\n", time_limit(study, &stored, shards)?),
         };
+        let is_named = |label: &str| study.plan.programs().any(|own| own.0 == label);
+        if stored.programs().any(|(label, _)| !is_named(label)) {
+            return Err(Error::new(
+                "its plan also holds programs, which this study does not name and the tasks would start",
+                "submit the folder itself, with --allow-commands",
+            )
+            .in_file(&folder)
+            .into());
+        }
+        let permission = if stored.programs().next().is_some() { " --allow-commands" } else { "" };
         let array = format!(
             "#!/bin/sh\n#SBATCH --job-name=paretolab\n#SBATCH --array=1-{shards}\n{limit}{}\n\
-             exec {program} study {} --out {place} --shard \"$SLURM_ARRAY_TASK_ID/{shards}\" --threads \"${{SLURM_CPUS_PER_TASK:-1}}\"\n",
+             exec {program} study {} --out {place}{permission} --shard \"$SLURM_ARRAY_TASK_ID/{shards}\" --threads \"${{SLURM_CPUS_PER_TASK:-1}}\"\n",
             logging("shard-%A-%a", "shard-$SLURM_ARRAY_JOB_ID-$SLURM_ARRAY_TASK_ID"),
             shell_word(folder.join(PLAN))?,
         );

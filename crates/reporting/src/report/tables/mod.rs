@@ -1,5 +1,6 @@
 //! The report's tables.
 
+mod gains;
 mod paper;
 mod pooled;
 mod ranking;
@@ -9,6 +10,7 @@ mod verdict;
 use itertools::Itertools;
 use paretolab_formats::output::Cell;
 
+pub(super) use self::gains::gains;
 pub(super) use self::paper::PaperTable;
 pub(super) use self::pooled::{matrix, overview, pairwise, significant_pairs};
 pub(super) use self::ranking::ranking;

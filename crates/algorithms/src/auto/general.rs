@@ -1,0 +1,162 @@
+//! `auto` for a problem of which only its evaluation is known.
+//!
+//! Each round anneals. No one move suits all problems, so each kind is drawn as often as it has lately gained.
+
+use paretolab_problems::{Problem, Random};
+
+use crate::context::budget::BudgetEnded;
+use crate::operators::rounds::{Minimiser, rounds};
+use crate::operators::scalarisation::Scalarisation;
+use crate::{About, Algorithm, Search, Settings};
+
+/// Evaluations may be dear, so the first rounds are short.
+const LEAST_EFFORT_PER_JOB: u64 = 12;
+/// The hottest start over the mean rise in cost, and the n² moves from which a walk has that heat.
+const HEAT: f64 = 0.1;
+const SWEEPS_AT_FULL_HEAT: f64 = 20.0;
+/// The coolest start over the hottest.
+const LEAST_HEAT: f64 = 0.1;
+/// The moves over which the rises and each kind's gains are averaged.
+const RISE_MEMORY: f64 = 50.0;
+const GAIN_MEMORY: f64 = 300.0;
+/// What each kind has beyond its own rate of gains, over the sum of the rates.
+const EXPLORATION: f64 = 0.05;
+const LONGEST_BLOCK: usize = 4;
+
+/// `auto` for a problem of your own. The shop models have faster forms, which the
+/// [`Registry`](crate::Registry) runs.
+pub struct Auto;
+
+impl Algorithm for Auto {
+    const ABOUT: About =
+        About::new("auto", "our own solver: no parameters, and good whenever it is stopped", &[]);
+
+    fn run<P: Problem>(_: &Settings, search: &mut Search<P>) {
+        let gains = vec![0.5; search.problem.neighbourhood_count() + REARRANGEMENTS.len()];
+        let mut annealing = Annealing { gains, mean_rise: 0.0, can_scan: false };
+        rounds(search, &mut annealing, usize::MAX, |_| {});
+    }
+}
+
+/// Beside the problem's own neighbourhoods.
+const REARRANGEMENTS: [fn(&mut [u32], &mut Random); 2] = [reverse, move_block];
+
+fn reverse(order: &mut [u32], random: &mut Random) {
+    let (start, last) = random.pair_below(order.len());
+    order[start..=last].reverse();
+}
+
+fn move_block(order: &mut [u32], random: &mut Random) {
+    let (start, last) = random.pair_below(order.len());
+    let size = (2 + random.below(LONGEST_BLOCK - 1)).min(last - start);
+    match random.chance(0.5) {
+        true => order[start..=last].rotate_left(size),
+        false => order[start..=last].rotate_right(size),
+    }
+}
+
+struct Annealing {
+    /// By kind of move, the share of its recent tries that gained.
+    gains: Vec<f64>,
+    mean_rise: f64,
+    /// Whether a round is long beside a scan of all neighbours.
+    can_scan: bool,
+}
+
+impl Annealing {
+    fn draw_kind(&self, random: &mut Random) -> usize {
+        let total: f64 = self.gains.iter().sum();
+        let mut left = random.unit() * total * (1.0 + EXPLORATION * self.gains.len() as f64);
+        let is_drawn = |gain: &f64| {
+            left -= gain + EXPLORATION * total;
+            left < 0.0
+        };
+        self.gains.iter().position(is_drawn).unwrap_or(0)
+    }
+
+    /// Makes a random move, and returns its kind.
+    fn change<P: Problem>(&self, search: &mut Search<P>, solution: &mut P::Solution) -> usize {
+        let (problem, random) = search.problem_and_random();
+        let kind = self.draw_kind(random);
+        if let Some(edit) = REARRANGEMENTS.get(kind) {
+            problem.rearrange(solution, |order| {
+                if order.len() > 1 {
+                    edit(order, random);
+                }
+            });
+        } else if let Some(change) =
+            problem.random_move(solution, kind - REARRANGEMENTS.len(), random)
+        {
+            P::apply(solution, change);
+        }
+        kind
+    }
+
+    fn learn(&mut self, kind: usize, rise: f64) {
+        self.gains[kind] += (f64::from(rise < 0.0) - self.gains[kind]) / GAIN_MEMORY;
+        if self.mean_rise == 0.0 {
+            self.mean_rise = rise.max(0.0);
+        } else if rise > 0.0 {
+            // Capped, so that one penalty does not melt the walk.
+            self.mean_rise +=
+                (rise.min(RISE_MEMORY * self.mean_rise) - self.mean_rise) / RISE_MEMORY;
+        }
+    }
+}
+
+impl<P: Problem> Minimiser<P> for Annealing {
+    fn least_effort(&self, jobs: usize) -> u64 {
+        LEAST_EFFORT_PER_JOB * jobs as u64
+    }
+
+    fn wants_local_search(&self) -> bool {
+        self.can_scan
+    }
+
+    fn minimise(
+        &mut self,
+        search: &mut Search<P>,
+        mut solution: P::Solution,
+        scalarisation: &Scalarisation,
+        effort: u64,
+    ) -> Result<(), BudgetEnded> {
+        let sweeps = effort as f64 / search.problem.job_count().pow(2) as f64;
+        self.can_scan = sweeps > 2.0;
+        let heat = HEAT
+            * (sweeps / SWEEPS_AT_FULL_HEAT).sqrt().min(1.0)
+            * libm::pow(LEAST_HEAT, search.random.unit());
+        let objectives = search.problem.objective_count();
+        let mut cost = scalarisation.cost(&search.try_evaluate(&solution)?);
+        let mut trials = vec![solution.clone(); search.batch];
+        let mut kinds = vec![0; trials.len()];
+        let mut values = vec![0; trials.len() * objectives];
+        let end = search.spent() + effort;
+        while search.spent() < end {
+            for (trial, kind) in trials.iter_mut().zip(&mut kinds) {
+                trial.clone_from(&solution);
+                *kind = self.change(search, trial);
+            }
+            let temperature = heat * self.mean_rise * (end - search.spent()) as f64 / effort as f64;
+            let mut least = cost - temperature * libm::log(1.0 - search.random.unit());
+            let mut taken = None;
+            let priced = search.price_all(&trials, &mut values);
+            for (index, values) in values.chunks_exact(objectives).take(priced).enumerate() {
+                search.ledger.offer(values, || trials[index].clone());
+                let new = scalarisation.cost(values);
+                self.learn(kinds[index], new - cost);
+                if new <= least {
+                    least = new;
+                    taken = Some(index);
+                }
+            }
+            if priced < trials.len() {
+                return Err(BudgetEnded);
+            }
+            if let Some(index) = taken {
+                std::mem::swap(&mut solution, &mut trials[index]);
+                cost = least;
+            }
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,69 @@
+//! Floats as the integers that searches work on.
+
+/// A step is so many binary places below the size that the grid is made for.
+const PRECISION: i32 = 36;
+/// Up to so many steps the grid is even. Beyond, as for penalties, it is logarithmic, so that any float keeps its order.
+const EVEN_STEPS: f64 = (1u64 << 48) as f64;
+/// The bits that a float there loses, which keeps the slope and leaves room for sums.
+const DROPPED_BITS: u32 = 4;
+
+#[derive(Clone, Copy)]
+pub(super) struct Grid {
+    /// A power of two.
+    pub(super) step: f64,
+}
+
+impl Grid {
+    /// For values of about the size of the least of these that is not 0.
+    pub(super) fn for_sample(values: impl Iterator<Item = f64>) -> Self {
+        let least = values.map(f64::abs).filter(|size| size.is_normal()).reduce(f64::min);
+        Self {
+            step: libm::ldexp(
+                1.0,
+                (libm::ilogb(least.unwrap_or(1.0)) - PRECISION).max(f64::MIN_EXP),
+            ),
+        }
+    }
+
+    pub(super) fn steps(self, value: f64) -> i64 {
+        let size = value.abs() / self.step;
+        let steps = match size <= EVEN_STEPS {
+            true => size.round() as i64,
+            false => {
+                EVEN_STEPS as i64 + ((size.to_bits() - EVEN_STEPS.to_bits()) >> DROPPED_BITS) as i64
+            }
+        };
+        if value < 0.0 { -steps } else { steps }
+    }
+}
+
+/// An integer that orders exactly as the float does.
+pub(super) fn key(value: f64) -> i64 {
+    let bits = (value + 0.0).to_bits() as i64;
+    bits ^ ((bits >> 63) & i64::MAX)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_grid_is_even_near_its_sample_and_keeps_the_order_of_all_floats() {
+        let grid = Grid::for_sample([0.0, -3.0, f64::INFINITY, 1e9].into_iter());
+        assert_eq!(grid.steps(300.0) - grid.steps(200.0), grid.steps(100.0));
+        let rising = [
+            f64::NEG_INFINITY,
+            -1e300,
+            -1.0,
+            0.0,
+            1e-9,
+            8191.0,
+            8193.0,
+            1e18,
+            1.0001e18,
+            f64::INFINITY,
+        ];
+        assert!(rising.is_sorted_by(|&a, &b| grid.steps(a) < grid.steps(b) && key(a) < key(b)));
+        assert!(grid.steps(f64::INFINITY) < 1 << 59 && key(-0.0) == key(0.0));
+    }
+}

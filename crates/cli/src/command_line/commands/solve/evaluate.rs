@@ -1,0 +1,47 @@
+//! `evaluate`.
+
+use std::path::PathBuf;
+
+use super::shown::show;
+use super::source::Source;
+use crate::command_line::console::{self, Printing};
+
+#[derive(clap::Args)]
+#[command(after_help = "Examples:
+  paretolab evaluate jobs.csv --setups setups.csv --sequence \"3 4 5 2 1\" --gantt plan.png
+  paretolab evaluate shop.fjs --sequence \"1@2 2@1 1@3 2@2\" --schedules")]
+pub struct Evaluate {
+    /// The jobs in order, apart by spaces; in a job shop JOB@MACHINE for each operation
+    #[arg(long, allow_hyphen_values = true)]
+    sequence: String,
+    /// Draw the schedule to a .png or .svg file
+    #[arg(long, value_name = "FILE")]
+    gantt: Option<PathBuf>,
+    /// Also print the start and end times
+    #[arg(long)]
+    schedules: bool,
+    #[command(flatten)]
+    printing: Printing,
+    #[command(flatten)]
+    source: Source,
+}
+
+impl Evaluate {
+    pub fn run(self) -> anyhow::Result<()> {
+        let front = crate::evaluate(
+            &self.source.read(console::note)?,
+            &self.sequence,
+            &self.source.objectives,
+        )?;
+        if let Some(file) = &self.gantt {
+            front.draw_gantt(file)?;
+        }
+        // One sequence is no choice, so it has no number and no mark.
+        let mut table = front.plan()?.front();
+        for column in [front.objectives().len() + 1, 0] {
+            table.columns.remove(column);
+            table.rows[0].remove(column);
+        }
+        Ok(show(&front, table, self.schedules, &self.printing)?)
+    }
+}

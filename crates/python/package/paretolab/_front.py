@@ -1,0 +1,97 @@
+"""What a search gives."""
+
+import html
+import json
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from . import _native, _tables
+from ._arguments import Path
+from ._errors import InputError
+from ._shop import Shop
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Front:
+    """The non-dominated solutions that were found, in rising order of the first objective.
+
+    >>> front = pl.solve(pl.generate("flow-shop", jobs=6, machines=3), evaluations=10_000)
+    >>> front.proven_optimal, front.sequences.shape[1], list(front.to_frame().columns)
+    (True, 6, ['makespan', 'total-flow-time', 'sequence'])
+    """
+
+    objectives: list[str]
+    values: NDArray[np.float64]
+    """A row for each solution, in your units."""
+    sequences: NDArray[np.int64]
+    """A row of jobs for each, counted from 0. In a job shop, a job stands once for each of its operations."""
+    evaluations: int
+    machines: NDArray[np.int64] | None = None
+    """In a job shop, the machine of each entry of `sequences`."""
+    recommended: int | None = None
+    """For a shop, the row of the best compromise."""
+    proven_optimal: bool = False
+    _instance: str | None = None
+    _texts: list[str] = field(default_factory=list)
+    _plan: _native.Front | None = None
+
+    def __len__(self) -> int:
+        return len(self.values)
+
+    def schedule(self, index: int) -> Any:
+        """A table of the start and end of every operation of one solution."""
+        return _tables.frame(self._of_shop().schedule(range(len(self))[index]))
+
+    def to_frame(self) -> Any:
+        """A table with a column for each objective, and each sequence as text, with the jobs' names."""
+        return _tables.frame(self._rows())
+
+    def write(self, out: Path) -> None:
+        """Writes the schedules, a workbook, the plots and a page to a folder."""
+        self._of_shop().write(out)
+
+    def _of_shop(self) -> _native.Front:
+        if self._plan is None:
+            raise InputError("this front has no shop, and so no schedules", "use its values and sequences")
+        return self._plan
+
+    def _rows(self) -> _tables.Rows:
+        texts = self._texts or [" ".join(map(str, order)) for order in self.sequences.tolist()]
+        return [*self.objectives, "sequence"], [[*row, text] for row, text in zip(self.values.tolist(), texts, strict=True)]
+
+    def __getstate__(self) -> dict[str, Any]:
+        """Its numbers pass between processes, and its schedules do not."""
+        return {**vars(self), "_plan": None}
+
+    def __repr__(self) -> str:
+        proof = ", proven optimal" if self.proven_optimal else ""
+        return f"<Front of {len(self)} for {', '.join(self.objectives)}, after {self.evaluations} evaluations{proof}>"
+
+    def _repr_html_(self) -> str:
+        picture = ""
+        if len(self.objectives) > 1 and np.isfinite(self.values).all():
+            rows = _tables.csv_of_rows([self.objectives, *self.values.tolist()])
+            keys: dict[str, object] = {"objectives": self.objectives, "instance": self._instance or "The front"}
+            keys |= {"maximize": [], "pattern": None, "header": True, "decimal": "point"}
+            picture = _tables.html_picture(_native.Fronts([("found.csv", rows)], [], keys).svg().encode(), "The front")
+        return f"<p>{html.escape(repr(self)[1:-1])}</p>{picture}{_tables.html_table(self._rows())}"
+
+
+def of_shop(shop: Shop, native: _native.Front) -> Front:
+    facts = json.loads(native.to_json())
+    values, jobs, machines, texts = zip(*native.members(shop._shop), strict=True)
+    return Front(
+        objectives=facts["objectives"],
+        values=np.array(values, dtype=np.float64),
+        sequences=np.array(jobs, dtype=np.int64),
+        evaluations=facts["evaluations"],
+        machines=np.array(machines, dtype=np.int64) if machines[0] else None,
+        recommended=[option["recommended"] for option in facts["front"]].index(True),
+        proven_optimal=facts["proven_optimal"],
+        _instance=shop.name,
+        _texts=list(texts),
+        _plan=native,
+    )

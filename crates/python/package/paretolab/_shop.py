@@ -1,0 +1,222 @@
+"""Reading and generating shops."""
+
+import json
+import tempfile
+from collections.abc import Mapping
+from datetime import date
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from . import _arguments, _native, _tables
+from ._arguments import Names, names, seed_of, text, whole
+from ._errors import InputError, warn
+
+
+class Shop:
+    """An instance, from `read` or `generate`.
+
+    >>> shop = pl.read("taillard:1")
+    >>> shop.name, shop.problem, len(shop.jobs), shop.objectives
+    ('ta001', 'flow-shop', 20, ['makespan', 'total-flow-time'])
+    """
+
+    def __init__(self, native: _native.Shop) -> None:
+        self._shop = native
+
+    @property
+    def name(self) -> str:
+        return self._shop.name()
+
+    @property
+    def problem(self) -> str:
+        """`single-machine`, `flow-shop`, `no-wait-flow-shop` or `flexible-job-shop`."""
+        return self._shop.problem()
+
+    @property
+    def jobs(self) -> list[str]:
+        """The jobs' names, in the order of their numbers."""
+        return self._shop.jobs()
+
+    @property
+    def machines(self) -> list[str]:
+        """The machines' names, in the order of their numbers."""
+        return self._shop.machines()
+
+    @property
+    def objectives(self) -> list[str]:
+        """Those that are used where none are named."""
+        return self._shop.objectives([])
+
+    @property
+    def columns(self) -> Any:
+        """For a sheet, a table of how each column was understood."""
+        return _tables.frame(self._shop.columns())
+
+    def evaluate(self, orders: ArrayLike, objectives: Names = None, *, machines: ArrayLike | None = None) -> NDArray[np.float64]:
+        """A row of values for each order, or one row for one order. Jobs count from 0.
+
+        In a job shop an order has a job once for each of its operations. Where those have a choice,
+        `machines` has the machine of each entry.
+
+        >>> shop = pl.read({"version": 1, "problem": "flow-shop", "jobs": [{"processing": [3, 1]}, {"processing": [1, 2]}]})
+        >>> shop.evaluate([[0, 1], [1, 0]], ["makespan", "total-flow-time"]).tolist()
+        [[6.0, 10.0], [5.0, 8.0]]
+        """
+        given = _indices(orders, "orders")
+        chosen = None if machines is None else np.atleast_2d(_indices(machines, "machines"))
+        if given.ndim == 2:
+            return self._shop.price(given, chosen, names(objectives))
+        return self._shop.price(given[None], chosen, names(objectives)).ravel()
+
+    def to_dict(self) -> dict[str, Any]:
+        """The native form, which `read` takes."""
+        native: dict[str, Any] = json.loads(self._shop.to_json())
+        return native
+
+    def __repr__(self) -> str:
+        return f"<Shop {self._shop.summary().removeprefix('Read ')}>"
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _restored, (self.name, self._shop.to_json())
+
+
+def _restored(name: str, native: str) -> Shop:
+    keys = dict.fromkeys(["problem", "setups", "machines", "rows", "decimal", "start", "time_unit", "due_factor"])
+    return Shop(_native.read(f"{name}.json", native.encode(), {**keys, "columns": []}))
+
+
+def _indices(given: ArrayLike, what: str) -> NDArray[np.int64]:
+    fix = "give a row of whole numbers for each order, with jobs counted from 0; pl.evaluate takes names"
+    try:
+        array = np.asarray(given)
+    except ValueError as error:
+        raise InputError(f"the {what} differ in length", fix) from error
+    is_whole = array.dtype.kind in "iu" or (array.dtype.kind == "f" and bool((array % 1 == 0).all()))
+    if not is_whole or array.ndim not in (1, 2):
+        raise InputError(f"the {what} are {array.dtype} in the shape {array.shape}", fix)
+    return np.ascontiguousarray(array, dtype=np.int64)
+
+
+def _sheet(table: Any, first_heading: str) -> bytes:
+    """As a spreadsheet would save it, which also drops the noise of float arithmetic."""
+    table = _tables.with_index_as_columns(table, first_heading)
+    if first_heading == "job":
+        # A heading that is a number would be read as a time.
+        table = table.rename(columns=lambda heading: heading if isinstance(heading, str) else f"M{heading}")
+    elif first_heading == "from" and list(table.columns) == list(table.index):
+        table = table.rename_axis(first_heading).reset_index()
+    return str(table.to_csv(index=False, float_format="%.15g")).encode()
+
+
+def _json(native: Mapping[str, Any]) -> bytes:
+    def plain(value: Any) -> Any:
+        if isinstance(value, np.ndarray | np.generic):
+            return value.tolist()
+        raise InputError(f"a {type(value).__name__} has no place in the native form", "use numbers, texts, lists and dicts")
+
+    return json.dumps({"version": 2, **native}, default=plain).encode()
+
+
+def read(
+    source: Any,
+    *,
+    problem: str | None = None,
+    columns: Mapping[str, str] | None = None,
+    machines: Any = None,
+    setups: Any = None,
+    due_factor: float | str | None = None,
+    start: str | date | None = None,
+    time_unit: str | None = None,
+    decimal: str | None = None,
+    rows: str | None = None,
+    name: str | None = None,
+) -> Shop:
+    """Reads a path, `taillard:51`, a DataFrame that is laid out as a sheet, or a dict in the native form.
+
+    `columns` gives headings their roles, as in `{"Qty": "quantity"}`. `machines` and `setups` are paths or
+    DataFrames. `name` names a DataFrame or dict. What the plan will ignore comes as an `InputWarning`.
+
+    >>> import pandas as pd
+    >>> pl.read(pd.DataFrame({"job": ["A", "B"], "Cut": [3, 1], "Sew": [1, 2]})).machines
+    ['Cut', 'Sew']
+    """
+    if isinstance(source, str | PathLike):
+        content = None
+    elif isinstance(source, Mapping):
+        source, content = f"{name or source.get('name', 'dict')}.json", _json(source)
+    elif _tables.is_frame(source):
+        source, content, decimal = f"{name or 'DataFrame'}.csv", _sheet(source, "job"), decimal or "point"
+    else:
+        raise InputError(f"a {type(source).__name__} cannot be read", "give a path, a DataFrame or a dict in the native form")
+    keys: dict[str, object] = {
+        "problem": problem,
+        "columns": [f"{heading}={role}" for heading, role in (columns or {}).items()],
+        "due_factor": text(due_factor),
+        "start": text(start),
+        "time_unit": time_unit,
+        "decimal": decimal,
+        "rows": rows,
+    }
+    with tempfile.TemporaryDirectory() as folder:
+        for key, table, heading in (("machines", machines, "machine"), ("setups", setups, "from")):
+            keys[key] = _as_file(table, Path(folder, f"{key}.csv"), heading)
+        native = _native.read(source, content, keys)
+    warn(native.warnings())
+    return Shop(native)
+
+
+def _as_file(table: Any, path: Path, first_heading: str) -> _arguments.Path | None:
+    if table is None or isinstance(table, str | PathLike):
+        return table
+    if not _tables.is_frame(table):
+        raise InputError(f"{path.stem} cannot be a {type(table).__name__}", "give a path or a DataFrame")
+    path.write_bytes(_sheet(table, first_heading))
+    return path
+
+
+def generate(
+    problem: str,
+    *,
+    jobs: int = 20,
+    machines: int | None = None,
+    families: int | None = None,
+    due_range: float | None = None,
+    setup_class: str | None = None,
+    operations: int | None = None,
+    flexibility: int | None = None,
+    stages: int | None = None,
+    due_factor: float | str | None = None,
+    seed: int = 1,
+    parallel: bool = False,
+    releases: bool = False,
+    setups: bool = False,
+    calendars: bool = False,
+    waits: bool = False,
+    assemblies: bool = False,
+    skips: bool = False,
+    rates: bool = False,
+) -> Shop:
+    """A random shop, the same on every machine. `paretolab generate --help` explains the keywords.
+
+    >>> len(pl.generate("flexible-job-shop", jobs=10, machines=4, setups=True).machines)
+    4
+    """
+    if parallel and stages is not None:
+        raise InputError("parallel machines have one stage", "leave out parallel or stages")
+    counts = {"jobs": jobs, "machines": machines, "families": families, "operations": operations, "flexibility": flexibility}
+    features = {"releases": releases, "setups": setups, "calendars": calendars, "waits": waits}
+    features |= {"assemblies": assemblies, "skips": skips, "rates": rates}
+    keys = {
+        **{key: whole(key, count) for key, count in counts.items()},
+        "stages": 1 if parallel else whole("stages", stages),
+        "features": [feature for feature, is_wanted in features.items() if is_wanted],
+        "due_range": due_range,
+        "setup_class": setup_class,
+        "due_factor": text(due_factor),
+        "seed": seed_of(seed),
+    }
+    return Shop(_native.generate(problem, keys))

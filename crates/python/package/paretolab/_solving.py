@@ -1,0 +1,124 @@
+"""Searching a shop, or a function of your own."""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from . import _native
+from ._arguments import Names, Path, names, seed_of, whole
+from ._errors import InputError, warn
+from ._front import Front, of_shop
+from ._shop import Shop, read
+
+
+class OrderProblem:
+    """Your own function of an order of the jobs 0 to `jobs` - 1. All its values are minimised.
+
+    `objectives` is their count or their names. `price` takes an array of the jobs and returns the values; with
+    `batch` it takes a row for each order and returns a row for each. NaN is refused, and infinity is not.
+
+    >>> times, weights = np.array([2.5, 0.5, 1.0]), np.array([9, 1, 1])
+    >>> def price(order):
+    ...     ends = times[order].cumsum()
+    ...     return ends.sum(), ends @ weights[order]
+    >>> pl.solve(pl.OrderProblem(jobs=3, objectives=2, price=price), evaluations=200).values.tolist()
+    [[6.0, 38.0], [7.5, 31.5], [9.5, 29.5]]
+    """
+
+    def __init__(
+        self, jobs: int, objectives: int | Iterable[str], price: Callable[[NDArray[np.int64]], ArrayLike], *, batch: bool = False
+    ) -> None:
+        self.jobs = whole("jobs", jobs) or 0
+        if isinstance(objectives, Iterable):
+            self.objectives = names(objectives)
+        else:
+            self.objectives = [f"f{number + 1}" for number in range(whole("objectives", objectives, most=16) or 0)]
+        self.price = price
+        self.batch = batch
+
+    def _price_all(self, orders: NDArray[np.int64]) -> NDArray[np.float64]:
+        count = len(self.objectives)
+        wanted = (len(orders), count) if self.batch else (count,)
+        given = self.price(orders if self.batch else orders[0])
+        try:
+            values = np.array(given)
+            is_fit = values.shape == wanted or (count == 1 and values.shape == wanted[:-1])
+            if is_fit and values.dtype.kind in "biufO" and given is not None:
+                return values.astype(np.float64).reshape(-1, count)
+        except (TypeError, ValueError):
+            pass
+        shown = f"an array of the shape {given.shape}" if isinstance(given, np.ndarray) else f"{given!r:.80}"
+        raise InputError(f"the function gave {shown}", f"return numbers in the shape {wanted}")
+
+
+def solve(
+    shop: Shop | OrderProblem | Any,
+    objectives: Names = None,
+    *,
+    algorithm: str = "auto",
+    set: Mapping[str, float | str] | None = None,
+    time: float | None = None,
+    evaluations: float | None = None,
+    seed: int = 1,
+    threads: int | None = None,
+    weights: Sequence[float] | None = None,
+    limit: Mapping[str, float] | None = None,
+    baseline: bool | str | None = None,
+    out: Path | None = None,
+) -> Front:
+    """The trade-offs of a shop, of anything that `read` takes, or of an `OrderProblem`.
+
+    It searches for `time` seconds (3 by default), or for so many `evaluations`, which gives the same front on every
+    machine. `set` has the algorithm's parameters. Other threads go on meanwhile, and Ctrl-C raises KeyboardInterrupt.
+
+    The rest are for shops. `weights` steer the recommendation, `limit` caps objectives, `baseline` is a sequence of
+    names or True for the sheet's order, and `out` is a folder for the plan.
+
+    >>> front = pl.solve("taillard:1", algorithm="nsga2", set={"population": 50}, evaluations=5000)
+    >>> front.evaluations, front.values.shape[1]
+    (5000, 2)
+    """
+    search = {
+        "algorithm": algorithm,
+        "set": [(key, str(value)) for key, value in (set or {}).items()],
+        "time": time,
+        "evaluations": whole("evaluations", evaluations, most=2**63),
+        "seed": seed_of(seed),
+    }
+    keys = {
+        "objectives": names(objectives),
+        "threads": whole("threads", threads, most=1024),
+        "weights": None if weights is None else list(weights),
+        "limit": list((limit or {}).items()),
+        "baseline": "sheet" if baseline is True else baseline or None,
+        "out": out,
+    }
+    if not isinstance(shop, OrderProblem):
+        shop = shop if isinstance(shop, Shop) else read(shop)
+        return of_shop(shop, _native.solve(shop._shop, search, keys))
+    if misplaced := [key for key, value in keys.items() if value and (key, value) != ("threads", 1)]:
+        raise InputError(f"an OrderProblem takes no {misplaced[0]} here", "leave it out")
+    members, count, warning = _native.solve_function(shop.jobs, len(shop.objectives), shop._price_all, shop.batch, search)
+    warn([warning] if warning else [])
+    values, orders = zip(*members, strict=True)
+    return Front(shop.objectives, np.array(values, dtype=np.float64), np.array(orders, dtype=np.int64), count)
+
+
+def evaluate(shop: Shop | Any, sequence: str | Iterable[str], objectives: Names = None) -> Front:
+    """The values and the schedule of one sequence of names, as a front of one. `Shop.evaluate` takes numbers.
+
+    In a job shop the sequence is one text, with `job@machine` for each operation.
+
+    >>> shop = pl.generate("flow-shop", jobs=3, machines=2)
+    >>> pl.evaluate(shop, "3 1 2").schedule(0)["job"][0]
+    '3'
+    """
+    shop = shop if isinstance(shop, Shop) else read(shop)
+    if not isinstance(sequence, str):
+        jobs = list(sequence)
+        if not all(isinstance(job, str) for job in jobs):
+            raise InputError("the sequence holds numbers, not names", "use shop.evaluate, or [shop.jobs[job] for job in order]")
+        sequence = " ".join('"' + job.replace('"', '""') + '"' for job in jobs)
+    return of_shop(shop, _native.evaluate(shop._shop, sequence, names(objectives)))

@@ -1,0 +1,45 @@
+import io
+
+import moocore
+import numpy as np
+import pandas as pd
+import paretolab as pl
+import pytest
+
+
+@pytest.mark.parametrize("objectives", [2, 3, 4, 6])
+def test_the_kernels_agree_with_moocore(objectives):
+    random = np.random.default_rng(objectives)
+    points, other = random.integers(-4, 9, (2, 150, objectives))
+    assert pl.hypervolume(points, ref=7) == pytest.approx(moocore.hypervolume(points, ref=7), rel=1e-12)
+    assert pl.igd(points[::2], other) == pytest.approx(moocore.igd(points[::2], other))
+    assert pl.igd_plus(pd.DataFrame(points), other - 5) == pytest.approx(moocore.igd_plus(points, other - 5))
+    assert (pl.non_dominated(points, keep_weakly=True) == moocore.is_nondominated(points, keep_weakly=True)).all()
+    assert pl.non_dominated(points).sum() == moocore.is_nondominated(points).sum()
+    assert (pl.ranks(points) == moocore.pareto_rank(points)).all()
+
+
+@pytest.mark.parametrize(("points", "ref"), [([[1, np.nan]], 2), ([[1, 1]], [2, 2, 2]), ([1, 1], 2), ([[1, 1]], np.inf), ([[]], 2)])
+def test_bad_points_are_refused(points, ref):
+    with pytest.raises(pl.InputError):
+        pl.hypervolume(points, ref)
+
+
+def test_every_form_of_runs_gets_the_commands_scores(command):
+    runs = {name: [pl.solve("taillard:1", algorithm=name, evaluations=2000, seed=seed) for seed in (1, 2)] for name in ("pils", "ibea")}
+    table = pd.concat(
+        front.to_frame().assign(algorithm=name, run=number) for name, own in runs.items() for number, front in enumerate(own, 1)
+    )
+    table.to_csv("runs.csv", index=False)
+    expected = pd.read_csv(io.StringIO(command("indicators", "runs.csv", "--format", "csv").stdout)).iloc[:, 1:]
+    arrays = {name: [front.values for front in own] for name, own in runs.items()}
+    mixed = {"pils": runs["pils"], "ibea": arrays["ibea"]}
+    for given in (runs, arrays, mixed, table, table.set_index(["algorithm", "run"]), "runs.csv", pl.compare(table, "report")):
+        pd.testing.assert_frame_equal(pl.indicators(given).iloc[:, 1:], expected, check_dtype=False)
+
+
+def test_a_reference_and_a_maximised_column():
+    table = pd.DataFrame({"cost": [1.0, 2.0], "profit": [5.0, 8.0]})
+    scores = pl.indicators(table, ["hv"], maximize="profit", raw=True, ref_point=[3, 0])
+    assert scores["hv"].tolist() == [13]
+    assert pl.indicators(np.array([[3, 4]]), "d1", reference=[[0, 0]], raw=True)["d1"].tolist() == [5]

@@ -1,0 +1,143 @@
+//! Makes one run, of an algorithm or of a program, and stores it.
+
+use std::io;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::path::Path;
+use std::sync::atomic::AtomicBool;
+use std::sync::{Arc, OnceLock};
+use std::time::Duration;
+
+use itertools::Itertools;
+use paretolab_algorithms::{Budget, Task};
+use paretolab_formats::output::{write_file, write_new_file};
+
+use crate::Study;
+use crate::plan::{Plan, Unit, instance_path};
+use crate::program::{Ending, Launch, Program};
+use crate::record::{Record, State};
+
+/// The CPU time for an instance's true front.
+pub(crate) const REFERENCE_TIME: Duration = Duration::from_secs(600);
+
+pub(crate) struct Performer<'a> {
+    pub(crate) study: &'a Study,
+    pub(crate) folder: &'a Path,
+    /// The study's, with the folder's own entries.
+    pub(crate) plan: &'a Plan,
+    pub(crate) interrupt: &'a Arc<AtomicBool>,
+    tasks: Vec<OnceLock<Result<Task, String>>>,
+}
+
+impl<'a> Performer<'a> {
+    pub(crate) fn new(
+        study: &'a Study,
+        folder: &'a Path,
+        plan: &'a Plan,
+        interrupt: &'a Arc<AtomicBool>,
+    ) -> Self {
+        let tasks = study.instances.iter().map(|_| OnceLock::new()).collect();
+        Self { study, folder, plan, interrupt, tasks }
+    }
+
+    /// Returns whether the run is now stored.
+    pub(crate) fn complete(&self, unit: Unit) -> io::Result<bool> {
+        // Another process may be at work on the same folder.
+        if let State::Done(_) = Record::load(self.folder, self.plan, unit) {
+            return Ok(true);
+        }
+        let panicked = |payload: Box<dyn std::any::Any + Send>| {
+            let message = payload
+                .downcast_ref::<String>()
+                .map(String::as_str)
+                .or(payload.downcast_ref::<&str>().copied());
+            Err(format!("the algorithm panicked: {}", message.unwrap_or("no message")))
+        };
+        let record = match self.plan.program_of(unit) {
+            Some(program) => self.launch(program, unit)?,
+            None => catch_unwind(AssertUnwindSafe(|| self.search(unit)))
+                .unwrap_or_else(panicked)
+                .map_err(io::Error::other)?,
+        };
+        let Some(record) = record else { return Ok(false) };
+        let path = self.folder.join(self.plan.record_path(unit));
+        let text = record.to_text()?;
+        if !write_new_file(&path, &text)?
+            && matches!(Record::load(self.folder, self.plan, unit), State::Damaged)
+        {
+            write_file(&path, &text)?;
+        }
+        Ok(true)
+    }
+
+    /// `None` if it was interrupted.
+    fn search(&self, unit: Unit) -> Result<Option<Record>, String> {
+        let instance = &self.study.instances[unit.instance];
+        let task = self.tasks[unit.instance]
+            .get_or_init(|| {
+                Task::new(instance.clone(), &self.plan.objectives).map_err(|error| error.cause)
+            })
+            .as_ref()?;
+        let (method, budget) = match unit.algorithm {
+            Some(algorithm) => (&self.study.methods[algorithm], self.plan.budget.budget(instance)),
+            None => (&self.study.exact, Budget::cpu_time(REFERENCE_TIME)),
+        };
+        let method = method.as_ref().ok_or("there is no such algorithm")?;
+        let outcome = method
+            .run(task, budget.interrupted_by(self.interrupt.clone()), self.plan.seed_of(unit))
+            .map_err(|error| error.cause)?;
+        match outcome {
+            _ if outcome.interrupted => Ok(None),
+            _ if outcome.front.is_empty() => Err("the algorithm evaluated no solution".into()),
+            _ if unit.algorithm.is_none() && !outcome.proven_optimal => Err(format!(
+                "the true front was not proven within {} s and the memory limit",
+                REFERENCE_TIME.as_secs()
+            )),
+            _ => Ok(Some(Record::of_search(self.plan, unit, instance, &outcome))),
+        }
+    }
+
+    /// `None` if it was interrupted. Its standard error is kept beside the record.
+    fn launch(&self, program: &Program, unit: Unit) -> io::Result<Option<Record>> {
+        let instance = &self.study.instances[unit.instance];
+        let launch = Launch {
+            program,
+            values: self.placeholders(unit)?,
+            instance,
+            objectives: &self.plan.objectives,
+            seconds: self.plan.budget.seconds(instance),
+            interrupt: self.interrupt,
+        };
+        let Ending { result, standard_error } = launch.run();
+        let log = self.folder.join(self.plan.record_path(unit)).with_extension("stderr.txt");
+        let mut kept = String::new();
+        if !standard_error.is_empty() {
+            write_file(&log, standard_error)?;
+            kept = format!("\n  kept in {}", log.display());
+        } else if log.exists() {
+            std::fs::remove_file(&log)?;
+        }
+        let found = result.map_err(|cause| io::Error::other(cause + &kept))?;
+        Ok(found.map(|found| Record::of_program(self.plan, unit, instance, &found)))
+    }
+
+    fn placeholders(&self, unit: Unit) -> io::Result<Vec<(String, String)>> {
+        let instance = &self.study.instances[unit.instance];
+        let path = std::path::absolute(self.folder.join(instance_path(instance.name())))?;
+        let path =
+            path.to_str().ok_or_else(|| io::Error::other("the folder's name is not Unicode"))?;
+        let budget = match self.plan.budget.seconds(instance) {
+            Some(seconds) => ("seconds", ((seconds * 1e9).round() / 1e9).to_string()),
+            None => ("evaluations", self.plan.budget.key_and_amount().1.to_string()),
+        };
+        let ours = [
+            ("instance", path.into()),
+            ("seed", self.plan.seed_of(unit).to_string()),
+            ("objectives", self.plan.objectives.iter().join(",")),
+            ("label", self.plan.label(unit).into()),
+            budget,
+        ];
+        let own =
+            unit.algorithm.iter().flat_map(|&index| self.plan.algorithms[index].settings.clone());
+        Ok(ours.into_iter().map(|(key, value)| (key.into(), value)).chain(own).collect())
+    }
+}
