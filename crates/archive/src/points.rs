@@ -21,7 +21,9 @@ impl Points {
     /// As [`new`](Self::new) and [`push`](Self::push).
     pub fn from_rows(dimension: usize, rows: impl IntoIterator<Item = impl AsRef<[f64]>>) -> Self {
         let mut points = Self::new(dimension);
-        rows.into_iter().for_each(|row| points.push(row.as_ref()));
+        let rows = rows.into_iter();
+        points.coordinates.reserve(rows.size_hint().0 * dimension);
+        rows.for_each(|row| points.push(row.as_ref()));
         points
     }
 

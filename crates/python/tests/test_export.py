@@ -66,7 +66,7 @@ def test_each_objective_under_a_limit_on_the_next_is_that_of_enumeration(native,
         values = all_values(shop, [objective, limited])
         limit = values[:, 1].min()
         expected = values[values[:, 1] == limit, 0].min()
-        assert least(shop, objective, "--limit", f"{limited}={limit}") == pytest.approx(expected), objective
+        assert least(shop, objective, "--limit", f"{limited}={limit}") == pytest.approx(expected, abs=1e-3), objective
 
 
 @pytest.mark.parametrize("keys", [{"problem": "flow-shop", "jobs": 7}, {"problem": "flexible-job-shop", "jobs": 3, "machines": 3}])

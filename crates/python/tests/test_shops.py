@@ -49,7 +49,8 @@ def test_a_workbook_as_data_frames_is_the_same_shop(root):
     path = root / "data/machine-shop.xlsx"
     sheets = pd.read_excel(path, sheet_name=None)
     orders, machines = (sheets[name] for name in list(sheets)[:2])
-    shop = pl.read(orders, machines=machines, start="2026-03-02 06:00")
+    with pytest.warns(pl.InputWarning, match="no setups are given"):
+        shop = pl.read(orders, machines=machines, start="2026-03-02 06:00")
     whole = pl.read(path, start=pd.Timestamp("2026-03-02 06:00")).to_dict()
     assert shop.to_dict()["calendars"] == whole["calendars"]
     assert [(job["due"], job["operations"]) for job in shop.to_dict()["jobs"]] == [(job["due"], job["operations"]) for job in whole["jobs"]]

@@ -20,18 +20,18 @@ impl Grid {
         Self {
             step: libm::ldexp(
                 1.0,
-                (libm::ilogb(least.unwrap_or(1.0)) - PRECISION).max(f64::MIN_EXP),
+                (libm::ilogb(least.unwrap_or(1.0)) - PRECISION)
+                    .clamp(f64::MIN_EXP, f64::MAX_EXP - 64),
             ),
         }
     }
 
     pub(super) fn steps(self, value: f64) -> i64 {
-        let size = value.abs() / self.step;
-        let steps = match size <= EVEN_STEPS {
-            true => size.round() as i64,
-            false => {
-                EVEN_STEPS as i64 + ((size.to_bits() - EVEN_STEPS.to_bits()) >> DROPPED_BITS) as i64
-            }
+        let size = value.abs();
+        let bend = EVEN_STEPS * self.step;
+        let steps = match size <= bend {
+            true => (size / self.step).round() as i64,
+            false => EVEN_STEPS as i64 + ((size.to_bits() - bend.to_bits()) >> DROPPED_BITS) as i64,
         };
         if value < 0.0 { -steps } else { steps }
     }

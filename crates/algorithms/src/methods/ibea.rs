@@ -69,6 +69,18 @@ fn volume_lost(a: &[f64], b: &[f64]) -> f64 {
     of_b - if of_both == of_b { of_a } else { of_both }
 }
 
+/// To ten digits between −200 and 200. It has no branch, and is the same on every machine.
+#[inline(always)]
+fn exp(x: f64) -> f64 {
+    // Adding this leaves the nearest whole number in the low bits.
+    const ROUNDER: f64 = (3u64 << 51) as f64;
+    let shifted = x * std::f64::consts::LOG2_E + ROUNDER;
+    let rest = x - (shifted - ROUNDER) * std::f64::consts::LN_2;
+    let terms = [40320.0, 5040.0, 720.0, 120.0, 24.0, 6.0, 2.0, 1.0, 1.0];
+    let series = terms.iter().fold(1.0 / 362_880.0, |sum, factorial| sum * rest + 1.0 / factorial);
+    f64::from_bits(series.to_bits().wrapping_add(shifted.to_bits() << 52))
+}
+
 struct Fitness<I> {
     indicator: I,
     kappa: f64,
@@ -96,25 +108,33 @@ impl<I: Fn(&[f64], &[f64]) -> f64> Survival for Fitness<I> {
             largest = rows.iter().map(|b| (self.indicator)(a, b).abs()).fold(largest, f64::max);
         }
         let steepness = -1.0 / (largest * self.kappa);
-        let loss = |a: usize, b: usize| libm::exp(steepness * (self.indicator)(rows[a], rows[b]));
-        let mut alive = Vec::new();
-        for own in 0..rows.len() {
+        // The losses that one individual causes, in a loop that the compiler turns into vector code.
+        let mut caused = vec![0.0; rows.len()];
+        let mut totals = vec![0.0; rows.len()];
+        let mut count = |cause: usize, sign: f64, totals: &mut [f64]| {
+            caused
+                .iter_mut()
+                .zip(&rows)
+                .for_each(|(value, own)| *value = (self.indicator)(rows[cause], own));
+            let own = totals[cause];
+            totals
+                .iter_mut()
+                .zip(&caused)
+                .for_each(|(total, value)| *total += sign * exp(steepness * value));
+            totals[cause] = own;
+        };
+        for cause in 0..rows.len() {
             deadline(pool.len())?;
-            alive.push((
-                own,
-                (0..rows.len())
-                    .filter(|&other| other != own)
-                    .map(|other| loss(other, own))
-                    .sum::<f64>(),
-            ));
+            count(cause, 1.0, &mut totals);
         }
-        while alive.len() > size {
+        for _ in size..rows.len() {
             deadline(pool.len())?;
-            let worst = alive.iter().position_max_by(|a, b| a.1.total_cmp(&b.1)).unwrap_or(0);
-            let (removed, _) = alive.swap_remove(worst);
-            alive.iter_mut().for_each(|(own, total)| *total -= loss(removed, *own));
+            let worst = totals.iter().position_max_by(|a, b| a.total_cmp(b)).unwrap_or(0);
+            count(worst, -1.0, &mut totals);
+            totals[worst] = f64::NEG_INFINITY;
         }
-        let (survivors, losses) = alive.into_iter().unzip();
+        let alive = totals.into_iter().enumerate().filter(|own| own.1.is_finite());
+        let (survivors, losses) = alive.unzip();
         self.losses = losses;
         Ok(survivors)
     }
@@ -139,6 +159,13 @@ mod tests {
             [epsilon(&[0.0, 1.0], &[0.5, 0.5]), epsilon(&[0.5, 0.25], &[1.0, 1.0])],
             [0.5, -0.5]
         );
+    }
+
+    #[test]
+    fn the_quick_exponential_is_the_plain_one() {
+        for x in (-2000..=2000).map(|tenth| f64::from(tenth) / 10.0) {
+            assert!((exp(x) / libm::exp(x) - 1.0).abs() < 1e-10, "{x}");
+        }
     }
 
     #[test]

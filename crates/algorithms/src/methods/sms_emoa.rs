@@ -2,6 +2,7 @@ use itertools::Itertools;
 use paretolab_archive::{Points, dominates, non_dominated_ranks, weakly_dominates};
 use paretolab_indicators::hypervolume;
 use paretolab_problems::Problem;
+use smallvec::{SmallVec, smallvec};
 
 use crate::context::budget::BudgetEnded;
 use crate::operators::breeding::{self, Breeder, tournament};
@@ -63,14 +64,20 @@ fn evolve<P: Problem>(
     Ok(())
 }
 
+#[derive(Clone, Copy)]
+struct Pair {
+    values: [i64; 2],
+    rank: usize,
+    index: usize,
+}
+
 /// The population's values, with one more row for the child.
 struct Selection {
     objectives: usize,
     values: Vec<i64>,
-    /// With two objectives: the rows in lexicographic order, and working space.
-    sorted: Vec<([i64; 2], usize)>,
-    latest: Vec<(i64, i64)>,
-    last_front: Vec<([i64; 2], usize)>,
+    /// With two objectives: the members in lexicographic order, and working space.
+    sorted: Vec<Pair>,
+    last_front: Vec<Pair>,
     /// With more: each row's rank, and the last front that was measured.
     ranks: Vec<usize>,
     volumes: Volumes,
@@ -78,14 +85,15 @@ struct Selection {
 
 impl Selection {
     fn new(values: &[i64], objectives: usize) -> Self {
-        let pairs = values.as_chunks().0.iter().copied().zip(0..).filter(|_| objectives == 2);
+        let ranks = non_dominated_ranks(values, objectives);
+        let pairs = values.as_chunks().0.iter().zip(&ranks).zip(0..).filter(|_| objectives == 2);
+        let pairs = pairs.map(|((&values, &rank), index)| Pair { values, rank, index });
         Self {
             objectives,
             values: values.to_vec(),
-            sorted: pairs.sorted().collect(),
-            latest: Vec::new(),
+            sorted: pairs.sorted_by_key(|pair| pair.values).collect(),
             last_front: Vec::new(),
-            ranks: non_dominated_ranks(values, objectives),
+            ranks,
             volumes: Volumes::default(),
         }
     }
@@ -101,33 +109,43 @@ impl Selection {
     /// O(n), and the extremes of the last front stay, as published.
     fn admit_pair(&mut self, child: [i64; 2]) -> usize {
         let size = self.sorted.len();
-        let place = self.sorted.partition_point(|member| member.0 <= child);
-        self.sorted.insert(place, (child, size));
-        self.latest.clear();
+        let place = self.sorted.partition_point(|member| member.values < child);
+        let beyond = |member: &Pair| usize::from(member.values[1] <= child[1]) * (member.rank + 1);
+        let rank = self.sorted[..place].iter().map(beyond).max().unwrap_or(0);
+        self.sorted.insert(place, Pair { values: child, rank, index: size });
+        self.demote_behind(place);
+
+        let last = self.sorted.iter().map(|member| member.rank).max().unwrap_or(0);
         self.last_front.clear();
-        for &member @ ([first, second], _) in &self.sorted {
-            let rank = self.latest.partition_point(|&other| other < (second, first));
-            if rank == self.latest.len() {
-                self.latest.push((second, first));
-                self.last_front.clear();
-            }
-            self.latest[rank] = (second, first);
-            if rank + 1 == self.latest.len() {
-                self.last_front.push(member);
+        self.last_front.extend(self.sorted.iter().filter(|member| member.rank == last));
+        let area = |around: &[Pair]| {
+            let [before, own, after] = [around[0].values, around[1].values, around[2].values];
+            ((after[0] - own[0]) as f64 * (before[1] - own[1]) as f64).to_bits()
+        };
+        let least = self.last_front.windows(3).map(area).position_min();
+        let worst = self.last_front[least.map_or(0, |window| window + 1)].index;
+        let leaving = self.sorted.iter().position(|member| member.index == worst).unwrap_or(place);
+        self.sorted[place].index = worst;
+        self.sorted.remove(leaving);
+        worst
+    }
+
+    /// A newcomer pushes those of its rank that it dominates one rank back, and they do the same in turn.
+    fn demote_behind(&mut self, place: usize) {
+        let first = self.sorted[place].rank;
+        // From that rank on, the latest that entered each.
+        let mut entered: SmallVec<[[i64; 2]; 16]> = smallvec![self.sorted[place].values];
+        for member in &mut self.sorted[place + 1..] {
+            let depth = member.rank.wrapping_sub(first);
+            if entered
+                .get(depth)
+                .is_some_and(|other| other[1] <= member.values[1] && *other != member.values)
+            {
+                member.rank += 1;
+                entered.resize(entered.len().max(depth + 2), member.values);
+                entered[depth + 1] = member.values;
             }
         }
-        let area = |around: &[([i64; 2], usize)]| {
-            (around[2].0[0] - around[1].0[0]) as f64 * (around[0].0[1] - around[1].0[1]) as f64
-        };
-        let least = self.last_front.windows(3).position_min_by_key(|around| area(around).to_bits());
-        let worst = self.last_front[least.map_or(0, |window| window + 1)].1;
-        self.sorted[place].1 = if worst == size { size } else { usize::MAX };
-        self.sorted.retain(|member| member.1 != worst);
-        self.sorted
-            .iter_mut()
-            .filter(|member| member.1 == usize::MAX)
-            .for_each(|member| member.1 = worst);
-        worst
     }
 
     fn admit_row(&mut self, child: &[i64], deadline: Deadline) -> Result<usize, BudgetEnded> {

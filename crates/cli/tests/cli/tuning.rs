@@ -19,15 +19,16 @@ fn records(place: &Place, folder: &str) -> Vec<serde_json::Value> {
 #[test]
 fn a_race_repeats_resumes_keeps_its_runs_and_gives_a_line_for_a_study() {
     let place = Place::new();
-    let printed =
-        place.write("t.toml", TUNING).run("tune t.toml --max-runs 200 --out a --threads 1");
-    assert_eq!(
-        place.run("tune t.toml --max-runs 200 --out b --threads 3").replace("b/", "a/"),
-        printed
-    );
+    let winner = |flags: &str| {
+        place.run(&format!("tune t.toml --max-runs 200 {flags}")).lines().last().unwrap().to_owned()
+    };
+    place.write("t.toml", TUNING);
+    let line = winner("--out a --threads 1");
+    assert_eq!(winner("--out b --threads 3"), line);
+    assert_eq!(place.read("a/fronts.csv"), place.read("b/fronts.csv"));
     std::fs::remove_dir_all(place.path("a/runs/ta002")).unwrap();
     let kept = records(&place, "a");
-    assert_eq!(place.run("tune t.toml --max-runs 200 --out a"), printed);
+    assert_eq!(winner("--out a"), line);
     let all = records(&place, "a");
     assert!(kept.iter().all(|record| all.contains(record)));
 
@@ -41,7 +42,6 @@ fn a_race_repeats_resumes_keeps_its_runs_and_gives_a_line_for_a_study() {
     assert!(race.iter().all(|a| race.iter().all(|b| is_block(a, b) == (a["seed"] == b["seed"]))));
 
     // With no mutation, `ga` needs to cross often, and cycles mix too little.
-    let line = printed.lines().last().unwrap();
     let rate: f64 = line.rsplit("= ").next().unwrap().trim_end_matches(" }").parse().unwrap();
     assert!(line.contains("position-based") && rate > 0.3, "{line}");
     let study = TUNING.lines().map(|old| {

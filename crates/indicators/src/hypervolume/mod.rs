@@ -24,7 +24,9 @@ pub(crate) fn is_inside(point: &[f64], corner: &[f64]) -> bool {
 }
 
 fn arrays<const D: usize>(points: &Points, corner: &[f64]) -> Vec<[f64; D]> {
-    inside(points, corner).map(|point| std::array::from_fn(|axis| point[axis])).collect()
+    let mut arrays = Vec::with_capacity(points.len());
+    arrays.extend(inside(points, corner).map(|point| std::array::from_fn(|axis| point[axis])));
+    arrays
 }
 
 /// The volume that the points dominate, up to the reference point `corner`.
@@ -36,6 +38,7 @@ pub fn hypervolume(points: &Points, corner: &[f64]) -> f64 {
     match corner.len() {
         2 => sweeps::area(&mut arrays(points, corner), corner),
         3 => sweeps::volume(&mut arrays(points, corner), corner),
+        4 => sweeps::FourDimensions::default().volume(&mut arrays(points, corner), corner),
         _ => Recursion::default()
             .volume(&inside(points, corner).flatten().copied().collect::<Vec<_>>(), corner),
     }

@@ -14,6 +14,10 @@ pub(super) struct Recursion {
     /// Coordinates looked at so far.
     pub(super) steps: u64,
     spare: Vec<Vec<f64>>,
+    four: sweeps::FourDimensions,
+    /// For five objectives.
+    live: Vec<[f64; 4]>,
+    clipped: Vec<[f64; 4]>,
 }
 
 fn box_volume(low: impl Iterator<Item = f64>, corner: &[f64]) -> f64 {
@@ -43,9 +47,52 @@ impl Recursion {
             (_, 1) => corner[0] - points.iter().copied().fold(f64::INFINITY, f64::min),
             (_, 2) => sweeps::area(&mut points.as_chunks().0.to_vec(), corner),
             (_, 3) => sweeps::volume(&mut points.as_chunks().0.to_vec(), corner),
-            (_, 4) => sweeps::four_dimensions(&mut points.as_chunks().0.to_vec(), corner),
+            (_, 4) => self.four.volume(&mut points.as_chunks().0.to_vec(), corner),
+            (_, 5) => self.five_dimensions(points.as_chunks().0.to_vec(), corner),
             _ => self.slice(points, corner),
         }
+    }
+
+    /// As `slice`, on arrays. The live points stay sorted by their last value, as the next sweep needs them.
+    fn five_dimensions(&mut self, mut rows: Vec<[f64; 5]>, corner: &[f64]) -> f64 {
+        rows.sort_unstable_by(|a, b| a[4].total_cmp(&b[4]));
+        self.live.clear();
+        let mut total = 0.0;
+        for [point @ .., last] in rows {
+            self.steps += 4 * self.live.len() as u64;
+            let mut walls = [corner[0], corner[1], corner[2], corner[3]];
+            let mut is_dominated = false;
+            let mut covers_any = false;
+            for other in &self.live {
+                let worse = (0..4)
+                    .fold(0u32, |bits, axis| bits | u32::from(other[axis] > point[axis]) << axis);
+                is_dominated |= worse == 0;
+                covers_any |= weakly_dominates(&point, other);
+                for axis in 0..4 {
+                    walls[axis] = sweeps::wall(walls[axis], other[axis], worse == 1 << axis);
+                }
+            }
+            if is_dominated {
+                continue;
+            }
+            self.clipped.resize(self.live.len(), point);
+            let mut count = 0;
+            for other in &self.live {
+                self.clipped[count] = std::array::from_fn(|axis| {
+                    if other[axis] > point[axis] { other[axis] } else { point[axis] }
+                });
+                count += usize::from(is_inside(other, &walls));
+            }
+            self.steps += 16 * count as u64;
+            let share = box_volume(point.into_iter(), &walls)
+                - self.four.volume(&mut self.clipped[..count], &walls);
+            total += share.max(0.0) * (corner[4] - last);
+            if covers_any {
+                self.live.retain(|other| !weakly_dominates(&point, other));
+            }
+            self.live.insert(self.live.partition_point(|other| other[3] <= point[3]), point);
+        }
+        total
     }
 
     fn slice(&mut self, points: &[f64], corner: &[f64]) -> f64 {

@@ -18,7 +18,7 @@ from ._shop import Shop
 class Front:
     """The non-dominated solutions that were found, in rising order of the first objective.
 
-    >>> front = pl.solve(pl.generate("flow-shop", jobs=6, machines=3), evaluations=10_000)
+    >>> front = pl.solve(pl.generate("flow-shop", jobs=6, machines=3))
     >>> front.proven_optimal, front.sequences.shape[1], list(front.to_frame().columns)
     (True, 6, ['makespan', 'total-flow-time', 'sequence'])
     """

@@ -1,9 +1,10 @@
 """Reading and generating shops."""
 
 import json
+import math
 import tempfile
 from collections.abc import Mapping
-from datetime import date
+from datetime import date, datetime, timedelta
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -101,15 +102,25 @@ def _indices(given: ArrayLike, what: str) -> NDArray[np.int64]:
     return np.ascontiguousarray(array, dtype=np.int64)
 
 
+def _cell(value: Any) -> Any:
+    """As a spreadsheet has it: a float has 15 digits, and midnight is a whole day, by whose end a job is due."""
+    if isinstance(value, float):
+        return "" if math.isnan(value) else f"{value:.15g}"
+    if isinstance(value, timedelta):
+        raise InputError("a column holds timedeltas", "give numbers, as in column / pandas.Timedelta(hours=1), and time_unit")
+    if isinstance(value, datetime) and (value.hour, value.minute, value.second) == (0, 0, 0):
+        return value.date()
+    return value
+
+
 def _sheet(table: Any, first_heading: str) -> bytes:
-    """As a spreadsheet would save it, which also drops the noise of float arithmetic."""
     table = _tables.with_index_as_columns(table, first_heading)
     if first_heading == "job":
         # A heading that is a number would be read as a time.
         table = table.rename(columns=lambda heading: heading if isinstance(heading, str) else f"M{heading}")
     elif first_heading == "from" and list(table.columns) == list(table.index):
         table = table.rename_axis(first_heading).reset_index()
-    return str(table.to_csv(index=False, float_format="%.15g")).encode()
+    return str(table.astype(object).map(_cell).to_csv(index=False)).encode()
 
 
 def _json(native: Mapping[str, Any]) -> bytes:
