@@ -5,7 +5,7 @@ set -euo pipefail
 cd "$(dirname "$0")/.."
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
-export CARGO_TARGET_DIR=$work/target
+export CARGO_TARGET_DIR=${CARGO_TARGET_DIR:-$work/target}
 
 try() {
   mkdir "$2" && (cd "$2" && "$1" study --runs 1 --budget-scale 0.05 && test -s reports/quick/plots/box-d1.png)

@@ -31,6 +31,8 @@ POPULATION = {2: 100, 3: 91}
 CROSSOVER_RATE = 0.5
 # Of like size, since pymoo's MOEA/D does not scale them.
 OBJECTIVES = {2: ["makespan", "mean-flow-time"], 3: ["makespan", "mean-flow-time", "max-tardiness"]}
+# pymoo's SMS-EMOA makes a whole generation at a time, unless it is told to keep to the published single child.
+BY_GENERATIONS = "/generational"
 SHOP = pl.read("taillard:21", due_factor=1.5)
 
 
@@ -61,7 +63,8 @@ def by_pymoo(name: str, objectives: int, seed: int) -> Any:
     elif name == "nsga3":
         algorithm = NSGA3(directions, eliminate_duplicates=False, **keys)
     else:
-        algorithm = SMSEMOA(len(directions), eliminate_duplicates=False, **keys)
+        children = 1 if name == "sms-emoa" else len(directions)
+        algorithm = SMSEMOA(len(directions), n_offsprings=children, eliminate_duplicates=False, **keys)
     return minimize(ShopProblem(SHOP, OBJECTIVES[objectives]), algorithm, ("n_eval", EVALUATIONS), seed=seed).pop.get("F")
 
 
@@ -89,14 +92,14 @@ def ours(name: str, objectives: int, seed: int) -> tuple[Any, float]:
     settings: dict[str, Any] = {"population": POPULATION[objectives], "crossover_rate": CROSSOVER_RATE, "mutation": "insertion"}
     settings["crossover"] = "pmx" if name == "ibea" else "ox"
     start = time.process_time()
-    front = pl.solve(SHOP, OBJECTIVES[objectives], algorithm=name, set=settings, evaluations=EVALUATIONS, seed=seed)
+    front = pl.solve(SHOP, OBJECTIVES[objectives], algorithm=name.removesuffix(BY_GENERATIONS), set=settings, evaluations=EVALUATIONS, seed=seed)
     return front.values, time.process_time() - start
 
 
 def main() -> None:
     print("| Algorithm | Objectives | Mean `hv-gap`: ours, the peer's | Verdict | Times the evaluations a second |")
     print("| --- | --- | --- | --- | --: |")
-    for name, objectives in product(sys.argv[1:] or ("moead", "nsga3", "sms-emoa", "ibea"), OBJECTIVES):
+    for name, objectives in product(sys.argv[1:] or ("moead", "nsga3", "sms-emoa", "sms-emoa" + BY_GENERATIONS, "ibea"), OBJECTIVES):
         with ProcessPoolExecutor(2) as pool:
             runs = {side.__name__: list(pool.map(side, *zip(*product([name], [objectives], SEEDS), strict=True))) for side in (ours, theirs)}
         with tempfile.TemporaryDirectory() as folder:

@@ -1,6 +1,6 @@
 """`auto` on samples of the public benchmark sets, on one thread. Prints the table of docs/performance.md.
 
-Usage: public_sets.py [--workers 2] [--no-peer] [PART...]. It needs the packages that peers.sh installs.
+Usage: public_sets.py [--workers 2] [--no-peer] [PART...]. peers.sh installs the packages that it needs.
 A value below the best known is priced again plainly, and goes to standard error as a line of reports/records.csv.
 """
 

@@ -10,6 +10,7 @@ declare -A scales=(
   [weighted-ga]="--add auto"
   [crossovers]="--runs 5"
   [no-wait]="--add auto --runs 1 --budget-scale 0.008"
+  [no-wait-makespan]="--add auto --runs 1 --budget-scale 0.25"
   [job-shop]="--add auto --runs 1 --budget-scale 0.15"
 )
 [ $# -gt 0 ] || set -- "${!scales[@]}"
@@ -22,5 +23,6 @@ for preset in "$@"; do
   rm -rf "$out" && mkdir -p "$out"
   printf 'paretolab study %s %s\n\n%s\n' "$preset" "${flags[*]}" "$summary" >"$out/summary.txt"
   cp "$work/$preset"/tables/{ranking,summary-*,kruskal-wallis*,significant-pairs}.csv "$out"
+  find "$work/$preset/tables" -name gain-over-start.csv -exec cp {} "$out" \;
   find "$work/$preset/plots" \( -name 'box-*gap.png' -o -name progress-time.png \) -exec cp {} "$out" \;
 done

@@ -14,8 +14,6 @@ from common import Front, data, expected_front, ratio, rows, solve
 # A name, an instance, the seconds, the flags, and the figure to take of a front.
 Case = tuple[str, object, float, list[str], Callable[[Front], float]]
 MAKESPAN = ["--objectives", "makespan"]
-# The defaults of rag are those published for the flow time.
-RAG_ON_MAKESPAN = ["--set", "population=30", "--set", "stagnation=25"]
 NO_WAIT = ["--problem", "no-wait-flow-shop"]
 
 
@@ -80,7 +78,6 @@ def main() -> None:
     def measure(case: Case) -> float:
         _, instance, seconds, flags, figure = case
         flags = [*flags, "--algorithm", given.algorithm, "--time", str(seconds * given.scale)]
-        flags += RAG_ON_MAKESPAN if given.algorithm == "rag" and "makespan" in flags else []
         figures = [figure(solve(instance, *flags, "--seed", seed + 1)) for seed in range(given.seeds)]
         return min(figures) if given.best else median(figures)
 

@@ -44,6 +44,6 @@ pub use self::front::Front;
 pub use self::fronts::{FrontOptions, FrontsInput, compare, indicators, plot, read_fronts};
 pub use self::generating::{GenerateOptions, generate};
 pub use self::shop::{ReadOptions, ShopInput, read, read_bytes};
-pub use self::solving::{Baseline, SolveOptions, Solver, evaluate, solve};
+pub use self::solving::{Baseline, SolveOptions, evaluate, solve};
 pub use self::studying::{PlannedStudy, StudyOptions, report, study};
 pub use self::tuning::{TuneOptions, Tuned, tune};

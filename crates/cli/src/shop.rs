@@ -140,7 +140,7 @@ impl ShopInput {
     }
 
     /// What the default objectives leave out of the shop, with the flag that takes it in.
-    pub fn overlooked_by_default(&self) -> Option<String> {
+    pub(crate) fn overlooked_by_default(&self) -> Option<String> {
         let instance = &self.instance;
         let own = instance.default_objectives();
         let lacks_dues =

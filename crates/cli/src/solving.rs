@@ -108,7 +108,7 @@ pub fn evaluate(
 }
 
 /// The steps of [`solve`], for a caller that has something to do between them.
-pub struct Solver<'a> {
+pub(crate) struct Solver<'a> {
     shop: &'a ShopInput,
     options: &'a SolveOptions,
     method: Method,
@@ -118,7 +118,7 @@ pub struct Solver<'a> {
 
 impl<'a> Solver<'a> {
     /// Checks everything and claims the output folder, so that no search is made in vain.
-    pub fn new(shop: &'a ShopInput, options: &'a SolveOptions) -> Result<Self, Error> {
+    pub(crate) fn new(shop: &'a ShopInput, options: &'a SolveOptions) -> Result<Self, Error> {
         let instance = shop.instance();
         let settings =
             options.set.iter().map(|(key, value)| (key.as_str(), value.clone())).collect_vec();
@@ -143,7 +143,7 @@ impl<'a> Solver<'a> {
     }
 
     /// Searches, and writes nothing.
-    pub fn run(self) -> Result<Front, Error> {
+    pub(crate) fn run(self) -> Result<Front, Error> {
         let Self { shop, options, method, task, preferences } = self;
         let time = options.time.unwrap_or(if options.algorithm == "exact" {
             DEFAULT_TIME_OF_EXACT

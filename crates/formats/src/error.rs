@@ -34,6 +34,7 @@ impl Error {
     }
 
     /// A file's format version is above the `known` one.
+    #[doc(hidden)]
     pub fn newer(found: u64, known: u64) -> Self {
         Self::new(
             format!(

@@ -113,6 +113,7 @@ impl Yardstick {
     }
 
     /// How many points of a given reference front some run dominates.
+    #[doc(hidden)]
     pub fn beaten(&self) -> usize {
         self.beaten
     }

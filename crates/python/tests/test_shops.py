@@ -49,7 +49,7 @@ def test_a_workbook_as_data_frames_is_the_same_shop(root):
     path = root / "data/machine-shop.xlsx"
     sheets = pd.read_excel(path, sheet_name=None)
     orders, machines = (sheets[name] for name in list(sheets)[:2])
-    with pytest.warns(pl.InputWarning, match="no setups are given"):
+    with pytest.warns(pl.InputWarning, match="no setups are given"), pytest.warns(pl.InputWarning, match="midnight"):
         shop = pl.read(orders, machines=machines, start="2026-03-02 06:00")
     whole = pl.read(path, start=pd.Timestamp("2026-03-02 06:00")).to_dict()
     assert shop.to_dict()["calendars"] == whole["calendars"]

@@ -247,6 +247,7 @@ impl Study {
     }
 
     /// Its algorithms' labels.
+    #[doc(hidden)]
     pub fn labels(&self) -> Vec<String> {
         self.plan.algorithms.iter().map(|variant| variant.label.clone()).collect()
     }

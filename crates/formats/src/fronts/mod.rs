@@ -56,6 +56,7 @@ pub fn read(name: &Path, options: &Options) -> Result<Vec<Input>, Error> {
 }
 
 /// As [`read`], for reference fronts: each file of a plain folder is named after its instance.
+#[doc(hidden)]
 pub fn read_references(name: &Path, options: &Options) -> Result<Vec<Input>, Error> {
     let each = |path: &PathBuf| match path.is_dir() {
         true => folders::read_references(path, options),

@@ -86,6 +86,7 @@ impl fmt::Display for TimeUnit {
 
 /// A start and a unit, which turn times into dates. Dates have no time zone.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[doc(hidden)]
 pub struct Clock {
     start: NaiveDateTime,
     unit: TimeUnit,

@@ -80,6 +80,7 @@ pub fn write_new_file(path: &Path, content: impl AsRef<[u8]>) -> io::Result<bool
 }
 
 /// Waits until a file is on the disk, so that a power cut cannot empty it.
+#[doc(hidden)]
 pub fn sync_file(path: &Path) -> io::Result<()> {
     let file = fs::File::options().append(true).open(path);
     file.and_then(|file| file.sync_all()).map_err(|error| named(path, &error))

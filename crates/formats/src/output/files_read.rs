@@ -17,6 +17,7 @@ pub(crate) fn note_read(path: &Path) {
 
 /// The files that this crate's readers opened.
 #[derive(Clone, Debug, Default)]
+#[doc(hidden)]
 pub struct FilesRead(Vec<PathBuf>);
 
 /// Where a path leads: to the link that it may be, and to the file behind that.

@@ -89,6 +89,7 @@ fn check_versions(folder: &Path) -> Result<(), Error> {
 }
 
 /// The files of a plan or a report. They wait in a temporary folder until all are written.
+#[doc(hidden)]
 pub struct OutputFolder {
     folder: PathBuf,
     waiting: PathBuf,

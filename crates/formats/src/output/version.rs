@@ -10,6 +10,7 @@ use crate::Error;
 const HEAD_BYTES: u64 = 256;
 
 /// Refuses a stored file whose format version is above `known`, so that it is never replaced.
+#[doc(hidden)]
 pub fn check_version(path: &Path, known: u64) -> Result<(), Error> {
     let mut head = Vec::new();
     // A file that cannot be read shows no version, and its reader says what is wrong with it.

@@ -97,6 +97,7 @@ impl Calendar {
     }
 
     /// The open stretches from a moment on, without end. Two may touch.
+    #[doc(hidden)]
     pub fn open_spans(&self, from: i64) -> impl Iterator<Item = Span> {
         let after = |time: i64| {
             let (start, [_, end]) = self.moment(self.open_time(time));
@@ -108,6 +109,7 @@ impl Calendar {
     }
 
     /// The open time before a moment.
+    #[doc(hidden)]
     pub fn open_time(&self, time: i64) -> i64 {
         let time = self.shift_time(time);
         match self.losses[..self.losses.partition_point(|loss| loss.0[0] <= time)].last() {

@@ -8,6 +8,7 @@ use crate::{Calendar, Instance, Span};
 
 /// When a machine is next free, and what it is then set up for.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[doc(hidden)]
 pub struct MachineState {
     free: i64,
     /// Where its family's row begins in the table of setups.
@@ -35,6 +36,7 @@ struct Machine {
 
 /// Puts operations on machines by the rule of [`Instance::schedule`], with nothing allocated.
 #[derive(Clone)]
+#[doc(hidden)]
 pub struct Floor {
     machines: Vec<Machine>,
     setups: Arc<[i64]>,

@@ -135,6 +135,7 @@ impl Neighbourhood {
     }
 
     /// Every move on an order of this length.
+    #[doc(hidden)]
     pub fn moves(self, length: usize) -> impl Iterator<Item = Move> {
         self.patterns(length).flat_map(move |pattern| {
             (0..=length - pattern.span().end).map(move |offset| pattern.shifted(offset))

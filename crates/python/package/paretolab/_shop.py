@@ -120,6 +120,9 @@ def _sheet(table: Any, first_heading: str) -> bytes:
         table = table.rename(columns=lambda heading: heading if isinstance(heading, str) else f"M{heading}")
     elif first_heading == "from" and list(table.columns) == list(table.index):
         table = table.rename_axis(first_heading).reset_index()
+    for heading, column in table.select_dtypes("datetime").items():
+        if (column == column.dt.normalize())[column.notna()].nunique() > 1:
+            warn([f"`{heading}` has times of day, and each midnight in it is read as a whole day; for 00:00 itself give texts"], depth=2)
     return str(table.astype(object).map(_cell).to_csv(index=False)).encode()
 
 

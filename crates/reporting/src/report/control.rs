@@ -7,6 +7,7 @@ use crate::Scoring;
 
 impl Scoring {
     /// Refuses a control that is none of these algorithms.
+    #[doc(hidden)]
     pub fn check_control(&self, algorithms: &[String]) -> Result<(), Error> {
         match &self.control {
             Some(control) if !algorithms.contains(control) => Err(Error::new(

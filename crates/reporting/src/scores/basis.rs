@@ -8,6 +8,7 @@ use paretolab_indicators::{Bounds, Indicator};
 use super::{InstanceScores, Scores, some_of};
 
 /// The names of the first `count` objectives, each with its direction.
+#[doc(hidden)]
 pub fn objectives_text(outline: &Outline, count: usize) -> String {
     let directed = |(index, name): (usize, &String)| {
         let is_maximized = outline.maximized.contains(&index);

@@ -6,7 +6,7 @@ use statrs::distribution::{ContinuousCDF, StudentsT};
 use super::{ALPHA, Friedman, ranks};
 
 /// The candidates from the best mean rank to the worst, each with whether it is significantly worse
-/// than the first. Each block has a cost for each. For this workspace only.
+/// than the first. Each block has a cost for each.
 #[doc(hidden)]
 pub fn race_standings(blocks: &[Vec<f64>]) -> Vec<(usize, bool)> {
     let friedman = Friedman::new(blocks);

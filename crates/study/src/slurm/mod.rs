@@ -146,6 +146,7 @@ impl<'a> Slurm<'a> {
     }
 
     /// As [`script`](Self::script), and it first sets the folder up by `paretolab study ARGUMENTS --prepare`.
+    #[doc(hidden)]
     pub fn script_after(&self, arguments: &[OsString]) -> Result<String, Failure> {
         let here = shell_word(std::env::current_dir()?)?;
         let arguments: Vec<String> = arguments.iter().map(shell_word).try_collect()?;

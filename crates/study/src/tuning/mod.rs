@@ -25,7 +25,7 @@ use crate::{Event, Folder, Overrides, RunOptions, Study};
 const INSTANCES_PER_HELD_OUT: usize = 3;
 const DEFAULT_RUNS_PER_RACE: usize = 1000;
 
-/// A checked tuning file. For this workspace only.
+/// A checked tuning file.
 pub struct Tuning {
     /// Its algorithms are each entry's defaults, until the races add theirs.
     study: Study,

@@ -81,7 +81,7 @@ impl FlowShop {
         }
     }
 
-    /// Prices a move that begins at position 0, shifted by each of `offsets`. For this workspace only.
+    /// Prices a move that begins at position 0, shifted by each of `offsets`.
     #[doc(hidden)]
     pub fn scan_shifts(
         &mut self,

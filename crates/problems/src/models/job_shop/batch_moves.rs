@@ -36,6 +36,7 @@ fn reach(random: &mut Random) -> usize {
 
 impl JobShop {
     /// A random move of an operation, a batch of a family or a whole job, if the draw gives one.
+    #[doc(hidden)]
     pub fn random_batch_move(
         &self,
         solution: &JobShopSolution,

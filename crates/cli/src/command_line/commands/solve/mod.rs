@@ -11,7 +11,8 @@ use std::time::Duration;
 
 use crate::formats::output::printable;
 use crate::problems::Objective;
-use crate::{Baseline, SolveOptions, Solver};
+use crate::solving::Solver;
+use crate::{Baseline, SolveOptions};
 use anyhow::bail;
 use itertools::Itertools;
 
