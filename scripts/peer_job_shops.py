@@ -11,14 +11,26 @@ SECONDS = 5
 WORKERS = (2, 8)
 
 
+def like_machines(shop: Any) -> set[frozenset[str]]:
+    """The stages of a hybrid flow shop, each of which is best modelled as one resource. Empty for other shops."""
+    operations = [choices for job in shop["jobs"] for choices in job["operations"]]
+    groups = {frozenset(choices) for choices in operations}
+    are_apart = len(groups) < sum(map(len, groups)) == len(frozenset().union(*groups))
+    return groups if are_apart and all(len(set(choices.values())) == 1 for choices in operations) else set()
+
+
 def model_of(shop: Any) -> Any:
     """A flexible job shop in native JSON as a model, with no objective yet."""
     model = pyjobshop.Model()
     machines = {name: model.add_machine() for name in shop["machines"]}
+    pools = {group: model.add_renewable(len(group)) for group in like_machines(shop)}
     for given in shop["jobs"]:
         job = model.add_job(weight=given.get("weight", 1), due_date=given.get("due"))
         tasks = [model.add_task(job) for _ in given["operations"]]
         for task, choices in zip(tasks, given["operations"], strict=True):
+            if pools:
+                model.add_mode(task, pools[frozenset(choices)], max(choices.values()), demands=1)
+                continue
             for machine, time in choices.items():
                 model.add_mode(task, machines[machine], time)
         for before, after in pairwise(tasks):

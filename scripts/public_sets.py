@@ -78,10 +78,12 @@ def gaps_row(title: str, cases: list[Case]) -> Row:
 
 
 def peer_row(cases: list[Case]) -> Row:
-    gaps = [percent_above(least_makespan(native(case.instance), SECONDS, max(WORKERS)), case.best) for case in cases]
-    solved = [value for value in gaps if np.isfinite(value)]
-    result = f"mean gap {mean(solved):.1f}% on the {len(solved)} that it schedules" if solved else "no schedule"
-    return "The same by PyJobShop, on all cores", f"{SECONDS} s", result
+    def result(workers: int) -> str:
+        gaps = [percent_above(least_makespan(native(case.instance), SECONDS, workers), case.best) for case in cases]
+        solved = [value for value in gaps if np.isfinite(value)]
+        return f"{mean(solved):.1f}% on the {len(solved)} that it schedules" if solved else "no schedule"
+
+    return f"The same by PyJobShop on all cores, with {' or '.join(map(str, WORKERS))} workers", f"{SECONDS} s", "; ".join(map(result, WORKERS))
 
 
 def plants() -> Iterator[Row]:

@@ -1,6 +1,6 @@
 //! A problem of one's own, solved by a built-in algorithm: a round of deliveries along a road.
 
-use paretolab::algorithms::methods::Pils1;
+use paretolab::algorithms::methods::Auto;
 use paretolab::algorithms::{Algorithm, Budget, Search};
 use paretolab::problems::OrderProblem;
 
@@ -30,7 +30,7 @@ impl OrderProblem for Deliveries {
 
 fn front() -> Result<Vec<Vec<i64>>, paretolab::Error> {
     let mut search = Search::new(Deliveries(vec![-3, 4, 5, 6]), Budget::evaluations(2000), 1);
-    Pils1::run(&Pils1::ABOUT.settings(&[])?, &mut search);
+    Auto::run(&Auto::ABOUT.settings(&[])?, &mut search);
     Ok(search.finish().front.iter().map(|(values, _)| values.to_vec()).collect())
 }
 

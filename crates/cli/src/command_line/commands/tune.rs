@@ -13,7 +13,7 @@ use crate::{Error, TuneOptions};
 
 #[derive(clap::Args)]
 #[command(after_help = "The file is a study file whose algorithms have lists or ranges:
-  algorithms = [{ name = \"nsga2\", population = [50, 100, 200], crossover_rate = { min = 0.5, max = 1.0 } }]
+  { name = \"nsga2\", population = [50, 100], crossover_rate = { min = 0.5, max = 1.0 } }
 A third of its instances are held out, to compare the winner with the defaults.
 Running a command again does only what is missing.
 
