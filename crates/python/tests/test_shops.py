@@ -69,6 +69,12 @@ def test_setups_come_as_a_matrix():
     assert shop.evaluate([[0, 1], [1, 0]], "makespan").tolist() == [[17], [27]]
 
 
+def test_reading_keywords_go_with_a_path_and_not_with_a_shop():
+    assert pl.solve("taillard:1", "total-flow-time", problem="no-wait-flow-shop", evaluations=1e6).values.min() >= 15674
+    with pytest.raises(pl.InputError, match="already read"):
+        pl.solve(pl.read("taillard:1"), problem="no-wait-flow-shop")
+
+
 def test_an_error_has_its_place_cause_and_fix():
     with pytest.raises(ValueError, match="line 3") as refusal:
         pl.read(pd.DataFrame({"job": ["A", "B"], "Cut": [1, -2], "Sew": [1, 1]}))

@@ -58,6 +58,7 @@ fn a_bad_tuning_is_refused_before_any_run() {
         ("max = 1", "max = 0", "min below max"),
         ("\"position-based\"", "\"position\"", "`position`"),
         ("1-6", "1", "two instances"),
+        ("[{", "[{ name = 'rag', label = 'ga-tuned' }, {", "another label"),
     ] {
         place.write("t.toml", TUNING.replace(from, to)).refuses("tune t.toml --out a", &[word]);
     }

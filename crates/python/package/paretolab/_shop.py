@@ -120,8 +120,8 @@ def _sheet(table: Any, first_heading: str) -> bytes:
         table = table.rename(columns=lambda heading: heading if isinstance(heading, str) else f"M{heading}")
     elif first_heading == "from" and list(table.columns) == list(table.index):
         table = table.rename_axis(first_heading).reset_index()
-    for heading, column in table.select_dtypes("datetime").items():
-        if (column == column.dt.normalize())[column.notna()].nunique() > 1:
+    for heading, dates in table.select_dtypes("datetime").items():
+        if (dates == dates.dt.normalize())[dates.notna()].nunique() > 1:
             warn([f"`{heading}` has times of day, and each midnight in it is read as a whole day; for 00:00 itself give texts"], depth=2)
     return str(table.astype(object).map(_cell).to_csv(index=False)).encode()
 
@@ -139,6 +139,7 @@ def read(
     source: Any,
     *,
     problem: str | None = None,
+    column: Mapping[str, str] | None = None,
     columns: Mapping[str, str] | None = None,
     machines: Any = None,
     setups: Any = None,
@@ -151,8 +152,9 @@ def read(
 ) -> Shop:
     """Reads a path, `taillard:51`, a DataFrame that is laid out as a sheet, or a dict in the native form.
 
-    `columns` gives headings their roles, as in `{"Qty": "quantity"}`. `machines` and `setups` are paths or
-    DataFrames. `name` names a DataFrame or dict. What the plan will ignore comes as an `InputWarning`.
+    `column`, or `columns` as in a study file, gives headings their roles: `{"Qty": "quantity"}`. `machines` and
+    `setups` are paths or DataFrames. `name` names a DataFrame or dict. What the plan will ignore comes
+    as an `InputWarning`.
 
     >>> import pandas as pd
     >>> pl.read(pd.DataFrame({"job": ["A", "B"], "Cut": [3, 1], "Sew": [1, 2]})).machines
@@ -168,7 +170,7 @@ def read(
         raise InputError(f"a {type(source).__name__} cannot be read", "give a path, a DataFrame or a dict in the native form")
     keys: dict[str, object] = {
         "problem": problem,
-        "columns": [f"{heading}={role}" for heading, role in (columns or {}).items()],
+        "columns": [f"{heading}={role}" for heading, role in {**(column or {}), **(columns or {})}.items()],
         "due_factor": text(due_factor),
         "start": text(start),
         "time_unit": time_unit,

@@ -53,6 +53,15 @@ class OrderProblem:
         raise InputError(f"the function gave {shown}", f"return numbers in the shape {wanted}")
 
 
+def _as_shop(given: Any, reading: dict[str, Any]) -> Shop:
+    if not isinstance(given, Shop):
+        return read(given, **reading)
+    if reading:
+        fix = "give it to read, or give an algorithm's parameter as in set={'population': 50}"
+        raise InputError(f"a shop that is already read takes no {next(iter(reading))}", fix)
+    return given
+
+
 def solve(
     shop: Shop | OrderProblem | Any,
     objectives: Names = None,
@@ -67,6 +76,7 @@ def solve(
     limit: Mapping[str, float] | None = None,
     baseline: bool | str | None = None,
     out: Path | None = None,
+    **reading: Any,
 ) -> Front:
     """The trade-offs of a shop, of anything that `read` takes, or of an `OrderProblem`.
 
@@ -74,7 +84,7 @@ def solve(
     machine. `set` has the algorithm's parameters. Other threads go on meanwhile, and Ctrl-C raises KeyboardInterrupt.
 
     The rest are for shops. `weights` steer the recommendation, `limit` caps objectives, `baseline` is a sequence of
-    names or True for the sheet's order, and `out` is a folder for the plan.
+    names or True for the sheet's order, and `out` is a folder for the plan. Other keywords go to `read`.
 
     >>> front = pl.solve("taillard:1", algorithm="nsga2", set={"population": 50}, evaluations=5000)
     >>> front.evaluations, front.values.shape[1]
@@ -96,9 +106,9 @@ def solve(
         "out": out,
     }
     if not isinstance(shop, OrderProblem):
-        shop = shop if isinstance(shop, Shop) else read(shop)
+        shop = _as_shop(shop, reading)
         return of_shop(shop, _native.solve(shop._shop, search, keys))
-    if misplaced := [key for key, value in keys.items() if value and (key, value) != ("threads", 1)]:
+    if misplaced := [key for key, value in (keys | reading).items() if value and (key, value) != ("threads", 1)]:
         raise InputError(f"an OrderProblem takes no {misplaced[0]} here", "leave it out")
     members, count, warning = _native.solve_function(shop.jobs, len(shop.objectives), shop._price_all, shop.batch, search)
     warn([warning] if warning else [])
@@ -106,7 +116,7 @@ def solve(
     return Front(shop.objectives, np.array(values, dtype=np.float64), np.array(orders, dtype=np.int64), count)
 
 
-def evaluate(shop: Shop | Any, sequence: str | Iterable[str], objectives: Names = None) -> Front:
+def evaluate(shop: Shop | Any, sequence: str | Iterable[str], objectives: Names = None, **reading: Any) -> Front:
     """The values and the schedule of one sequence of names, as a front of one. `Shop.evaluate` takes numbers.
 
     In a job shop the sequence is one text, with `job@machine` for each operation.
@@ -115,7 +125,7 @@ def evaluate(shop: Shop | Any, sequence: str | Iterable[str], objectives: Names 
     >>> pl.evaluate(shop, "3 1 2").schedule(0)["job"][0]
     '3'
     """
-    shop = shop if isinstance(shop, Shop) else read(shop)
+    shop = _as_shop(shop, reading)
     if not isinstance(sequence, str):
         jobs = list(sequence)
         if not all(isinstance(job, str) for job in jobs):

@@ -23,6 +23,7 @@ use crate::{Event, Folder, Overrides, RunOptions, Study};
 
 /// One of so many instances is held out.
 const INSTANCES_PER_HELD_OUT: usize = 3;
+const WINNERS_ENDING: &str = "-tuned";
 const DEFAULT_RUNS_PER_RACE: usize = 1000;
 
 /// A checked tuning file.
@@ -88,6 +89,7 @@ impl Tuning {
             spaces.push(checked.map_err(|error| file.blame(entry, error))?);
         }
         study.plan.check()?;
+        check_labels(&study.labels())?;
         study.plan.shares_seeds = true;
         let runs_per_race = runs_per_race(&spaces, max_runs)?;
         if study.instances.len() < 2 {
@@ -177,7 +179,7 @@ impl Tuning {
             };
             tell(Event::Ended { weight: (self.runs_per_race - winner.runs) as u64 });
             let mut tuned = space.at(&winner.place);
-            tuned.label += "-tuned";
+            tuned.label += WINNERS_ENDING;
             winners.push(tuned.to_toml().to_string());
             let race = format!(
                 "{}, the best of {} candidates in {} runs",
@@ -189,6 +191,16 @@ impl Tuning {
             entrants.push(tuned);
         }
         Trial::run(track, entrants, &self.held_out, winners, facts)
+    }
+}
+
+fn check_labels(labels: &[String]) -> Result<(), Error> {
+    match labels.iter().find(|label| labels.contains(&format!("{label}{WINNERS_ENDING}"))) {
+        Some(label) => Err(Error::new(
+            format!("`{label}{WINNERS_ENDING}` is the label that the winner for `{label}` gets"),
+            "give that entry another label",
+        )),
+        None => Ok(()),
     }
 }
 

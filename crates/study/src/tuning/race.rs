@@ -152,6 +152,9 @@ impl<'a, 'b> Race<'a, 'b> {
             [self.blocks_begun].into_iter().chain(old).chain(self.blocks_begun + 1..);
         let mut alive = [elites, newcomers].concat();
         let mut blocks = Vec::new();
+        // By block, for those alive. They are relative to each other, so they hold until one drops out.
+        let mut costs = Vec::new();
+        let mut ranking = alive.clone();
         while blocks.is_empty()
             || alive.len() > enough
             || (blocks.len() <= protected && alive.iter().any(|own| newcomers.contains(own)))
@@ -169,23 +172,25 @@ impl<'a, 'b> Race<'a, 'b> {
                 return Ok(None);
             }
             blocks.extend(next);
-            let costs: Vec<_> =
-                blocks.iter().map(|&block| self.costs(&alive, block)).try_collect()?;
+            for &block in &blocks[costs.len()..] {
+                costs.push(self.costs(&alive, block)?);
+            }
             // An elite stays until the others have met all that it has.
             let stays = |&(place, is_worse): &(usize, bool)| {
                 !is_worse || (blocks.len() <= protected && elites.contains(&alive[place]))
             };
-            alive = (self.track.standings)(&costs)
-                .into_iter()
-                .filter(stays)
-                .map(|standing| alive[standing.0])
-                .collect();
+            let standings = (self.track.standings)(&costs).into_iter().filter(stays);
+            ranking = standings.map(|standing| alive[standing.0]).collect();
+            if ranking.len() < alive.len() {
+                alive.clone_from(&ranking);
+                costs.clear();
+            }
         }
         // A newcomer that the runs ended for has less to show than the elites.
         if blocks.len() <= protected / 2 {
-            alive.sort_by_key(|own| !elites.contains(own));
+            ranking.sort_by_key(|own| !elites.contains(own));
         }
-        Ok(Some(alive))
+        Ok(Some(ranking))
     }
 
     /// Returns whether all these runs have ended.
