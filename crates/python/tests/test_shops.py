@@ -49,7 +49,7 @@ def test_a_workbook_as_data_frames_is_the_same_shop(root):
     path = root / "data/machine-shop.xlsx"
     sheets = pd.read_excel(path, sheet_name=None)
     orders, machines = (sheets[name] for name in list(sheets)[:2])
-    with pytest.warns(pl.InputWarning, match="no setups are given"), pytest.warns(pl.InputWarning, match="midnight"):
+    with pytest.warns(pl.InputWarning, match="no setups are given"):
         shop = pl.read(orders, machines=machines, start="2026-03-02 06:00")
     whole = pl.read(path, start=pd.Timestamp("2026-03-02 06:00")).to_dict()
     assert shop.to_dict()["calendars"] == whole["calendars"]
@@ -61,6 +61,14 @@ def test_a_workbook_as_data_frames_is_the_same_shop(root):
 def test_no_index_and_no_numbered_heading_is_taken_for_a_time(index):
     shop = pl.read(pd.DataFrame([[0.1 + 0.2, 1, 5], [1, 2, 5]], index=index))
     assert [job["processing"] for job in shop.to_dict()["jobs"]] == [[0.3, 1, 5], [1, 2, 5]]
+
+
+def test_midnight_among_times_of_day_is_a_whole_day_with_a_warning():
+    dues = pd.to_datetime(["2026-03-02 00:00", "2026-03-02 05:00", None])
+    jobs = pd.DataFrame({"job": ["A", "B", "C"], "time": [3, 4, 1], "due": dues})
+    with pytest.warns(pl.InputWarning, match="midnight"):
+        shop = pl.read(jobs, start="2026-03-02", time_unit="hours")
+    assert [job.get("due") for job in shop.to_dict()["jobs"]] == [24, 5, None]
 
 
 def test_setups_come_as_a_matrix():

@@ -102,13 +102,17 @@ def _indices(given: ArrayLike, what: str) -> NDArray[np.int64]:
     return np.ascontiguousarray(array, dtype=np.int64)
 
 
+def _is_midnight(moment: datetime) -> bool:
+    return (moment.hour, moment.minute, moment.second) == (0, 0, 0)
+
+
 def _cell(value: Any) -> Any:
     """As a spreadsheet has it: a float has 15 digits, and midnight is a whole day, by whose end a job is due."""
     if isinstance(value, float):
         return "" if math.isnan(value) else f"{value:.15g}"
     if isinstance(value, timedelta):
         raise InputError("a column holds timedeltas", "give numbers, as in column / pandas.Timedelta(hours=1), and time_unit")
-    if isinstance(value, datetime) and (value.hour, value.minute, value.second) == (0, 0, 0):
+    if isinstance(value, datetime) and _is_midnight(value):
         return value.date()
     return value
 
@@ -120,8 +124,8 @@ def _sheet(table: Any, first_heading: str) -> bytes:
         table = table.rename(columns=lambda heading: heading if isinstance(heading, str) else f"M{heading}")
     elif first_heading == "from" and list(table.columns) == list(table.index):
         table = table.rename_axis(first_heading).reset_index()
-    for heading, dates in table.select_dtypes("datetime").items():
-        if (dates == dates.dt.normalize())[dates.notna()].nunique() > 1:
+    for heading, cells in table.items():
+        if len({_is_midnight(cell) for cell in cells.dropna() if isinstance(cell, datetime)}) > 1:
             warn([f"`{heading}` has times of day, and each midnight in it is read as a whole day; for 00:00 itself give texts"], depth=2)
     return str(table.astype(object).map(_cell).to_csv(index=False)).encode()
 
