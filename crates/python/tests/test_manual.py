@@ -6,6 +6,7 @@ import importlib
 import inspect
 import json
 import pkgutil
+import runpy
 from pathlib import Path
 
 import numpy as np
@@ -27,8 +28,8 @@ def test_the_page(root):
 
 def test_the_notebook(root):
     cells = json.loads((root / "docs/from-a-data-frame.ipynb").read_text())["cells"]
-    variables = {}
-    exec("\n".join("".join(cell["source"]) for cell in cells if cell["cell_type"] == "code"), variables)
+    Path("notebook.py").write_text("\n".join("".join(cell["source"]) for cell in cells if cell["cell_type"] == "code"))
+    variables = runpy.run_path("notebook.py")
     assert variables["report"].verdict in variables["report"]._repr_html_()
 
 
