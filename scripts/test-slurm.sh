@@ -82,7 +82,7 @@ cmp local/fronts.csv by-script/fronts.csv
 # A program runs on the nodes too, in its study file's folder.
 echo 'seq -s " " 20' >"in order.sh"
 sed 's/^algorithms.*/algorithms = [{ label = "mine", command = ["sh", "in order.sh"] }]/' study.toml >program.toml
-"$program" study program.toml --out program --slurm 2 --allow-commands
+"$program" study program.toml --out program --slurm 2 --allow-commands -- --time=5
 wait_for_jobs
 [ "$(grep -c '^ta001,mine,.,1448,' program/fronts.csv)" = 2 ]
 
