@@ -137,6 +137,6 @@ impl Fronts {
     }
 
     fn svg(&self) -> Result<String> {
-        Ok(reporting::plot(self.0.results(), reporting::PlotKind::Median, &[])?.svg()?)
+        Ok(reporting::plot(self.0.results(), reporting::PlotKind::All, &[])?.svg()?)
     }
 }

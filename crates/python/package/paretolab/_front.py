@@ -76,7 +76,7 @@ class Front:
             rows = _tables.csv_of_rows([self.objectives, *self.values.tolist()])
             keys: dict[str, object] = {"objectives": self.objectives, "instance": self._instance or "The front"}
             keys |= {"maximize": [], "pattern": None, "header": True, "decimal": "point"}
-            picture = _tables.html_picture(_native.Fronts([("found.csv", rows)], [], keys).svg().encode(), "The front")
+            picture = _tables.html_picture(_native.Fronts([("solutions", rows)], [], keys).svg().encode(), "The front")
         return f"<p>{html.escape(repr(self)[1:-1])}</p>{picture}{_tables.html_table(self._rows())}"
 
 

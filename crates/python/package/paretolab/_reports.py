@@ -24,6 +24,7 @@ class Report:
     def __init__(self, findings: tuple[str, _tables.Rows, list[str]], folder: _arguments.Path) -> None:
         self.verdict, self._ranking, self.warnings = findings
         self.folder = Path(folder).absolute()
+        self._page = Path(folder, "report.html")
 
     @property
     def ranking(self) -> Any:
@@ -37,7 +38,7 @@ class Report:
         plots = (plot for name in LEADING_PLOTS for plot in sorted(self.folder.glob(f"plots/{name}.svg")))
         picture = next((_tables.html_picture(plot.read_bytes(), plot.stem) for plot in plots), "")
         texts = "".join(f"<p>{html.escape(text)}</p>" for text in (self.verdict, *self.warnings))
-        return f"{texts}{_tables.html_table(self._ranking)}{picture}<p>The rest: {html.escape(self.folder.name)}/report.html</p>"
+        return f"{texts}{_tables.html_table(self._ranking)}{picture}<p>The rest: {html.escape(str(self._page))}</p>"
 
 
 def study(
