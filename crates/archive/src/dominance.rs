@@ -1,3 +1,11 @@
+/// An integer that orders as [`f64::total_cmp`] does: the float's bits, flipped where it is negative.
+#[doc(hidden)]
+#[inline]
+pub fn order_key(value: f64) -> i64 {
+    let bits = value.to_bits() as i64;
+    bits ^ ((bits >> 63) & i64::MAX)
+}
+
 /// Whether `a` is at least as good as `b` in every objective.
 #[inline]
 pub fn weakly_dominates<T: PartialOrd>(a: &[T], b: &[T]) -> bool {

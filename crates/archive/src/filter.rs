@@ -3,7 +3,7 @@
 use std::cmp::Ordering;
 use std::collections::BTreeMap;
 
-use crate::{Points, dominates, weakly_dominates};
+use crate::{Points, dominates, order_key, weakly_dominates};
 
 pub(crate) fn non_dominated(points: &Points) -> Vec<&[f64]> {
     let mut rows: Vec<&[f64]> = points.iter().collect();
@@ -58,9 +58,7 @@ fn thin(rows: &mut Vec<&[f64]>) {
 fn sweep_staircase(rows: &mut Vec<&[f64]>) {
     let mut steps: BTreeMap<i64, f64> = BTreeMap::new();
     rows.retain(|row| {
-        // The bits of a float, flipped where it is negative, order as the float does.
-        let bits = row[1].to_bits() as i64;
-        let key = bits ^ ((bits >> 63) & i64::MAX);
+        let key = order_key(row[1]);
         if steps.range(..=key).next_back().is_some_and(|(_, &height)| height <= row[2]) {
             return false;
         }

@@ -20,6 +20,6 @@ mod points;
 mod sorting;
 
 pub use archive::Archive;
-pub use dominance::{dominates, weakly_dominates};
+pub use dominance::{dominates, order_key, weakly_dominates};
 pub use points::Points;
 pub use sorting::{crowding_distances, non_dominated_ranks};

@@ -3,7 +3,7 @@
 use std::cmp::Ordering;
 
 use numpy::{IntoPyArray, PyArray1, PyReadonlyArray1, PyReadonlyArray2, PyUntypedArrayMethods};
-use paretolab::archive::{Points, non_dominated_ranks};
+use paretolab::archive::{Points, non_dominated_ranks, order_key};
 use paretolab::indicators;
 use pyo3::prelude::*;
 
@@ -112,13 +112,7 @@ pub(crate) fn ranks<'py>(
     array: PyReadonlyArray2<f64>,
 ) -> Result<Bound<'py, PyArray1<i64>>> {
     let points = points(&array, "the points")?;
-    // The bits of a float, flipped where it is negative, order as the float does.
-    let keys: Vec<i64> = points
-        .iter()
-        .flatten()
-        .map(|value| value.to_bits() as i64)
-        .map(|bits| bits ^ ((bits >> 63) & i64::MAX))
-        .collect();
+    let keys: Vec<i64> = points.iter().flatten().copied().map(order_key).collect();
     let ranks = py.detach(|| non_dominated_ranks(&keys, points.dimension()));
     Ok(PyArray1::from_iter(py, ranks.into_iter().map(|rank| rank as i64)))
 }

@@ -20,8 +20,8 @@ const DEFAULT_RUNS: u32 = 10;
 const MOST_ALGORITHMS: usize = 100_000;
 const MOST_RUNS: usize = 10_000_000;
 
-pub(crate) fn checksum(text: &str) -> String {
-    format!("{:016x}", xxh3_64(text.as_bytes()))
+pub(crate) fn checksum(content: &(impl AsRef<[u8]> + ?Sized)) -> String {
+    format!("{:016x}", xxh3_64(content.as_ref()))
 }
 
 pub(crate) fn instance_path(name: &str) -> String {

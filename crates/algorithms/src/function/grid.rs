@@ -1,5 +1,7 @@
 //! Floats as the integers that searches work on.
 
+use paretolab_archive::order_key;
+
 /// A step is so many binary places below the size that the grid is made for.
 const PRECISION: i32 = 36;
 /// Up to so many steps the grid is even. Beyond, as for penalties, it is logarithmic, so that any float keeps its order.
@@ -39,8 +41,8 @@ impl Grid {
 
 /// An integer that orders exactly as the float does.
 pub(super) fn key(value: f64) -> i64 {
-    let bits = (value + 0.0).to_bits() as i64;
-    bits ^ ((bits >> 63) & i64::MAX)
+    // Adding zero makes the two zeros one.
+    order_key(value + 0.0)
 }
 
 #[cfg(test)]

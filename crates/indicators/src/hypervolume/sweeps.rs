@@ -2,15 +2,10 @@
 
 use std::collections::BTreeMap;
 
-/// The bits of a float, flipped where it is negative, order as the float does.
-#[inline]
-fn key(value: f64) -> i64 {
-    let bits = value.to_bits() as i64;
-    bits ^ ((bits >> 63) & i64::MAX)
-}
+use paretolab_archive::order_key;
 
 pub(super) fn area(points: &mut [[f64; 2]], corner: &[f64]) -> f64 {
-    points.sort_unstable_by_key(|point| key(point[0]));
+    points.sort_unstable_by_key(|point| order_key(point[0]));
     let mut area = 0.0;
     let mut lowest = corner[1];
     for &[x, y] in &*points {
@@ -24,7 +19,7 @@ pub(super) fn area(points: &mut [[f64; 2]], corner: &[f64]) -> f64 {
 
 pub(super) fn volume(points: &mut [[f64; 3]], corner: &[f64]) -> f64 {
     const FEW: usize = 4096;
-    points.sort_unstable_by_key(|point| key(point[2]));
+    points.sort_unstable_by_key(|point| order_key(point[2]));
     let slab = |area: f64, z: f64| area * (corner[2] - z);
     if points.len() <= FEW {
         let mut stairs = Stairs::new(corner, points.len());
@@ -36,20 +31,20 @@ pub(super) fn volume(points: &mut [[f64; 3]], corner: &[f64]) -> f64 {
 
 /// [`Stairs::add`] in O(log n), for staircases too long to shift.
 fn add_to_tree(steps: &mut BTreeMap<i64, [f64; 2]>, x: f64, y: f64, corner: &[f64]) -> f64 {
-    let mut top = steps.range(..=key(x)).next_back().map_or(corner[1], |step| step.1[1]);
+    let mut top = steps.range(..=order_key(x)).next_back().map_or(corner[1], |step| step.1[1]);
     if top <= y {
         return 0.0;
     }
     let mut gained = 0.0;
     let mut left = x;
     loop {
-        let next = steps.range(key(x)..).next().map(|step| *step.1);
+        let next = steps.range(order_key(x)..).next().map(|step| *step.1);
         gained += (next.map_or(corner[0], |step| step[0]) - left) * (top - y);
         let Some(covered) = next.filter(|step| step[1] >= y) else { break };
-        steps.remove(&key(covered[0]));
+        steps.remove(&order_key(covered[0]));
         [left, top] = covered;
     }
-    steps.insert(key(x), [x, y]);
+    steps.insert(order_key(x), [x, y]);
     gained
 }
 
@@ -123,7 +118,7 @@ impl FourDimensions {
     /// Keeps the points that are non-dominated in the first three objectives, sorted by the third, and
     /// finds each newcomer's share of their volume in one pass.
     pub(super) fn volume(&mut self, points: &mut [[f64; 4]], corner: &[f64]) -> f64 {
-        points.sort_unstable_by_key(|point| key(point[3]));
+        points.sort_unstable_by_key(|point| order_key(point[3]));
         let Self { live, stairs } = self;
         live.clear();
         live.reserve(points.len());

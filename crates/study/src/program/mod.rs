@@ -10,14 +10,16 @@ use std::path::{Path, PathBuf};
 use itertools::Itertools;
 use paretolab_formats::Error;
 use serde::{Deserialize, Serialize};
-use xxhash_rust::xxh3::xxh3_64;
 
 pub(crate) use self::output::Found;
 pub(crate) use self::supervisor::{Ending, Launch};
+use crate::plan::checksum;
 use crate::run_budget::RunBudget;
 
 /// The keys of an entry that are no placeholders.
-pub(crate) const KEYS: [&str; 3] = ["command", "startup_seconds", "timeout_seconds"];
+pub(crate) const KEYS: [&str; 3] = ["command", STARTUP_KEY, TIMEOUT_KEY];
+const STARTUP_KEY: &str = "startup_seconds";
+const TIMEOUT_KEY: &str = "timeout_seconds";
 const STARTUP_SECONDS: f64 = 1.0;
 const TIMEOUT_SECONDS: f64 = 600.0;
 /// What the study fills in for each run.
@@ -53,8 +55,7 @@ struct Script {
 
 fn script_in(directory: &Path, name: &str) -> Option<Script> {
     let path = Some(directory.join(name)).filter(|path| path.is_file())?;
-    let checksum = format!("{:016x}", xxh3_64(&std::fs::read(path).ok()?));
-    Some(Script { name: name.into(), checksum })
+    Some(Script { name: name.into(), checksum: checksum(&std::fs::read(path).ok()?) })
 }
 
 impl Program {
@@ -86,8 +87,8 @@ impl Program {
         };
         Ok(Some(Self {
             words,
-            startup_seconds: seconds(KEYS[1], STARTUP_SECONDS)?,
-            timeout_seconds: seconds(KEYS[2], TIMEOUT_SECONDS)?,
+            startup_seconds: seconds(STARTUP_KEY, STARTUP_SECONDS)?,
+            timeout_seconds: seconds(TIMEOUT_KEY, TIMEOUT_SECONDS)?,
             site: Site::default(),
         }))
     }
@@ -185,7 +186,7 @@ impl Program {
         if self.startup_seconds != new.startup_seconds {
             return Some(format!(
                 "the folder has {} = {}, and now it is {}",
-                KEYS[1], self.startup_seconds, new.startup_seconds
+                STARTUP_KEY, self.startup_seconds, new.startup_seconds
             ));
         }
         let changed = self.site.scripts.iter().find(|script| !new.site.scripts.contains(script))?;
@@ -218,7 +219,7 @@ impl Program {
         format!(
             "{} {}={}{}",
             serde_json::Value::from(&self.words[..]),
-            KEYS[1],
+            STARTUP_KEY,
             self.startup_seconds,
             scripts.format("")
         )

@@ -11,7 +11,7 @@ use paretolab_problems::{Instance, Objective};
 
 use super::output::Output;
 use super::process_tree::ProcessTree;
-use super::{Found, KEYS, Program};
+use super::{Found, Program, STARTUP_KEY, TIMEOUT_KEY};
 
 /// How often the CPU time is read.
 const POLL_INTERVAL: Duration = Duration::from_millis(10);
@@ -138,7 +138,7 @@ impl Launch<'_> {
             Stop::AtLimit if self.seconds.is_none() => {
                 return Err(format!(
                     "it had not ended after {most} s; make it keep the budget, or raise {}",
-                    KEYS[2]
+                    TIMEOUT_KEY
                 ));
             }
             Stop::AtLimit => drained?,
@@ -153,7 +153,7 @@ impl Launch<'_> {
         match (watch.output.found.front.is_empty(), stop) {
             (true, Stop::AtLimit) => Err(format!(
                 "it printed no sequence in its {most} s; flush each line, or raise {}",
-                KEYS[1]
+                STARTUP_KEY
             )),
             (true, _) => Err("it printed no sequence".into()),
             (false, _) => Ok(stop),
