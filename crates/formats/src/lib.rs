@@ -18,4 +18,4 @@ pub mod sequence;
 pub use error::{Error, Failure};
 pub use input::number::DecimalMark;
 pub use input::text::read_text;
-pub use results::{Effort, InstanceRuns, Moment, Outline, Results, Run};
+pub use results::{Effort, FailedRun, InstanceRuns, Moment, Outline, OwnScore, Results, Run};

@@ -34,6 +34,8 @@ pub struct Outline {
     pub indicators: Vec<String>,
     /// Whether the runs have ready-made [`Run::scores`] of `indicators` in place of points.
     pub has_scores: bool,
+    /// Those of `indicators` that are the user's own scores, and none of the built-in indicators.
+    pub own_scores: Vec<OwnScore>,
     /// What is needed to repeat it, as pairs of a heading and a text.
     pub facts: Vec<(String, String)>,
     /// What a reader should know about how the input was understood.
@@ -47,6 +49,23 @@ impl Outline {
     }
 }
 
+/// A ready-made score that only the user can compute, such as purity.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct OwnScore {
+    /// Its name in [`Outline::indicators`].
+    pub name: String,
+    /// Which way is better.
+    pub higher_is_better: bool,
+}
+
+impl OwnScore {
+    /// A score and its direction.
+    pub fn new(name: impl Into<String>, higher_is_better: bool) -> Self {
+        Self { name: name.into(), higher_is_better }
+    }
+}
+
 /// All runs on one instance.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
@@ -57,6 +76,8 @@ pub struct InstanceRuns {
     pub reference: Option<Points>,
     /// The finished runs.
     pub runs: Vec<Run>,
+    /// The runs that were made and gave no result. They rank below all of `runs`.
+    pub failed: Vec<FailedRun>,
     /// What was found damaged and left out.
     pub warnings: Vec<String>,
 }
@@ -71,7 +92,8 @@ pub struct Run {
     pub name: String,
     /// At least one point, in the user's units, unless the run has `scores`.
     pub points: Points,
-    /// Ready-made values of the outline's indicators, or none.
+    /// Ready-made values of the outline's indicators, or none. A run that has no value of an
+    /// indicator holds NaN there, and ranks last on that indicator.
     pub scores: Vec<f64>,
     /// Each point's [`sequence`](crate::sequence) as text, or none.
     pub sequences: Vec<String>,
@@ -90,6 +112,23 @@ impl Run {
             sequences: Vec::new(),
             effort: None,
         }
+    }
+}
+
+/// A run that failed, or that found no feasible solution.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct FailedRun {
+    /// One of the outline's algorithms.
+    pub algorithm: String,
+    /// Its number or name.
+    pub name: String,
+}
+
+impl FailedRun {
+    /// The run `name` of `algorithm`.
+    pub fn new(algorithm: impl Into<String>, name: impl Into<String>) -> Self {
+        Self { algorithm: algorithm.into(), name: name.into() }
     }
 }
 
