@@ -43,6 +43,12 @@ pub struct Options {
     pub header: Option<bool>,
     /// How paths name their runs, such as `{algorithm}/{instance}_{run}.txt`.
     pub pattern: Option<String>,
+    /// What columns of a table mean, as pairs of a heading and a role: `instance`, `algorithm`,
+    /// `run`, `step`, `objective`, `violation`, `score-up`, `score-down` or `ignore`.
+    pub columns: Vec<(String, String)>,
+    /// The indicator of a table that has a column for each algorithm: one of ours, `score-up` or
+    /// `score-down`.
+    pub wide: Option<String>,
 }
 
 /// Reads a file, a folder, the matches of a glob, or standard input for `-`.
