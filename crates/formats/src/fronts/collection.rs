@@ -7,7 +7,8 @@ use itertools::Itertools;
 use paretolab_archive::Points;
 
 use super::input::choose;
-use super::objectives::{Objectives, unlike_dimension};
+use super::objectives::Objectives;
+use super::references::set_references;
 use super::{Input, Options};
 use crate::{Error, InstanceRuns, Outline, Results};
 
@@ -62,7 +63,7 @@ impl Collection {
         collection.outline.algorithms =
             seen.into_iter().map(|[_, algorithm, _]| algorithm).unique().collect();
         if !references.is_empty() {
-            collection.set_references(&references)?;
+            set_references(&mut collection.instances, &mut collection.outline, &references)?;
         }
         Ok(collection)
     }
@@ -106,59 +107,9 @@ impl Collection {
         outline.notes.extend(input.notes);
         Ok(())
     }
-
-    fn set_references(&mut self, references: &[Input]) -> Result<(), Error> {
-        let sets = || {
-            references.iter().flat_map(|input| {
-                input
-                    .runs
-                    .iter()
-                    .map(move |(name, run)| (name.as_str(), input.path.as_path(), &run.points))
-            })
-        };
-        let is_for_all = self.instances.len() == 1 && sets().map(|set| set.0).all_equal();
-        for (name, entry) in &mut self.instances {
-            let is_its = |&(given, path, _): &(&str, &Path, &Points)| {
-                let file = path.file_name().unwrap_or_default().to_string_lossy();
-                is_for_all
-                    || given == name
-                    || given == stem(name)
-                    || (given.is_empty()
-                        && [name, stem(name)].iter().any(|name| {
-                            file.strip_prefix(name)
-                                .is_some_and(|rest| rest.is_empty() || rest.starts_with('.'))
-                        }))
-            };
-            let count = entry.runs[0].points.dimension();
-            if let Some((_, path, points)) =
-                sets().filter(is_its).find(|set| set.2.dimension() != count)
-            {
-                let other = format_args!("the instance `{name}`");
-                return Err(unlike_dimension(points.dimension(), &other, count).in_file(path));
-            }
-            let points =
-                Points::from_rows(count, sets().filter(is_its).flat_map(|set| set.2.iter()));
-            if points.is_empty() {
-                let fix = "give the reference an instance column, name a file after each instance, or choose one with --instance";
-                return Err(Error::new(
-                    format!("the reference has no points for the instance `{name}`"),
-                    fix,
-                )
-                .in_file(&references[0].path));
-            }
-            entry.reference =
-                Some(points.map(|objective, value| self.outline.signed(objective, value)));
-        }
-        self.outline.notes.extend(references.iter().flat_map(|input| input.notes.clone()));
-        self.outline.facts.push((
-            "Reference".into(),
-            references.iter().map(|input| input.path.display()).join(", "),
-        ));
-        Ok(())
-    }
 }
 
-fn stem(name: &str) -> &str {
+pub(super) fn stem(name: &str) -> &str {
     name.rsplit_once('.')
         .filter(|(_, end)| end.chars().all(|c| c.is_ascii_alphabetic()))
         .map_or(name, |parts| parts.0)

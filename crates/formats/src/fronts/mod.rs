@@ -14,6 +14,7 @@ mod moea;
 mod npy;
 mod objectives;
 mod point_sets;
+mod references;
 mod table;
 mod trials;
 
