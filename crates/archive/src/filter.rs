@@ -3,6 +3,7 @@
 use std::cmp::Ordering;
 use std::collections::BTreeMap;
 
+use crate::cancel::checkpoint;
 use crate::{Points, dominates, order_key, weakly_dominates};
 
 pub(crate) fn non_dominated(points: &Points) -> Vec<&[f64]> {
@@ -24,6 +25,7 @@ pub(crate) fn non_dominated(points: &Points) -> Vec<&[f64]> {
         _ => {
             let mut kept = 0;
             for index in 0..rows.len() {
+                checkpoint();
                 if !rows[..kept].iter().rev().any(|member| weakly_dominates(member, rows[index])) {
                     rows.swap(kept, index);
                     kept += 1;

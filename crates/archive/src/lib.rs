@@ -14,6 +14,8 @@
 //! ```
 
 mod archive;
+#[doc(hidden)]
+pub mod cancel;
 mod dominance;
 mod filter;
 mod points;

@@ -1,5 +1,6 @@
 //! Ranking a population. Both functions take its values as one row after another.
 
+use crate::cancel::checkpoint;
 use crate::dominates;
 
 /// The front that each row belongs to: 0 if nothing dominates it, else one more than the highest
@@ -16,6 +17,7 @@ pub fn non_dominated_ranks(values: &[i64], objectives: usize) -> Vec<usize> {
     let mut ranks = vec![0; order.len()];
     let mut fronts: Vec<Vec<usize>> = Vec::new();
     for index in order {
+        checkpoint();
         // Whatever a front dominates, every earlier front dominates too.
         let rank = fronts.partition_point(|front| {
             front.iter().rev().any(|&other| dominates(row(other), row(index)))

@@ -12,6 +12,7 @@ fn sweep(runs: &[&Points], mut visit: impl FnMut(f64, &[f64])) {
     points.sort_by(|a, b| a.0.total_cmp(&b.0));
     let mut least = vec![f64::INFINITY; runs.len()];
     for column in points.chunk_by(|a, b| a.0 == b.0) {
+        paretolab_archive::cancel::checkpoint();
         column.iter().for_each(|&(_, y, run)| least[run] = least[run].min(y));
         visit(column[0].0, &least);
     }

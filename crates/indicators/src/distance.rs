@@ -3,6 +3,7 @@
 //! A k-d tree makes a look-up about O(log n) in few dimensions, and O(n) at worst.
 
 use paretolab_archive::Points;
+use paretolab_archive::cancel::checkpoint;
 
 const LEAF: usize = 8;
 
@@ -84,6 +85,7 @@ impl Tree {
     /// `fold` takes a box's lowest and highest coordinate and the query's, and must give the least
     /// measure of any point in the box.
     fn least(&self, query: &[f64], start: f64, fold: impl Fn(f64, f64, f64, f64) -> f64) -> f64 {
+        checkpoint();
         let bound = |low: &[f64], high: &[f64]| {
             let axes = low.iter().zip(high).zip(query);
             axes.fold(start, |total, ((&low, &high), &q)| fold(total, low, high, q))

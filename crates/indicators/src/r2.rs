@@ -38,6 +38,7 @@ fn integral(front: &Points) -> f64 {
 
 fn mean_over(front: &Points, weights: &[Vec<f64>]) -> f64 {
     let least = |weights: &Vec<f64>| {
+        paretolab_archive::cancel::checkpoint();
         let distance = |point: &[f64]| {
             point.iter().zip(weights).map(|(value, weight)| value * weight).fold(0.0, f64::max)
         };

@@ -11,6 +11,7 @@ fn distance(a: &[f64], b: &[f64]) -> f64 {
 /// The distance from a point to the nearest of others, which come ever further on the first axis.
 fn nearest<'a>(point: &[f64], others: impl Iterator<Item = &'a [f64]>) -> f64 {
     let mut least = f64::INFINITY;
+    paretolab_archive::cancel::checkpoint();
     for other in others {
         if (other[0] - point[0]).abs() >= least {
             break;

@@ -29,6 +29,7 @@ pub(super) fn value(
     spelling: Spelling,
     what: &dyn Fn() -> String,
 ) -> Result<f64, Error> {
+    paretolab_archive::cancel::checkpoint();
     spelling
         .float(cell, what)
         .or_else(|error| if is_no_value(cell.text) { Ok(f64::NAN) } else { Err(error) })

@@ -184,6 +184,7 @@ impl Grid {
     }
 
     pub(crate) fn end_row(&mut self, line: usize) {
+        paretolab_archive::cancel::checkpoint();
         let first = self.rows.last().map_or(0, |row| row.1 as usize);
         if first.checked_sub(1).map_or(0, |before| self.cells[before].0 as usize) == self.text.len()
         {

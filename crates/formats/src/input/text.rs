@@ -16,6 +16,7 @@ pub fn read_text(path: &Path, limit: usize) -> Result<String, Error> {
 }
 
 pub(crate) fn read_bytes(path: &Path, limit: usize) -> Result<Vec<u8>, Error> {
+    paretolab_archive::cancel::checkpoint();
     note_read(path);
     let unreadable = |error| Error::unreadable(path, &error);
     let file = File::open(path).map_err(unreadable)?;

@@ -124,6 +124,7 @@ impl OutputFolder {
         name: &str,
         write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
     ) -> io::Result<()> {
+        paretolab_archive::cancel::checkpoint();
         debug_assert!(is_generated(name), "an input called `{name}` would not be protected");
         self.written.lock().unwrap_or_else(PoisonError::into_inner).insert(name.into());
         let path = self.waiting.join(name);

@@ -5,6 +5,7 @@
 
 use std::cmp::Ordering;
 
+use paretolab_archive::cancel::checkpoint;
 use paretolab_archive::weakly_dominates;
 
 use super::{is_inside, sweeps};
@@ -59,6 +60,7 @@ impl Recursion {
         self.live.clear();
         let mut total = 0.0;
         for [point @ .., last] in rows {
+            checkpoint();
             self.steps += 4 * self.live.len() as u64;
             let mut walls = [corner[0], corner[1], corner[2], corner[3]];
             let mut is_dominated = false;
@@ -128,6 +130,7 @@ impl Recursion {
         others: &[f64],
         corner: &[f64],
     ) -> Option<f64> {
+        checkpoint();
         self.steps += others.len() as u64;
         let mut walls = self.buffer();
         walls.extend_from_slice(corner);

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use paretolab_archive::cancel::checkpoint;
 use paretolab_archive::order_key;
 
 pub(super) fn area(points: &mut [[f64; 2]], corner: &[f64]) -> f64 {
@@ -124,6 +125,7 @@ impl FourDimensions {
         live.reserve(points.len());
         let mut total = 0.0;
         for &[x, y, z, w] in &*points {
+            checkpoint();
             // Nothing is left to cover beyond the points that are as good in x, or in y.
             let mut right = corner[0];
             let mut top = corner[1];

@@ -85,6 +85,7 @@ impl<'a> Analysis<'a> {
         };
         let means = (0..self.algorithms.len()).map(means_of).collect_vec();
         let pair = |(a, b): (usize, usize)| {
+            paretolab_archive::cancel::checkpoint();
             let both = means[a].iter().zip(&means[b]);
             let differences = both.filter_map(|(a, b)| Some((*a)? - (*b)?)).collect_vec();
             let unpaired = Outcome::from(mann_whitney(&self.samples[a], &self.samples[b]));
