@@ -5,7 +5,7 @@
 use paretolab_archive::Points;
 
 use super::trials::{self, LeftOut};
-use super::{Input, check_dimension, check_runs, npy};
+use super::{Input, Options, check_dimension, check_runs, npy, npz};
 use crate::input::grid::Cell;
 use crate::input::number::Spelling;
 use crate::{Error, limits};
@@ -66,52 +66,67 @@ fn too_many_axes() -> Error {
     Error::new("the array is not points × objectives, or runs × points × objectives", SAVE_AGAIN)
 }
 
-/// Whether it is a `.npy` file, or a file of Python's that [`read_binary`] refuses by name.
+/// Whether it is a file of NumPy's, or one that [`read_binary`] refuses by name.
 pub(super) fn is_binary(bytes: &[u8]) -> bool {
-    bytes.starts_with(npy::MAGIC) || is_pickle(bytes) || is_npz(bytes)
+    bytes.starts_with(npy::MAGIC) || npz::is_npz(bytes) || is_pickle(bytes) || is_matlab(bytes)
 }
 
 fn is_pickle(bytes: &[u8]) -> bool {
     matches!(bytes, [0x80, 2..=5, ..])
 }
 
-fn is_npz(bytes: &[u8]) -> bool {
-    // A zip file's first name follows 30 bytes, of which the 27th is its length.
-    let name = bytes.get(26).and_then(|&length| bytes.get(30..30 + usize::from(length)));
-    bytes.starts_with(b"PK\x03\x04") && name.is_some_and(|name| name.ends_with(b".npy"))
+/// Versions 6 and 7 have the header of version 5.
+fn is_matlab(bytes: &[u8]) -> bool {
+    bytes.starts_with(b"MATLAB 5.0 MAT-file") || bytes.starts_with(b"MATLAB 7.3 MAT-file")
 }
 
-pub(super) fn read_binary(bytes: &[u8]) -> Result<Input, Error> {
-    if !bytes.starts_with(npy::MAGIC) {
+pub(super) fn read_binary(bytes: &[u8], options: &Options) -> Result<Input, Error> {
+    if is_pickle(bytes) {
+        return Err(Error::new("it is a pickle, which may hold anything", SAVE_AGAIN));
+    }
+    if is_matlab(bytes) {
         return Err(Error::new(
-            "it is a pickle or an .npz archive, which may hold anything",
-            SAVE_AGAIN,
+            "it is a MATLAB file",
+            "load it in MATLAB and export the objective values: writematrix(result{end}.objs, 'run.csv') for PlatEMO, or writematrix(F, 'run.csv') for a matrix F",
         ));
     }
-    let npy::Array { shape, is_fortran_order, values } = npy::read(bytes)?;
-    let mut sets = Sets::default();
-    let [runs, points, objectives] = match shape[..] {
-        _ if values.is_empty() => return Ok(Input::default()),
-        [] | [_] => [1, values.len(), 1],
+    if npz::is_npz(bytes) {
+        return npz::read(bytes, options);
+    }
+    match npy::read(bytes)? {
+        array if array.values.is_empty() => Ok(Input::default()),
+        array => of_array(&array, &[])?.keep(&options.objectives),
+    }
+}
+
+/// The numbers of runs, of points in each, and of objectives.
+pub(super) fn lengths(array: &npy::Array) -> Result<[usize; 3], Error> {
+    let [runs, points, objectives] = match array.shape[..] {
+        [] | [_] => [1, array.values.len(), 1],
         [points, objectives] => [1, points, objectives],
         [runs, points, objectives] => [runs, points, objectives],
         _ => return Err(too_many_axes()),
     };
     Error::check_limit("points", runs * points, limits::POINTS)?;
-    let strides = match is_fortran_order {
-        false => [points * objectives, objectives, 1],
-        true => [1, runs, runs * points],
-    };
+    Ok([runs, points, objectives])
+}
+
+/// `is_infeasible` has an entry for each point, counted run by run, or none.
+pub(super) fn of_array(array: &npy::Array, is_infeasible: &[bool]) -> Result<Input, Error> {
+    let [runs, points, objectives] = lengths(array)?;
+    let mut values = array.in_row_order();
+    let mut sets = Sets::default();
     for run in 0..runs {
         sets.begin_run()?;
         for point in 0..points {
-            let first = run * strides[0] + point * strides[1];
-            let row: Vec<f64> =
-                (0..objectives).map(|index| values[first + index * strides[2]]).collect();
-            sets.push(&row)?;
+            let row: Vec<f64> = values.by_ref().take(objectives).collect();
+            match is_infeasible.get(run * points + point) {
+                Some(true) => sets.left_out.infeasible += 1,
+                _ => sets.push(&row)?,
+            }
         }
     }
-    Ok(sets.into_input(shape.len()))
+    Ok(sets.into_input(array.shape.len()))
 }
 
 pub(super) fn is_printed(text: &str) -> bool {

@@ -51,7 +51,7 @@ pub(super) fn runs_in(path: &Path, bytes: Vec<u8>, options: &Options) -> Result<
 
 fn of_bytes(bytes: Vec<u8>, options: &Options) -> Result<Input, Error> {
     if arrays::is_binary(&bytes) {
-        return arrays::read_binary(&bytes)?.keep(&options.objectives);
+        return arrays::read_binary(&bytes, options);
     }
     let mut notes = Vec::new();
     let mut input = match Content::of(bytes, &mut notes)? {

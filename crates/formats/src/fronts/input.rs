@@ -22,6 +22,8 @@ pub struct Input {
     pub(super) indicators: Vec<String>,
     /// Each with its instance. An empty name, there or as the algorithm, is one that is not given.
     pub(super) runs: Vec<(String, Run)>,
+    /// The kind of shop, where the runs are what `solve` printed.
+    pub(super) problem: Option<String>,
     pub(super) instances: Vec<Instance>,
     pub(super) references: Vec<(String, Points)>,
     pub(super) facts: Vec<(String, String)>,

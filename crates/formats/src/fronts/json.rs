@@ -12,7 +12,7 @@ use crate::input::header::plain_word;
 use crate::{Error, Run, limits};
 
 /// The keys under which tools keep objective values.
-const FRONT_KEYS: &[&str] = &[
+pub(super) const FRONT_KEYS: &[&str] = &[
     "f",
     "objectives",
     "objectivevalues",
@@ -381,6 +381,7 @@ fn of_solve(object: &Object, front: &[Value], names: &[Value]) -> Result<Input, 
     let run = Some(text("seed")).filter(|seed| !seed.is_empty()).unwrap_or("1".into());
     Ok(Input {
         objectives: names.iter().map(text_of).collect(),
+        problem: Some(text("problem")).filter(|problem| !problem.is_empty()),
         runs: vec![(text("instance"), Run::new(text("algorithm"), run, points))],
         ..Input::default()
     })

@@ -12,6 +12,7 @@ mod input;
 mod json;
 mod moea;
 mod npy;
+mod npz;
 mod objectives;
 mod point_sets;
 mod references;

@@ -10,6 +10,22 @@ pub(super) struct Array {
     pub(super) values: Vec<f64>,
 }
 
+impl Array {
+    /// The values with the last axis running fastest, whichever way they are stored.
+    pub(super) fn in_row_order(&self) -> impl Iterator<Item = f64> {
+        let in_fortran_order = |mut index: usize| {
+            self.shape.iter().rev().fold(0, |place, &length| {
+                let along = index % length;
+                index /= length;
+                place * length + along
+            })
+        };
+        (0..self.values.len()).map(move |index| {
+            self.values[if self.is_fortran_order { in_fortran_order(index) } else { index }]
+        })
+    }
+}
+
 /// The header, a Python dictionary, and the data after it.
 fn split(bytes: &[u8]) -> Option<(&str, &[u8])> {
     let (length, rest) = match bytes.strip_prefix(MAGIC)? {

@@ -24,6 +24,7 @@ impl Objectives {
             return Ok(Self { indicators: align_scores(inputs, notes)?, ..Self::default() });
         }
         check_named_instances(inputs)?;
+        check_problems(inputs)?;
         let count = inputs.iter().map(|input| input.dimension()).max().unwrap_or(0);
         let longest =
             inputs.iter().map(|input| &input.objectives).rev().max_by_key(|names| names.len());
@@ -56,13 +57,35 @@ impl Objectives {
 
 /// All runs on one instance have as many objectives.
 fn check_named_instances(inputs: &[&mut Input]) -> Result<(), Error> {
+    // Once the runs have their instances, what has none is a reference, which is checked later.
+    let are_named = inputs.iter().flat_map(|input| &input.runs).any(|run| !run.0.is_empty());
     let mut firsts = HashMap::new();
     for input in inputs {
-        for (instance, run) in &input.runs {
+        for (instance, run) in input.runs.iter().filter(|run| !(are_named && run.0.is_empty())) {
             let own = run.points.dimension();
             let (count, path) = *firsts.entry(instance).or_insert((own, &input.path));
             if own != count {
                 return Err(unlike_dimension(own, &path.display(), count).in_file(&input.path));
+            }
+        }
+    }
+    Ok(())
+}
+
+/// What `solve` prints says which problem and objectives it is of, so it is never taken for others.
+fn check_problems(inputs: &[&mut Input]) -> Result<(), Error> {
+    let mut firsts = HashMap::new();
+    for input in inputs {
+        let Some(problem) = &input.problem else { continue };
+        let own = format!("a {problem} for {}", input.objectives.iter().sorted().join(", "));
+        for (instance, _) in &input.runs {
+            let (other, path) = firsts.entry(instance).or_insert((own.clone(), &input.path));
+            if own != *other {
+                return Err(Error::new(
+                    format!("it solves `{instance}` as {own}, and {} as {other}", path.display()),
+                    "compare them apart",
+                )
+                .in_file(&input.path));
             }
         }
     }

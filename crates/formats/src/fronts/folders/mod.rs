@@ -21,8 +21,8 @@ use crate::{Error, Run, limits};
 const JMETAL_DEPTH: usize = 3;
 /// The endings of files that hold fronts.
 const DATA: &[&str] = &[
-    "csv", "tsv", "txt", "dat", "adat", "json", "jsonl", "npy", "set", "res", "pf", "ref", "out",
-    "xlsx", "ods",
+    "csv", "tsv", "txt", "dat", "adat", "json", "jsonl", "npy", "npz", "set", "res", "pf", "ref",
+    "out", "xlsx", "ods",
 ];
 /// The endings of files that lie beside results, and are none.
 const OTHER: &[&str] = &[
@@ -257,6 +257,7 @@ fn join(
         input.notes.push(format!("{}{more}: {note}", files[0].display()));
     }
     let shared = Objectives::align(&mut parts.iter_mut().collect_vec(), &mut input.notes)?;
+    input.problem = parts.iter().map(|part| part.problem.clone()).all_equal_value().ok().flatten();
     input.runs = parts.into_iter().flat_map(|part| part.runs).collect();
     check_runs(input.runs.len()).map_err(|error| error.in_file(path))?;
     input.objectives = shared.names;
