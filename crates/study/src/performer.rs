@@ -40,7 +40,7 @@ impl<'a> Performer<'a> {
     }
 
     /// Returns whether the run is now stored.
-    pub(crate) fn complete(&self, unit: Unit) -> io::Result<bool> {
+    pub(crate) fn complete(&self, unit: Unit, warn: impl Fn(String)) -> io::Result<bool> {
         // Another process may be at work on the same folder.
         if let State::Done(_) = Record::load(self.folder, self.plan, unit) {
             return Ok(true);
@@ -53,7 +53,7 @@ impl<'a> Performer<'a> {
             Err(format!("the algorithm panicked: {}", message.unwrap_or("no message")))
         };
         let record = match self.plan.program_of(unit) {
-            Some(program) => self.launch(program, unit)?,
+            Some(program) => self.launch(program, unit, warn)?,
             None => catch_unwind(AssertUnwindSafe(|| self.search(unit)))
                 .unwrap_or_else(panicked)
                 .map_err(io::Error::other)?,
@@ -97,7 +97,12 @@ impl<'a> Performer<'a> {
     }
 
     /// `None` if it was interrupted. Its standard error is kept beside the record.
-    fn launch(&self, program: &Program, unit: Unit) -> io::Result<Option<Record>> {
+    fn launch(
+        &self,
+        program: &Program,
+        unit: Unit,
+        warn: impl Fn(String),
+    ) -> io::Result<Option<Record>> {
         let instance = &self.study.instances[unit.instance];
         let launch = Launch {
             program,
@@ -107,7 +112,8 @@ impl<'a> Performer<'a> {
             seconds: self.plan.budget.seconds(instance),
             interrupt: self.interrupt,
         };
-        let Ending { result, standard_error } = launch.run();
+        let Ending { result, standard_error, warning } = launch.run();
+        warning.into_iter().for_each(warn);
         let log = self.folder.join(self.plan.record_path(unit)).with_extension("stderr.txt");
         let mut kept = String::new();
         if !standard_error.is_empty() {

@@ -48,7 +48,7 @@ pub enum Event {
         /// Its weight.
         weight: u64,
     },
-    /// A record is damaged, or a run has failed.
+    /// A record is damaged, or a run has failed or was stopped short of its budget.
     Warning(String),
 }
 
@@ -180,7 +180,10 @@ impl Runner<'_> {
     fn work(&self, tell: &impl Fn(Event)) {
         let Performer { study, plan, .. } = self.performer;
         while let Some(unit) = self.next_unit() {
-            let result = self.performer.complete(unit);
+            let instance = study.instances[unit.instance].name();
+            let run = || format!("run {} of `{}` on `{instance}`", unit.run, plan.label(unit));
+            let warn = |warning| tell(Event::Warning(format!("{}: {warning}", run())));
+            let result = self.performer.complete(unit, warn);
             let mut summary = self.summary.lock().unwrap_or_else(PoisonError::into_inner);
             match result {
                 Ok(is_stored) => summary.done += usize::from(is_stored),
@@ -193,12 +196,7 @@ impl Runner<'_> {
                     drop(self.full_disk.set(error))
                 }
                 Err(error) => {
-                    let instance = study.instances[unit.instance].name();
-                    let failure = format!(
-                        "run {} of `{}` on `{instance}` failed: {error}",
-                        unit.run,
-                        plan.label(unit)
-                    );
+                    let failure = format!("{} failed: {error}", run());
                     tell(Event::Warning(failure.clone()));
                     summary.failures.push(failure);
                 }

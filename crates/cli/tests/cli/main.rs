@@ -12,6 +12,8 @@ mod result_files;
 mod scoring;
 mod sheets;
 mod studies;
+#[cfg(target_os = "linux")]
+mod supervision;
 mod tuning;
 mod verdict;
 

@@ -1,17 +1,14 @@
 //! Programs as algorithms. They are shell scripts here, so that the tests need only Rust.
 
-use std::process::Command;
-use std::time::Duration;
-
 use serde_json::Value;
 
 use crate::Place;
 
 /// A before B gives (6, 10), and B before A gives (5, 8).
 const SHOP: &str = "job,Cut,Sew\nA,3,1\nB,1,2\n";
-const RECORD: &str = "out/runs/shop/mine/1.json";
+pub(crate) const RECORD: &str = "out/runs/shop/mine/1.json";
 
-fn place_with(script: &str, more: &str) -> Place {
+pub(crate) fn place_with(script: &str, more: &str) -> Place {
     let place = Place::new();
     let entry = format!(
         r#"{{ label = "mine", command = ["sh", "mine.sh", "{{instance}}", "{{seed}}"], startup_seconds = 0.2{more} }}"#
@@ -23,15 +20,10 @@ fn place_with(script: &str, more: &str) -> Place {
     place
 }
 
-const STUDY: &str = "study in/s.toml --out out --allow-commands";
+pub(crate) const STUDY: &str = "study in/s.toml --out out --allow-commands";
 
-fn record(place: &Place) -> Value {
+pub(crate) fn record(place: &Place) -> Value {
     serde_json::from_str::<Value>(&place.read(RECORD)).unwrap()["record"].take()
-}
-
-fn is_running(place: &Place, id_file: &str) -> bool {
-    let status = std::fs::read_to_string(format!("/proc/{}/stat", place.read(id_file).trim()));
-    status.is_ok_and(|status| !status.contains(") Z "))
 }
 
 #[test]
@@ -78,42 +70,6 @@ fn its_sequences_are_priced_and_each_argument_stays_whole() {
     place.run(study);
     place.run("study a~b --allow-commands");
     assert_eq!(place.read("in/given").lines().count(), 8);
-}
-
-#[test]
-fn at_its_budget_it_is_stopped_with_all_that_it_started() {
-    let busy = "sh -c 'echo $$ >$0; while :; do :; done'";
-    let place = place_with(
-        &format!("echo A B; (setsid {busy} detached &); {busy} child & printf 'B'; wait"),
-        "",
-    );
-    place.run(STUDY);
-    let record = record(&place);
-    assert!(!is_running(&place, "in/child") && !is_running(&place, "in/detached"));
-    assert!(record["cpu_seconds"].as_f64().unwrap() >= 0.3 && record["evaluations"].is_null());
-    assert_eq!(record["trace"][0]["values"], serde_json::json!([6.0, 10.0]));
-}
-
-#[test]
-fn one_that_waits_is_stopped_too() {
-    let place = place_with("echo B A; sleep 1000", "");
-    place.run(STUDY);
-    assert_eq!(record(&place)["front"][0]["sequence"], "B A");
-}
-
-#[test]
-fn a_signal_leaves_nothing_running() {
-    for signal in ["-INT", "-TERM"] {
-        let place = place_with("sleep 1000 & echo $! >id; mv id child; wait", "");
-        let mut study = place.command(&format!("{STUDY} --budget-scale 1000")).spawn().unwrap();
-        while !place.path("in/child").exists() {
-            assert!(study.try_wait().unwrap().is_none());
-            std::thread::sleep(Duration::from_millis(10));
-        }
-        Command::new("sh").args(["-c", &format!("kill {signal} {}", study.id())]).status().unwrap();
-        assert_eq!(study.wait().unwrap().code(), Some(130));
-        assert!(!is_running(&place, "in/child") && !place.path(RECORD).exists());
-    }
 }
 
 #[test]

@@ -2,8 +2,10 @@
 
 mod output;
 mod placeholders;
+mod process;
 mod process_tree;
 mod supervisor;
+mod watchdog;
 
 use std::path::{Path, PathBuf};
 

@@ -7,40 +7,34 @@ use std::collections::{HashMap, HashSet};
 use std::io;
 use std::process::{Child, Command, ExitStatus};
 use std::sync::atomic::{AtomicU64, Ordering};
-use std::time::{Duration, Instant};
+use std::time::{Duration, Instant, SystemTime};
+
+use itertools::Itertools;
+
+use super::process::{Process, TICK};
+use super::watchdog::Watchdog;
 
 const MARKER: &str = "PARETOLAB_RUN";
-/// Linux reports CPU time to programs in hundredths of a second.
-const TICK: Duration = Duration::from_millis(10);
 /// Members may start others while they are being ended, so that is repeated.
 const MOST_SWEEPS: usize = 200;
+/// A longer time between two readings means that we were paused, as by Ctrl-Z, or got no core.
+pub(super) const LONGEST_GAP: Duration = Duration::from_millis(100);
 
-/// A line of `/proc/PID/stat`.
-#[derive(Clone, Copy)]
-struct Process {
-    parent: u32,
-    group: u32,
-    has_ended: bool,
-    /// Its own, and those of the children that it has waited for.
-    ticks: u32,
-    /// Tells it from a later process with its id.
-    birth: u64,
+struct Member {
+    process: Process,
+    /// The CPU time that its children had when they were last seen before their end.
+    lost_children_time: Duration,
 }
 
-impl Process {
-    fn read(id: u32) -> Option<Self> {
-        let bytes = std::fs::read(format!("/proc/{id}/stat")).ok()?;
-        let text = String::from_utf8_lossy(&bytes);
-        // The name before them may hold anything.
-        let fields: Vec<&str> = text.rsplit_once(") ")?.1.split(' ').collect();
-        let field = |number: usize| fields.get(number - 3)?.parse::<u64>().ok();
-        Some(Self {
-            parent: field(4)? as u32,
-            group: field(5)? as u32,
-            has_ended: fields[0] == "Z" && field(20)? <= 1,
-            ticks: (14..=17).map(field).sum::<Option<u64>>()? as u32,
-            birth: field(22)?,
-        })
+impl Member {
+    fn new(process: Process) -> Self {
+        Self { process, lost_children_time: Duration::ZERO }
+    }
+
+    /// The system's sum over ended children is exact, but leaves out those that nobody waited for.
+    /// Ours has those too, but lacks each child's last moments. Neither is ever too high.
+    fn cpu_time(&self) -> Duration {
+        self.process.own_time + self.process.children_time.max(self.lost_children_time)
     }
 }
 
@@ -48,37 +42,54 @@ impl Process {
 pub(super) struct ProcessTree {
     pub(super) leader: Child,
     marker: String,
+    watchdog: Option<Watchdog>,
+    /// The id and birth of the members outside the leader's group, as the watchdog knows them.
+    detached: Vec<(u32, u64)>,
     started: Instant,
+    last_reading: Instant,
     /// Empty where there is no `/proc`.
-    members: HashMap<u32, Process>,
+    members: HashMap<u32, Member>,
     strangers: HashSet<u32>,
-    /// Of the members that ended with no member to wait for them.
-    orphans_ticks: u32,
+    /// Of the members that ended with no member as their parent.
+    orphans_time: Duration,
     cpu_time: Duration,
+    cpu_time_after_gap: Duration,
     status: Option<ExitStatus>,
 }
 
 impl ProcessTree {
-    /// Should we be killed ourselves, the system ends the leader after `last_resort` seconds of CPU time.
+    /// Should we be paused for long, the system ends the leader after `last_resort` seconds of CPU time.
     pub(super) fn start(command: &mut Command, last_resort: u64) -> io::Result<Self> {
         static COUNT: AtomicU64 = AtomicU64::new(0);
+        // The time comes last and has a fixed length, so that no marker begins with another.
+        let now = SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default().as_nanos();
+        let count = COUNT.fetch_add(1, Ordering::Relaxed);
+        let value = format!("{}-{count}-{now:020}", std::process::id());
+        let marker = format!("{MARKER}={value}");
+        let mut watchdog = Watchdog::start(&marker);
         let started = Instant::now();
-        let marker = format!("{}-{}", std::process::id(), COUNT.fetch_add(1, Ordering::Relaxed));
         #[cfg(unix)]
         std::os::unix::process::CommandExt::process_group(command, 0);
-        let leader = command.env(MARKER, &marker).spawn()?;
+        let leader = command.env(MARKER, value).spawn()?;
+        if let Some(watchdog) = &mut watchdog {
+            watchdog.watch(leader.id(), &[]);
+        }
         system::limit_cpu_time(&leader, last_resort);
         Ok(Self {
             members: Process::read(leader.id())
-                .map(|found| (leader.id(), found))
+                .map(|found| (leader.id(), Member::new(found)))
                 .into_iter()
                 .collect(),
             leader,
-            marker: format!("{MARKER}={marker}"),
+            marker,
+            watchdog,
+            detached: Vec::new(),
             started,
+            last_reading: started,
             strangers: HashSet::new(),
-            orphans_ticks: 0,
+            orphans_time: Duration::ZERO,
             cpu_time: Duration::ZERO,
+            cpu_time_after_gap: Duration::ZERO,
             status: None,
         })
     }
@@ -88,45 +99,82 @@ impl ProcessTree {
         self.cpu_time.max(TICK / 2)
     }
 
-    pub(super) fn age(&self) -> Duration {
-        self.started.elapsed()
+    /// The CPU time that it had reached when we came back from our last pause, or 0.
+    pub(super) fn cpu_time_after_gap(&self) -> Duration {
+        self.cpu_time_after_gap
+    }
+
+    /// Whether no member runs or is ready to. Where we cannot tell, it is taken to be busy.
+    pub(super) fn is_idle(&self) -> bool {
+        !self.members.is_empty()
+            && !self.members.iter().any(|(&id, member)| member.process.wants_a_core(id))
     }
 
     /// Returns whether the leader still runs.
     pub(super) fn refresh(&mut self) -> bool {
-        if self.members.is_empty() {
-            self.cpu_time = self.age();
-            return matches!(self.leader.try_wait(), Ok(None));
+        let reading_before = std::mem::replace(&mut self.last_reading, Instant::now());
+        let is_running = if self.members.is_empty() {
+            self.cpu_time = self.started.elapsed();
+            matches!(self.leader.try_wait(), Ok(None))
+        } else {
+            self.measure_members();
+            self.find_newcomers();
+            self.tell_watchdog();
+            let members_time: Duration = self.members.values().map(Member::cpu_time).sum();
+            self.cpu_time = self.cpu_time.max(self.orphans_time + members_time);
+            self.members.get(&self.leader.id()).is_some_and(|leader| !leader.process.has_ended)
+        };
+        if reading_before.elapsed() > LONGEST_GAP {
+            self.cpu_time_after_gap = self.cpu_time;
         }
-        let before = std::mem::take(&mut self.members);
-        for (&id, old) in &before {
-            match Process::read(id).filter(|now| now.birth == old.birth) {
-                Some(now) => drop(self.members.insert(id, now)),
-                None if before.contains_key(&old.parent) => {}
-                None => self.orphans_ticks += old.ticks,
+        is_running
+    }
+
+    fn measure_members(&mut self) {
+        // Parents come first, or a child that ends meanwhile would count in its parent as well.
+        let by_age =
+            self.members.iter_mut().sorted_by_key(|(id, member)| (member.process.birth, **id));
+        let mut gone = Vec::new();
+        for (&id, member) in by_age {
+            match Process::measure(id).filter(|now| now.birth == member.process.birth) {
+                Some(now) => member.process = now,
+                None => gone.push(id),
             }
         }
-        self.find_newcomers();
-        let ticks =
-            self.orphans_ticks + self.members.values().map(|member| member.ticks).sum::<u32>();
-        self.cpu_time = self.cpu_time.max(TICK * ticks);
-        self.members.get(&self.leader.id()).is_some_and(|leader| !leader.has_ended)
+        // Children come first, so that their time passes on through parents that are gone too.
+        for id in gone.iter().rev() {
+            let Some(member) = self.members.remove(id) else { continue };
+            match self.members.get_mut(&member.process.parent) {
+                Some(parent) => parent.lost_children_time += member.cpu_time(),
+                None => self.orphans_time += member.cpu_time(),
+            }
+        }
     }
 
     fn find_newcomers(&mut self) {
         let entries = std::fs::read_dir("/proc").into_iter().flatten().flatten();
         let ids = entries.filter_map(|entry| entry.file_name().to_str()?.parse::<u32>().ok());
         let known = std::mem::take(&mut self.strangers);
-        let birth = self.members.get(&self.leader.id()).map_or(0, |leader| leader.birth);
+        let birth = self.members.get(&self.leader.id()).map_or(0, |leader| leader.process.birth);
         for id in ids {
             if self.members.contains_key(&id) {
                 continue;
             }
-            let newcomer = Some(id).filter(|id| !known.contains(id)).and_then(Process::read);
+            let newcomer = Some(id).filter(|id| !known.contains(id)).and_then(Process::measure);
             match newcomer.filter(|found| found.birth >= birth && self.is_member(id, found)) {
-                Some(member) => drop(self.members.insert(id, member)),
+                Some(member) => drop(self.members.insert(id, Member::new(member))),
                 None => drop(self.strangers.insert(id)),
             }
+        }
+    }
+
+    fn tell_watchdog(&mut self) {
+        let group = self.leader.id();
+        let outside = self.members.iter().filter(|(_, member)| member.process.group != group);
+        let detached = outside.map(|(&id, member)| (id, member.process.birth)).sorted().collect();
+        if let Some(watchdog) = self.watchdog.as_mut().filter(|_| detached != self.detached) {
+            self.detached = detached;
+            watchdog.watch(group, &self.detached);
         }
     }
 
@@ -151,7 +199,7 @@ impl ProcessTree {
             let living: Vec<u32> = self
                 .members
                 .iter()
-                .filter(|member| !member.1.has_ended)
+                .filter(|member| !member.1.process.has_ended)
                 .map(|member| *member.0)
                 .collect();
             if living.is_empty() {
@@ -161,6 +209,7 @@ impl ProcessTree {
             std::thread::sleep(TICK / 5);
         }
         self.leader.kill().ok();
+        self.watchdog = None;
         Ok(*self.status.insert(self.leader.wait()?))
     }
 }

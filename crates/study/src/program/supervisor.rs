@@ -10,16 +10,22 @@ use itertools::Itertools;
 use paretolab_problems::{Instance, Objective};
 
 use super::output::Output;
-use super::process_tree::ProcessTree;
+use super::process_tree::{LONGEST_GAP, ProcessTree};
 use super::{Found, Program, STARTUP_KEY, TIMEOUT_KEY};
 
 /// How often the CPU time is read.
 const POLL_INTERVAL: Duration = Duration::from_millis(10);
-/// A program that waits is stopped too: so long past its time on the clock, if it ran for less than this share.
+/// A program that waits is stopped once its CPU time and its waiting together are so far past its
+/// limit, if it ran for less than this share of them. Waiting for a core does not count.
 const PATIENCE_SECONDS: f64 = 2.0;
 const LEAST_BUSY_SHARE: f64 = 0.1;
-/// How long the pipes may stay silent and open after the end.
-const DRAIN_TIME: Duration = Duration::from_millis(500);
+/// A run that went so far past its limit while we were paused is made again, up to so many times in all.
+const MOST_OVERRUN_SECONDS: f64 = 0.05;
+const MOST_ATTEMPTS: usize = 5;
+/// For how many poll intervals the pipes may stay silent and open after the end.
+const MOST_SILENT_INTERVALS: usize = 50;
+/// The most that is read from a pipe at once.
+const PIECE_BYTES: usize = 1 << 14;
 /// The end of standard error that is kept, and the lines of it that a failure shows.
 const KEPT_BYTES: usize = 64 << 10;
 const SHOWN_LINES: usize = 6;
@@ -41,6 +47,14 @@ pub(crate) struct Ending {
     /// `None` if it was interrupted.
     pub(crate) result: Result<Option<Found>, String>,
     pub(crate) standard_error: Vec<u8>,
+    /// Says that the run was stopped short of its budget.
+    pub(crate) warning: Option<String>,
+}
+
+impl Ending {
+    fn failure(cause: String) -> Self {
+        Self { result: Err(cause), standard_error: Vec::new(), warning: None }
+    }
 }
 
 enum Printed {
@@ -56,7 +70,7 @@ fn forward(
 ) -> io::Result<()> {
     let mut pipe = pipe.ok_or(io::ErrorKind::BrokenPipe)?;
     let work = move || {
-        let mut buffer = [0; 1 << 14];
+        let mut buffer = [0; PIECE_BYTES];
         loop {
             match pipe.read(&mut buffer) {
                 Ok(count @ 1..) if sender.send(wrap(buffer[..count].to_vec())).is_ok() => {}
@@ -72,6 +86,7 @@ fn forward(
 enum Stop {
     ByItself,
     AtLimit,
+    Waiting,
     Interrupted,
 }
 
@@ -84,19 +99,37 @@ struct Watch<'a> {
 
 impl Launch<'_> {
     pub(crate) fn run(&self) -> Ending {
+        (0..MOST_ATTEMPTS).find_map(|_| self.attempt()).unwrap_or_else(|| {
+            Ending::failure(format!(
+                "it passed its budget {MOST_ATTEMPTS} times while the study was paused or got no core; run the study again"
+            ))
+        })
+    }
+
+    /// `None` if it passed its limit unwatched, since we cannot tell which of its lines came in time.
+    fn attempt(&self) -> Option<Ending> {
         let mut watch = match self.start() {
             Ok(watch) => watch,
-            Err(cause) => return Ending { result: Err(cause), standard_error: Vec::new() },
+            Err(cause) => return Some(Ending::failure(cause)),
         };
-        let stop = watch.until_stop(self.program.most_seconds(self.seconds), self.interrupt);
+        let most = self.program.most_seconds(self.seconds);
+        let stop = watch.until_stop(most, self.interrupt);
         let verdict = self.judge(&mut watch, stop);
         let Watch { tree, output, standard_error, .. } = watch;
+        let has_overrun = tree.cpu_time_after_gap().as_secs_f64() > most + MOST_OVERRUN_SECONDS;
+        let warning = (verdict == Ok(Stop::Waiting)).then(|| {
+            format!(
+                "it was waiting, not computing, and was stopped after {:.2} of its {most:.2} CPU seconds",
+                tree.cpu_time().as_secs_f64()
+            )
+        });
         let result = match verdict {
             Ok(Stop::Interrupted) => Ok(None),
+            _ if has_overrun => return None,
             Ok(_) => Ok(Some(Found { cpu_time: tree.cpu_time(), ..output.found })),
             Err(cause) => Err(cause + &last_words(&standard_error)),
         };
-        Ending { result, standard_error }
+        Some(Ending { result, standard_error, warning })
     }
 
     fn start(&self) -> Result<Watch<'_>, String> {
@@ -135,13 +168,13 @@ impl Launch<'_> {
         match stop {
             Stop::Interrupted => return Ok(stop),
             Stop::ByItself if !status.success() => return Err(format!("it ended with {status}")),
-            Stop::AtLimit if self.seconds.is_none() => {
+            Stop::AtLimit | Stop::Waiting if self.seconds.is_none() => {
                 return Err(format!(
                     "it had not ended after {most} s; make it keep the budget, or raise {}",
                     TIMEOUT_KEY
                 ));
             }
-            Stop::AtLimit => drained?,
+            Stop::AtLimit | Stop::Waiting => drained?,
             // Its last line is whole, with or without a line break.
             Stop::ByItself => {
                 drained.and_then(|()| watch.output.take(b"\n", watch.tree.cpu_time()))?
@@ -151,7 +184,7 @@ impl Launch<'_> {
             return Err(format!("`{script}` has changed since the study began"));
         }
         match (watch.output.found.front.is_empty(), stop) {
-            (true, Stop::AtLimit) => Err(format!(
+            (true, Stop::AtLimit | Stop::Waiting) => Err(format!(
                 "it printed no sequence in its {most} s; flush each line, or raise {}",
                 STARTUP_KEY
             )),
@@ -165,33 +198,40 @@ impl Watch<'_> {
     fn until_stop(&mut self, most_seconds: f64, interrupt: &AtomicBool) -> Result<Stop, String> {
         let mut last_poll = Instant::now();
         let mut nap = POLL_INTERVAL / 32;
+        let mut waited = Duration::ZERO;
+        // A program that prints faster than we price is held up by us, which is not its own waiting.
+        let mut is_held_up = false;
         loop {
             let received =
                 self.printed.recv_timeout(POLL_INTERVAL.saturating_sub(last_poll.elapsed()));
-            match received {
-                Ok(printed) => self.take(printed)?,
-                Err(RecvTimeoutError::Timeout) => {}
+            let is_closed = matches!(received, Err(RecvTimeoutError::Disconnected));
+            if is_closed {
                 // Closed pipes mostly mean that it is about to end.
-                Err(RecvTimeoutError::Disconnected) => {
-                    std::thread::sleep(nap);
-                    nap = POLL_INTERVAL.min(2 * nap);
-                    last_poll -= POLL_INTERVAL;
+                std::thread::sleep(nap);
+                nap = POLL_INTERVAL.min(2 * nap);
+            }
+            is_held_up |=
+                matches!(&received, Ok(Printed::Output(piece)) if piece.len() == PIECE_BYTES);
+            let mut stop = None;
+            let interval = last_poll.elapsed();
+            if is_closed || interval >= POLL_INTERVAL {
+                last_poll = Instant::now();
+                let is_running = self.tree.refresh();
+                if !std::mem::take(&mut is_held_up) && self.tree.is_idle() {
+                    waited += interval.min(LONGEST_GAP);
                 }
+                stop = match is_running {
+                    _ if interrupt.load(Ordering::Relaxed) => Some(Stop::Interrupted),
+                    true => limit_reached(self.tree.cpu_time(), waited, most_seconds),
+                    false => Some(Stop::ByItself),
+                };
             }
-            if last_poll.elapsed() < POLL_INTERVAL {
-                continue;
+            // This follows the reading, so that a line from during a pause is not dated before it.
+            if let Ok(printed) = received {
+                self.take(printed)?;
             }
-            last_poll = Instant::now();
-            let is_running = self.tree.refresh();
-            let [used, age] =
-                [self.tree.cpu_time(), self.tree.age()].map(|time| time.as_secs_f64());
-            let is_waiting = age > most_seconds + PATIENCE_SECONDS && used < LEAST_BUSY_SHARE * age;
-            if interrupt.load(Ordering::Relaxed) {
-                return Ok(Stop::Interrupted);
-            } else if !is_running {
-                return Ok(Stop::ByItself);
-            } else if used >= most_seconds || is_waiting {
-                return Ok(Stop::AtLimit);
+            if let Some(stop) = stop {
+                return Ok(stop);
             }
         }
     }
@@ -209,15 +249,29 @@ impl Watch<'_> {
     fn drain(&mut self, is_sound: bool) -> Result<(), String> {
         const MOST_PIECES: usize = 1000;
         let mut result = Ok(());
+        // Many short waits, since a pause of ours would use up one long one.
+        let mut silent_intervals = 0;
         for _ in 0..MOST_PIECES {
-            match self.printed.recv_timeout(DRAIN_TIME) {
+            match self.printed.recv_timeout(POLL_INTERVAL) {
                 Ok(Printed::Output(_)) if !is_sound || result.is_err() => {}
                 Ok(printed) => result = result.and(self.take(printed)),
+                Err(RecvTimeoutError::Timeout) if silent_intervals < MOST_SILENT_INTERVALS => {
+                    silent_intervals += 1
+                }
                 Err(_) => break,
             }
         }
         result
     }
+}
+
+fn limit_reached(cpu_time: Duration, waited: Duration, most_seconds: f64) -> Option<Stop> {
+    let [used, spent] = [cpu_time, cpu_time + waited].map(|time| time.as_secs_f64());
+    if used >= most_seconds {
+        return Some(Stop::AtLimit);
+    }
+    (spent > most_seconds + PATIENCE_SECONDS && used < LEAST_BUSY_SHARE * spent)
+        .then_some(Stop::Waiting)
 }
 
 fn last_words(standard_error: &[u8]) -> String {
