@@ -1,6 +1,7 @@
 //! Tests that run the real binary.
 
 mod conformance;
+mod export;
 mod fronts;
 mod limits;
 mod lost_work;

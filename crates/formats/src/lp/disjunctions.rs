@@ -60,13 +60,9 @@ pub(super) fn write(
 fn keep_apart(writer: &mut Writer, queues: &[Vec<(usize, String)>], instance: &Instance) {
     let horizon = super::horizon(instance);
     let horizons = |count: i64| instance.units().time(count * horizon);
-    let mut declared = std::collections::HashSet::new();
     for (machine, queue) in (1..).zip(queues) {
         for ((_, a), (_, b)) in queue.iter().tuple_combinations().filter(|(a, b)| a.0 != b.0) {
-            let is_first = format!("y_{a}_{b}");
-            if declared.insert(is_first.clone()) {
-                writer.binary(is_first.clone());
-            }
+            let is_first = writer.binary(format!("y_{a}_{b}"));
             // Each row binds only if both are on this machine, and in its order.
             for (earlier, later, sign, slack) in [(a, b, -1, -3), (b, a, 1, -2)] {
                 let times = [

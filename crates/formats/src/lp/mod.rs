@@ -13,6 +13,15 @@ use crate::output::printable;
 
 /// About 200 MB of text.
 const MOST_TERMS: usize = 10_000_000;
+/// CPLEX, Gurobi and GLPK by default take a value this near to 0 or 1 as whole.
+const USUAL_INTEGRALITY_TOLERANCE: f64 = 1e-5;
+
+/// An LP file, and what its user should know before solving it.
+#[doc(hidden)]
+pub struct Model {
+    pub text: String,
+    pub warning: Option<String>,
+}
 
 /// The end of a job, or of whichever job has a position.
 struct Completion {
@@ -63,6 +72,16 @@ pub fn write(
     objective: Objective,
     limits: &[(Objective, f64)],
 ) -> Result<String, Error> {
+    model(instance, objective, limits).map(|model| model.text)
+}
+
+/// As [`write()`], with the warning that the file has among its comments.
+#[doc(hidden)]
+pub fn model(
+    instance: &Instance,
+    objective: Objective,
+    limits: &[(Objective, f64)],
+) -> Result<Model, Error> {
     let objectives =
         [objective].into_iter().chain(limits.iter().map(|limit| limit.0)).unique().collect_vec();
     instance.check_objectives(&objectives)?;
@@ -92,6 +111,8 @@ pub fn write(
         "An objective's variable is an upper bound on it, and exact only where it is minimised."
             .into(),
     );
+    let warning = tolerance_warning(instance, writer.big_m);
+    comments.extend(warning.iter().map(|warning| format!("Warning: {warning}.")));
     let names = |what: &str, (number, name): (usize, &String)| {
         format!("{what} {number}: {}", printable(name))
     };
@@ -99,7 +120,33 @@ pub fn write(
         (1..).zip(instance.jobs().iter().map(|job| &job.name)).map(|job| names("Job", job)),
     );
     comments.extend((1..).zip(instance.machines()).map(|machine| names("Machine", machine)));
-    Ok(writer.finish(&comments, &variable(objective)))
+    Ok(Model { text: writer.finish(&comments, &variable(objective)), warning })
+}
+
+/// The greatest common divisor of the times and due dates, by which two schedules can differ.
+fn time_step(instance: &Instance) -> i64 {
+    let choices = (0..instance.jobs().len()).flat_map(|job| instance.route(job));
+    let times = choices.flat_map(|choices| choices.iter().map(|choice| choice.time).collect_vec());
+    let divisor = |mut a: i64, mut b: i64| {
+        while b != 0 {
+            (a, b) = (b, a % b);
+        }
+        a.abs()
+    };
+    times.chain(instance.jobs().iter().filter_map(|job| job.due)).fold(0, divisor)
+}
+
+/// A binary variable that is nearly whole loosens its row by the tolerance times its coefficient.
+/// Once that reaches a step of time, a solver can accept a schedule that does not exist.
+fn tolerance_warning(instance: &Instance, big_m: f64) -> Option<String> {
+    let step = instance.units().time(time_step(instance));
+    (step > 0.0 && big_m * USUAL_INTEGRALITY_TOLERANCE >= step).then(|| {
+        // A tenth of a step at most, since a row has up to three such variables.
+        let digits = (10.0 * big_m / step).log10().ceil();
+        format!(
+            "the model has a coefficient of {big_m} beside times in steps of {step}, so a solver may report an optimum that no schedule has; set its integrality tolerance to 1e-{digits} or less, or round the times to a larger unit, and check the solution with `paretolab evaluate`"
+        )
+    })
 }
 
 fn cannot_model(what: String) -> Error {

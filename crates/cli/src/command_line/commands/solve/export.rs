@@ -6,6 +6,7 @@ use super::limit;
 use super::source::Source;
 use crate::Error;
 use crate::command_line::console;
+use crate::exporting::export_with_warning;
 use crate::problems::Objective;
 
 #[derive(clap::Args)]
@@ -37,6 +38,9 @@ impl Export {
             )
             .into());
         };
-        Ok(crate::export(&self.source.read(console::note)?, objective, &self.limit, &self.out)?)
+        let shop = self.source.read(console::note)?;
+        let warning = export_with_warning(&shop, objective, &self.limit, &self.out)?;
+        console::notes("warning", warning.as_slice());
+        Ok(())
     }
 }
