@@ -52,7 +52,7 @@ fn a_failed_write_leaves_the_old_plan_whole_and_nothing_stale_outlives_the_next(
     assert_eq!(place.read("plan/front.csv"), front);
     assert_eq!(names_in(&place, "plan/schedules"), ["option-1.csv"]);
 
-    place.write("plan/schedules/option-9.csv", "unlisted").write("plan/notes.txt", "mine");
+    place.write("plan/notes.txt", "mine");
     place.run("solve small.csv --out plan");
     assert_eq!(names_in(&place, "plan/schedules"), ["option-1.csv"]);
     assert!(
@@ -61,6 +61,17 @@ fn a_failed_write_leaves_the_old_plan_whole_and_nothing_stale_outlives_the_next(
             .all(|name| !name.contains("tmp") && name != "UNFINISHED.txt")
     );
     assert_eq!(place.read("plan/notes.txt"), "mine");
+}
+
+#[test]
+fn only_files_that_we_wrote_are_removed_whatever_their_names() {
+    let place = Place::new();
+    place.run("solve taillard:1 --evaluations 5000 --out plan");
+    assert!(place.path("plan/schedules/option-2.csv").exists());
+    place.write("plan/schedules/option-99.csv", "mine");
+    place.write("small.csv", "job,a,b\nx,1,2\n").run("solve small.csv --out plan");
+    assert_eq!(names_in(&place, "plan/schedules").len(), 2);
+    assert_eq!(place.read("plan/schedules/option-99.csv"), "mine");
 }
 
 #[test]

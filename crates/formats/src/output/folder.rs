@@ -142,7 +142,7 @@ impl OutputFolder {
         let _turn =
             File::create(self.folder.join(".lock")).and_then(|file| file.lock().map(|()| file));
         let written = self.written.lock().unwrap_or_else(PoisonError::into_inner);
-        let earlier = self.earlier_files(&written);
+        let earlier = self.earlier_files();
         // All are listed first, so that whatever a kill leaves is cleared by the next writing.
         self.write_list(written.union(&earlier))?;
         let notice = self.folder.join(UNFINISHED);
@@ -175,21 +175,10 @@ impl OutputFolder {
         }
     }
 
-    fn earlier_files(&self, written: &BTreeSet<String>) -> BTreeSet<String> {
+    /// Only the list tells our files from the user's, who may choose a name like ours.
+    fn earlier_files(&self) -> BTreeSet<String> {
         let list = fs::read_to_string(self.folder.join(LIST)).unwrap_or_default();
-        let mut earlier: BTreeSet<String> =
-            list.lines().filter(|name| is_generated(name)).map(String::from).collect();
-        // A list of the first release lacks the fronts, and the schedules of a writing that failed.
-        earlier.extend(written.contains("indicators.csv").then(|| "fronts.csv".into()));
-        let is_option = |name: &String| {
-            let number = name.strip_prefix("option-").and_then(|rest| rest.strip_suffix(".csv"));
-            written.contains("front.csv")
-                && number.is_some_and(|number| number.parse::<usize>().is_ok())
-        };
-        let schedules = fs::read_dir(self.folder.join("schedules")).into_iter().flatten().flatten();
-        let names = schedules.map(|entry| entry.file_name().to_string_lossy().into());
-        earlier.extend(names.filter(is_option).map(|name| format!("schedules/{name}")));
-        earlier
+        list.lines().filter(|name| is_generated(name)).map(String::from).collect()
     }
 
     fn write_list<'a>(&self, names: impl Iterator<Item = &'a String>) -> io::Result<()> {
