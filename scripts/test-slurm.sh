@@ -86,6 +86,21 @@ sed 's/^algorithms.*/algorithms = [{ label = "mine", command = ["sh", "in order.
 wait_for_jobs
 [ "$(grep -c '^ta001,mine,.,1448,' program/fronts.csv)" = 2 ]
 
+# The logs stay in the study folder wherever the jobs work.
+mkdir elsewhere
+for folder in moved 'moved-5%'; do
+  "$program" study study.toml --out "$folder" --slurm 1 -- --chdir "$work/elsewhere" --wait
+  cmp local/fronts.csv "$folder/fronts.csv"
+  test -s "$folder"/logs/shard-*-1.log
+  test -s "$folder"/logs/report-*.log
+done
+
+# A folder in the place of the report makes the report job fail, which is no refusal.
+rm moved/report.md
+mkdir -p moved/report.md/obstacle
+if "$program" study study.toml --out moved --slurm 1 -- --wait 2>failure.txt; then exit 1; fi
+grep -q 'were submitted, but the report job failed' failure.txt
+
 if "$program" study study.toml --out wide --slurm 10 2>refusal.txt; then exit 1; fi
 grep -q MaxArraySize refusal.txt
 echo "Slurm gave the local result."

@@ -12,6 +12,8 @@ mod real_shops;
 mod result_files;
 mod scoring;
 mod sheets;
+#[cfg(unix)]
+mod slurm;
 mod studies;
 #[cfg(target_os = "linux")]
 mod supervision;

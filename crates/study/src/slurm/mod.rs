@@ -5,7 +5,7 @@ mod options;
 use std::ffi::{OsStr, OsString};
 use std::io::{self, ErrorKind, Write};
 use std::path::{Path, PathBuf};
-use std::process::{Command, Stdio};
+use std::process::{Command, ExitStatus, Stdio};
 
 use itertools::Itertools;
 use paretolab_formats::{Error, Failure};
@@ -20,6 +20,9 @@ const MARGIN_ON_BUDGET: f64 = 1.25;
 const MARGIN_ON_TRIAL: f64 = 4.0;
 const SPARE_MINUTES: f64 = 5.0;
 const RUNS_REPORTED_A_MINUTE: f64 = 5000.0;
+/// The names of the logs, with Slurm's placeholders for the ids of jobs and tasks.
+const SHARD_LOG: &str = "shard-%A-%a";
+const REPORT_LOG: &str = "report-%j";
 /// Variables of `sbatch` that would make the report job an array, or hold up its submission.
 const UNWANTED_VARIABLES: [&str; 2] = ["SBATCH_ARRAY_INX", "SBATCH_WAIT"];
 
@@ -94,14 +97,16 @@ impl<'a> Slurm<'a> {
         let place = shell_word(&folder)?;
         // Slurm joins a log's name to the folder, and then expands `%` and `\` in all of it.
         let is_expanded = place.contains('%') || folder.to_string_lossy().contains('\\');
-        if is_expanded && options.has_relative_log {
+        if is_expanded && options.has_relative_log && !options.has_chdir {
             let cause = "Slurm cannot put a log in a folder whose path holds % or \\";
             return Err(Error::new(cause, "leave out --output and --error, or rename the folder")
                 .in_file(&folder)
                 .into());
         }
         let logging = |by_slurm: &str, by_shell: &str| match is_expanded && !options.has_output {
-            true => format!("#SBATCH --output=/dev/null\nexec >\"logs/{by_shell}.log\" 2>&1"),
+            true => {
+                format!("#SBATCH --output=/dev/null\nexec >{place}/\"logs/{by_shell}.log\" 2>&1")
+            }
             false => format!("#SBATCH --output=logs/{by_slurm}.log"),
         };
         let limit = match options.has_time || std::env::var_os("SBATCH_TIMELIMIT").is_some() {
@@ -121,17 +126,24 @@ impl<'a> Slurm<'a> {
         let array = format!(
             "#!/bin/sh\n#SBATCH --job-name=paretolab\n#SBATCH --array=1-{shards}\n{limit}{}\n\
              exec {program} study {} --out {place}{permission} --shard \"$SLURM_ARRAY_TASK_ID/{shards}\" --threads \"${{SLURM_CPUS_PER_TASK:-1}}\"\n",
-            logging("shard-%A-%a", "shard-$SLURM_ARRAY_JOB_ID-$SLURM_ARRAY_TASK_ID"),
+            logging(SHARD_LOG, "shard-$SLURM_ARRAY_JOB_ID-$SLURM_ARRAY_TASK_ID"),
             shell_word(folder.join(PLAN))?,
         );
         let report = format!(
             "#!/bin/sh\n#SBATCH --job-name=paretolab-report\n#SBATCH --time={}\n{}\nexec {program} report {place}\n",
             (run_count(&stored) / RUNS_REPORTED_A_MINUTE).ceil() + 2.0 * SPARE_MINUTES,
-            logging("report-%j", "report-$SLURM_JOB_ID"),
+            logging(REPORT_LOG, "report-$SLURM_JOB_ID"),
         );
-        let ours = ["--parsable".into(), format!("--chdir={}", folder.display())];
-        let array = Job { options: [&ours, &options.for_array[..]].concat(), script: array };
-        let report = Job { options: [&ours, &options.for_report[..]].concat(), script: report };
+        let job = |script: String, log: &str, theirs: &[String]| {
+            let mut ours = vec!["--parsable".into(), format!("--chdir={}", folder.display())];
+            // The script names its log from the working folder, which the user's --chdir moves.
+            if options.has_chdir && !is_expanded {
+                ours.push(format!("--output={}/logs/{log}.log", folder.display()));
+            }
+            Job { options: [&ours, theirs].concat(), script }
+        };
+        let array = job(array, SHARD_LOG, &options.for_array);
+        let report = job(report, REPORT_LOG, &options.for_report);
         Ok(Self { study, folder, program, place, array, report })
     }
 
@@ -177,21 +189,31 @@ impl<'a> Slurm<'a> {
     pub fn submit(&self) -> Result<[String; 2], Failure> {
         self.study.prepare(&self.folder)?;
         std::fs::create_dir_all(self.folder.join("logs"))?;
-        let array = self.array.submit(None)?;
+        let (array, _) = self.array.submit(None)?;
         // After any end, so that a cancelled task still leaves a report of what is missing.
         let report = self.report.submit(Some(format!("--dependency=afterany:{array}")));
-        let report = report.map_err(|error| {
+        let (report, status) = report.map_err(|error| {
             io::Error::other(format!(
-                "job array {array} is submitted, but its report job failed: {error}"
+                "job array {array} is submitted, but its report job is not: {error}"
             ))
         })?;
+        if !status.success() {
+            let cause = format!(
+                "job array {array} and report job {report} were submitted, but the report job failed or was cancelled ({status})"
+            );
+            let fix = format!(
+                "read the logs, by default in {}, and submit again",
+                self.folder.join("logs").display()
+            );
+            return Err(io::Error::other(Error::new(cause, fix)).into());
+        }
         Ok([array, report])
     }
 }
 
 impl Job {
-    /// Returns its id.
-    fn submit(&self, dependency: Option<String>) -> io::Result<String> {
+    /// Returns its id, and the status of `sbatch`, which with `--wait` is that of the job.
+    fn submit(&self, dependency: Option<String>) -> io::Result<(String, ExitStatus)> {
         let mut command = Command::new("sbatch");
         command.args(&self.options).args(dependency);
         for variable in UNWANTED_VARIABLES {
@@ -213,8 +235,10 @@ impl Job {
             .lines()
             .filter_map(|line| line.trim().split([';', ' ']).find(is_id))
             .next_back();
-        let id = id.filter(|_| output.status.success());
-        id.map(Into::into).ok_or_else(|| refusal(String::from_utf8_lossy(&output.stderr).trim()))
+        let waits = self.options.iter().any(|option| option == "--wait");
+        let id = id.filter(|_| output.status.success() || waits);
+        id.map(|id| (id.into(), output.status))
+            .ok_or_else(|| refusal(String::from_utf8_lossy(&output.stderr).trim()))
     }
 }
 

@@ -4,11 +4,12 @@ use paretolab_formats::Error;
 
 /// The options that concern us: the long name, the length of its shortest unambiguous abbreviation,
 /// the short name, and whether it takes a value.
-const KNOWN: [(&str, usize, Option<char>, bool); 8] = [
+const KNOWN: [(&str, usize, Option<char>, bool); 9] = [
     ("array", 2, Some('a'), true),
     ("time", 4, Some('t'), true),
     ("output", 2, Some('o'), true),
     ("error", 2, Some('e'), true),
+    ("chdir", 2, Some('D'), true),
     ("quiet", 2, Some('Q'), false),
     ("wait", 4, Some('W'), false),
     ("test-only", 2, None, false),
@@ -23,7 +24,8 @@ pub(super) struct Options {
     pub(super) for_report: Vec<String>,
     pub(super) has_time: bool,
     pub(super) has_output: bool,
-    /// Whether a log's path counts from the study folder.
+    pub(super) has_chdir: bool,
+    /// Whether a log's path counts from the jobs' working folder.
     pub(super) has_relative_log: bool,
 }
 
@@ -95,7 +97,9 @@ impl Options {
                 _ => {
                     options.has_time |= name == "time";
                     options.has_output |= name == "output";
-                    options.has_relative_log |= name != "time" && !value.starts_with('/');
+                    options.has_chdir |= name == "chdir";
+                    options.has_relative_log |=
+                        matches!(name, "output" | "error") && !value.starts_with('/');
                     options.for_both(format!("--{name}={value}"));
                 }
             }
