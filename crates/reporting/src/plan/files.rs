@@ -90,10 +90,9 @@ impl Plan<'_> {
             )),
             Block::Paragraph(self.advice()),
         ];
-        blocks.extend(
-            (!warnings.is_empty())
-                .then(|| Block::Warnings(warnings.into_iter().map(|fact| fact.1).collect())),
-        );
+        let warnings: Vec<String> =
+            warnings.into_iter().map(|fact| fact.1).chain(self.workbook_note()).collect();
+        blocks.extend((!warnings.is_empty()).then_some(Block::Warnings(warnings)));
         blocks.extend([
             Block::Explorer,
             Block::Section("Tables"),

@@ -29,6 +29,13 @@ fn plain(value: impl Into<Cell>) -> Value {
     Value::Plain(value.into())
 }
 
+fn within_cell_limit(text: String) -> String {
+    match text.char_indices().nth(LONGEST_TEXT) {
+        Some((end, _)) => format!("{}… (cut short: the CSV files have all of it)", &text[..end]),
+        None => text,
+    }
+}
+
 struct Book {
     book: Workbook,
     /// In lower case, as Excel compares them.
@@ -85,11 +92,9 @@ impl Book {
                     Value::Plain(Cell { number: Some(number), .. }) => {
                         sheet.write_number(row, column, number)?
                     }
-                    Value::Plain(cell) => sheet.write_string(
-                        row,
-                        column,
-                        cell.text.chars().take(LONGEST_TEXT).collect::<String>(),
-                    )?,
+                    Value::Plain(cell) => {
+                        sheet.write_string(row, column, within_cell_limit(cell.text))?
+                    }
                 };
             }
         }
@@ -171,6 +176,18 @@ impl Plan<'_> {
         Ok(())
     }
 
+    /// Says so if the shop is too large for the workbook to have its work lists.
+    #[doc(hidden)]
+    pub fn workbook_note(&self) -> Option<String> {
+        let count = self.instance.operation_count();
+        (count > MOST_LISTED).then(|| {
+            format!(
+                "plan.xlsx leaves out the machines' work lists, since {count} operations pass its limit of {MOST_LISTED}; schedules/option-{}.csv has every operation",
+                self.recommended + 1
+            )
+        })
+    }
+
     pub(super) fn workbook(&self) -> Result<Vec<u8>, Failure> {
         let options = self.front_in_words()?;
         let slots =
@@ -183,8 +200,9 @@ impl Plan<'_> {
                 options.rows.into_iter().map(|row| row.into_iter().map(plain).collect()),
             )?;
             self.add_jobs(&mut book, &slots)?;
-            if slots.len() <= MOST_LISTED {
-                self.add_work_lists(&mut book, &slots)?;
+            match self.workbook_note() {
+                Some(note) => book.add("Work lists", &["note"], [vec![plain(note)]].into_iter())?,
+                None => self.add_work_lists(&mut book, &slots)?,
             }
             book.book.save_to_buffer()
         };

@@ -72,25 +72,32 @@ pub(super) fn number(value: &RawValue, what: &dyn Fn() -> String) -> Result<Exac
 
 /// Refuses a file that is past a limit by its brackets and commas alone.
 pub(super) fn check_size(text: &str) -> Result<(), Error> {
-    // A job's times lie at depth 4, and an operation's machines at depth 5.
+    // The file's keys lie at depth 1, a job's at depth 3, its times at 4, and an operation's machines at 5.
     let mut depth = 0usize;
     let mut in_string = false;
     let mut escaped = false;
-    let (mut values, mut times, mut machines, mut most_machines) = (0, 0, 0, 0);
-    for byte in text.bytes() {
+    let (mut string_start, mut last_string, mut file_key, mut job_key) = (0, "", "", "");
+    let (mut values, mut times, mut setups, mut links) = (0, 0, 0, 0);
+    let (mut machines, mut most_machines) = (0, 0);
+    for (place, byte) in text.bytes().enumerate() {
         match byte {
             _ if escaped => escaped = false,
             b'\\' => escaped = true,
-            b'"' => in_string = !in_string,
+            b'"' if in_string => (in_string, last_string) = (false, &text[string_start..place]),
+            b'"' => (in_string, string_start) = (true, place + 1),
             _ if in_string => {}
+            b':' if depth == 1 => file_key = last_string,
+            b':' if depth == 3 => job_key = last_string,
             b'[' | b'{' if depth == limits::NESTING => {
                 return Err(Error::beyond_limit("levels of nesting", limits::NESTING));
             }
             b'[' | b'{' => (depth, machines) = (depth + 1, 0),
             b']' | b'}' => depth = depth.saturating_sub(1),
+            b',' if depth >= 4 && (file_key, job_key) == ("jobs", "after") => links += 1,
             b',' => {
                 values += 1;
-                times += usize::from(depth >= 4);
+                times += usize::from(depth >= 4 && file_key == "jobs" && job_key != "waits");
+                setups += usize::from(depth >= 3 && file_key.ends_with("setups"));
                 machines += usize::from(depth == 5);
                 most_machines = most_machines.max(machines);
             }
@@ -101,7 +108,9 @@ pub(super) fn check_size(text: &str) -> Result<(), Error> {
         ["\"machine_setups\"", "\"waits\"", "\"calendars\""].iter().any(|key| text.contains(key));
     let more = if is_real { SETUP_TIMES } else { 0 };
     let counts = [
-        ("processing times", times, TIMES + more),
+        ("processing times", times, TIMES),
+        ("setup times", setups, SETUP_TIMES),
+        ("links of `after`", links, TIMES),
         ("machines", most_machines, MACHINES),
         ("values", values, 2 * TIMES + more),
     ];

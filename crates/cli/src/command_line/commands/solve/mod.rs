@@ -156,6 +156,7 @@ impl Solve {
         }
         if let Some(folder) = &self.out {
             front.write(folder, Some(&command_line(words)))?;
+            console::notes("note", plan.workbook_note().as_slice());
             self.printing.remark(&format!("Plan: {}", folder.join("report.html").display()))?;
         }
         if front.was_interrupted() {
