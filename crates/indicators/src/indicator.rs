@@ -29,8 +29,13 @@ pub enum Indicator {
     Gap,
     /// The mean, over all weights, of A's least weighted Chebyshev distance to the ideal point.
     R2,
-    /// How unevenly A is spaced, and how far it is from R's extremes.
+    /// The generalised spread: how unevenly A's nearest neighbours are spaced, and how far A is
+    /// from R's extremes. For two objectives, most papers mean [`Delta`](Self::Delta).
     Spread,
+    /// Deb's Δ for two objectives: the same over A's consecutive points.
+    Delta,
+    /// Schott's spacing: the deviation of each point's Manhattan distance to its nearest in A.
+    Spacing,
 }
 
 impl Indicator {
@@ -48,6 +53,8 @@ impl Indicator {
         Self::Gap,
         Self::R2,
         Self::Spread,
+        Self::Delta,
+        Self::Spacing,
     ];
 
     /// Those that are reported when none is named.
@@ -83,7 +90,14 @@ impl Indicator {
             Self::Gd => ("gd", "mean distance from the run to the reference front"),
             Self::Gap => ("gap", "percent above the best known value, else the best found"),
             Self::R2 => ("r2", "mean weighted distance from the ideal point to the run"),
-            Self::Spread => ("spread", "how unevenly the run covers the reference front's extent"),
+            Self::Spread => (
+                "spread",
+                "generalised spread, by nearest neighbours (Deb's for two objectives is delta)",
+            ),
+            Self::Delta => ("delta", "Deb's spread of two objectives, by consecutive points"),
+            Self::Spacing => {
+                ("spacing", "deviation of the distances between the run's nearest points")
+            }
         }
     }
 
@@ -98,8 +112,13 @@ impl Indicator {
             let cause = format!("`gap` takes one objective, and there are {objectives}");
             return Err(Error::new(cause, "use `hv-gap`, or name one objective"));
         }
-        if self == Self::Spread && objectives < 2 {
-            let cause = "`spread` takes two objectives or more, and there is one";
+        if self == Self::Delta && objectives > 2 {
+            let cause = format!("`delta` takes two objectives, and there are {objectives}");
+            return Err(Error::new(cause, "use `spread`, which is its generalised form"));
+        }
+        if matches!(self, Self::Spread | Self::Delta | Self::Spacing) && objectives < 2 {
+            let more = if self == Self::Delta { "" } else { " or more" };
+            let cause = format!("`{self}` takes two objectives{more}, and there is one");
             return Err(Error::new(cause, "leave it out of --indicators"));
         }
         Ok(())
@@ -116,7 +135,12 @@ impl FromStr for Indicator {
     type Err = Error;
 
     fn from_str(name: &str) -> Result<Self, Error> {
-        let wanted = if name.trim() == "igd" { "d1" } else { name.trim() };
+        let lower_case = name.trim().to_ascii_lowercase();
+        let wanted = match lower_case.as_str() {
+            "igd" => "d1",
+            "igd+" => "igd-plus",
+            other => other,
+        };
         Self::ALL.iter().copied().find(|indicator| indicator.name() == wanted).ok_or_else(|| {
             let names: Vec<&str> = Self::ALL.iter().map(|indicator| indicator.name()).collect();
             Error::new(

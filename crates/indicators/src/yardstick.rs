@@ -8,7 +8,7 @@ use paretolab_archive::Points;
 use crate::distance::{Measure, Tree, mean};
 use crate::hypervolume::{estimated_seconds, is_inside, place_in};
 use crate::r2::r2;
-use crate::spread::spread;
+use crate::spread::{delta, spacing, spread};
 use crate::{Bounds, Error, Indicator, hypervolume, hypervolume_contributions};
 
 /// The hypervolume's reference point on the normalised scale of 1 to 101.
@@ -230,6 +230,8 @@ impl Yardstick {
                 ),
                 Indicator::R2 => r2(&scaled, &self.ideal()),
                 Indicator::Spread => spread(&scaled, reference),
+                Indicator::Delta => delta(&scaled, reference),
+                Indicator::Spacing => spacing(&scaled),
                 Indicator::Gap => {
                     let best = self.best_known.unwrap_or(self.reference.point(0)[0]);
                     // No percentage of 0 exists, so there each unit counts as 100%.

@@ -1,4 +1,4 @@
-//! R2 and spread against their definitions, a peer and worked examples.
+//! R2 and the measures of spread against their definitions, peers and worked examples.
 
 use paretolab_archive::Points;
 use paretolab_indicators::{Bounds, Indicator, Standard, Yardstick};
@@ -43,6 +43,16 @@ proptest! {
         let expected = if run.len() == 1 { 1.0 } else { unevenness / total };
         prop_assert!((score(&run, &run, Indicator::Spread) - expected).abs() < 1e-12);
     }
+
+    #[test]
+    fn spacing_finds_the_neighbours_that_all_pairs_do(run in (2..=4usize).prop_flat_map(front)) {
+        prop_assume!(run.len() > 1);
+        let manhattan = |a: &[f64], b: &[f64]| a.iter().zip(b).map(|(a, b)| (a - b).abs()).sum::<f64>();
+        let gap = |a| run.iter().filter(|&b| b != a).map(|b| manhattan(a, b)).fold(f64::MAX, f64::min);
+        let mean = run.iter().map(gap).sum::<f64>() / run.len() as f64;
+        let variance = run.iter().map(|a| (gap(a) - mean).powi(2)).sum::<f64>() / run.len() as f64;
+        prop_assert!((score(&run, &run, Indicator::Spacing) - variance.sqrt()).abs() < 1e-12);
+    }
 }
 
 #[test]
@@ -64,4 +74,30 @@ fn spread_counts_the_distance_to_the_extremes() {
     let run = Points::from_rows(2, [[3.0, 12.0], [6.0, 8.0]]);
     let reference = Points::from_rows(2, [[0.0, 16.0], [12.0, 0.0]]);
     assert_eq!(score(&run, &reference, Indicator::Spread), 0.6);
+}
+
+#[test]
+fn delta_agrees_with_deap() {
+    // deap.benchmarks.tools.diversity(run, (0, 12), (10, 0)), with the run in order.
+    let run = Points::from_rows(2, [[4.0, 5.0], [1.0, 9.0], [8.0, 2.0], [2.0, 6.0]]);
+    let reference = Points::from_rows(2, [[10.0, 0.0], [0.0, 12.0], [3.0, 3.0]]);
+    assert!((score(&run, &reference, Indicator::Delta) - 0.5527150216903742).abs() < 1e-12);
+}
+
+#[test]
+fn spacing_agrees_with_pymoo() {
+    // pymoo.indicators.spacing.SpacingIndicator().do(run)
+    let two = Points::from_rows(2, [[1.0, 9.0], [2.0, 6.0], [4.0, 5.0], [8.0, 2.0]]);
+    assert!((score(&two, &two, Indicator::Spacing) - 1.6393596310755).abs() < 1e-12);
+    let rows = [[1, 9, 3], [2, 6, 7], [4, 5, 1], [8, 2, 2], [9, 1, 9]];
+    let three = Points::from_rows(3, rows.map(|row| row.map(f64::from)));
+    assert!((score(&three, &three, Indicator::Spacing) - 0.4).abs() < 1e-12);
+}
+
+#[test]
+fn a_name_is_read_in_any_letter_case() {
+    for &indicator in Indicator::ALL {
+        assert_eq!(indicator.name().to_uppercase().parse::<Indicator>().unwrap(), indicator);
+    }
+    assert_eq!("IGD+".parse::<Indicator>().unwrap(), Indicator::IgdPlus);
 }
