@@ -6,10 +6,11 @@ use std::path::{Path, PathBuf};
 use itertools::Itertools;
 use paretolab_formats::output::{check_version, is_unused, sync_file, write_file, write_new_file};
 use paretolab_formats::{
-    Error, Failure, InstanceRuns, Outline, Results, instances, limits, read_text,
+    Error, FailedRun, Failure, InstanceRuns, Outline, Results, instances, limits, read_text,
 };
 use paretolab_problems::Instance;
 
+use crate::failed_run::FailureNote;
 use crate::file::{self, Stored, StudyFile};
 use crate::plan::{Plan, Unit, checksum, instance_path};
 use crate::record::{Record, State};
@@ -215,6 +216,11 @@ impl Folder {
                     (State::Missing | State::Damaged, State::Done(_)) => {
                         write_file(&path.join(&record), fs::read(other.path.join(&record))?)?;
                     }
+                    (State::Missing, State::Missing) => {
+                        if let Some(note) = FailureNote::load(&other.path, &other.plan, unit) {
+                            note.store(path, &other.plan, unit)?;
+                        }
+                    }
                     _ => {}
                 }
             }
@@ -249,7 +255,12 @@ impl Results for Folder {
                     loaded.reference = Some(record.into_run().points);
                     continue;
                 }
-                (State::Missing, Some(_)) => continue,
+                (State::Missing, Some(_)) => {
+                    let note = FailureNote::load(&self.path, &self.plan, unit);
+                    let run = |_| FailedRun::new(self.plan.label(unit), unit.run.to_string());
+                    loaded.failed.extend(note.map(run));
+                    continue;
+                }
                 (State::Newer(error), _) => return Err(error),
                 (_, None) => {
                     "is missing or damaged, so the pooled front stands in for the true one"

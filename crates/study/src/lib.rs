@@ -5,6 +5,7 @@
 //! [`Results`](paretolab_formats::Results), from which a report is made.
 
 mod clock;
+mod failed_run;
 mod file;
 mod folder;
 mod grid;

@@ -3,7 +3,7 @@
 use std::io;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::Path;
-use std::sync::atomic::AtomicBool;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Arc, OnceLock};
 use std::time::Duration;
 
@@ -12,6 +12,7 @@ use paretolab_algorithms::{Budget, Task};
 use paretolab_formats::output::{write_file, write_new_file};
 
 use crate::Study;
+use crate::failed_run::FailureNote;
 use crate::plan::{Plan, Unit, instance_path};
 use crate::program::{Ending, Launch, Program};
 use crate::record::{Record, State};
@@ -56,7 +57,7 @@ impl<'a> Performer<'a> {
             Some(program) => self.launch(program, unit, warn)?,
             None => catch_unwind(AssertUnwindSafe(|| self.search(unit)))
                 .unwrap_or_else(panicked)
-                .map_err(io::Error::other)?,
+                .map_err(|cause| self.fail(unit, cause))?,
         };
         let Some(record) = record else { return Ok(false) };
         let path = self.folder.join(self.plan.record_path(unit));
@@ -66,7 +67,20 @@ impl<'a> Performer<'a> {
         {
             write_file(&path, &text)?;
         }
+        FailureNote::remove(self.folder, self.plan, unit);
         Ok(true)
+    }
+
+    /// Notes the failure for the report, unless an interrupt may have caused it.
+    fn fail(&self, unit: Unit, cause: String) -> io::Error {
+        if unit.algorithm.is_none() || self.interrupt.load(Relaxed) {
+            return io::Error::other(cause);
+        }
+        let note = FailureNote::new(self.plan, unit, cause.clone());
+        match note.store(self.folder, self.plan, unit) {
+            Ok(()) => io::Error::other(cause),
+            Err(error) => io::Error::new(error.kind(), format!("{cause}\n  and {error}")),
+        }
     }
 
     /// `None` if it was interrupted.
@@ -122,7 +136,7 @@ impl<'a> Performer<'a> {
         } else if log.exists() {
             std::fs::remove_file(&log)?;
         }
-        let found = result.map_err(|cause| io::Error::other(cause + &kept))?;
+        let found = result.map_err(|cause| self.fail(unit, cause + &kept))?;
         Ok(found.map(|found| Record::of_program(self.plan, unit, instance, &found)))
     }
 
