@@ -45,5 +45,5 @@ pub use self::fronts::{FrontOptions, FrontsInput, compare, indicators, plot, rea
 pub use self::generating::{GenerateOptions, generate};
 pub use self::shop::{ReadOptions, ShopInput, read, read_bytes};
 pub use self::solving::{Baseline, SolveOptions, evaluate, solve};
-pub use self::studying::{PlannedStudy, StudyOptions, report, study};
+pub use self::studying::{PlannedStudy, StudyOptions, report, report_with_marks, study};
 pub use self::tuning::{TuneOptions, Tuned, tune};

@@ -8,7 +8,7 @@ use crate::Error;
 use crate::algorithms::Registry;
 use crate::formats::Results;
 use crate::formats::output::FilesRead;
-use crate::reporting::{Findings, Scoring, write_report};
+use crate::reporting::{Findings, Marks, Scoring, write_report};
 
 /// How to run a study.
 #[derive(Clone, Default)]
@@ -22,12 +22,14 @@ pub struct StudyOptions {
     pub run: RunOptions,
     /// The algorithm that the tables mark the others against. By default, the leader.
     pub control: Option<String>,
+    /// The test behind those marks.
+    pub marks: Marks,
     /// The algorithms that can be named.
     pub registry: Registry,
 }
 
 /// Does the missing runs of a study file, a preset or a study folder, and writes the report. Runs
-/// that failed or were interrupted are missing from it, which its warnings say.
+/// that failed rank last in it, and interrupted ones are missing, which its warnings say.
 pub fn study(name: impl AsRef<Path>, options: &StudyOptions) -> Result<(Summary, Findings), Error> {
     let planned = PlannedStudy::open(name, options)?;
     Ok((planned.run(|_| {})?, planned.report()?))
@@ -49,7 +51,8 @@ impl PlannedStudy {
         let study = study?;
         let folder = options.out.clone().unwrap_or_else(|| study.default_folder().into());
         files.check_folder(&folder)?;
-        let scoring = with_control(options.control.as_deref(), study.labels(), &[&folder])?;
+        let scoring =
+            with_control(options.control.as_deref(), options.marks, study.labels(), &[&folder])?;
         Ok(Self { study, folder, run: options.run.clone(), scoring })
     }
 
@@ -80,21 +83,33 @@ pub fn report(
     others: &[PathBuf],
     control: Option<&str>,
 ) -> Result<Findings, Error> {
+    report_with_marks(folder, others, control, Marks::default())
+}
+
+/// As [`report`], with a choice of the test that marks the others against the control.
+pub fn report_with_marks(
+    folder: impl AsRef<Path>,
+    others: &[PathBuf],
+    control: Option<&str>,
+    marks: Marks,
+) -> Result<Findings, Error> {
     let folder = folder.as_ref();
     let others: Vec<PathBuf> = others.iter().filter(|&other| other != folder).cloned().collect();
     let all: Vec<&Path> = others.iter().map(PathBuf::as_path).chain([folder]).collect();
-    let scoring = with_control(control, Vec::new(), &all)?;
+    let scoring = with_control(control, marks, Vec::new(), &all)?;
     Ok(write_report(&Folder::merge(folder, &others)?, &scoring, folder)?)
 }
 
 /// Checks a control against `labels` and the folders' algorithms, before anything is run or merged.
 fn with_control(
     control: Option<&str>,
+    marks: Marks,
     mut labels: Vec<String>,
     folders: &[&Path],
 ) -> Result<Scoring, Error> {
     let mut scoring = Scoring::default();
     scoring.control = control.map(Into::into);
+    scoring.marks = marks;
     for folder in folders.iter().filter(|folder| control.is_some() && Folder::exists(folder)) {
         labels.extend_from_slice(&Folder::open(folder)?.outline().algorithms);
     }

@@ -19,7 +19,9 @@ mod verdict;
 pub use estimate::estimate;
 pub use plan::{Plan, Preferences};
 pub use plots::{Picture, PlotKind, gantt, plot};
-pub use report::{Findings, write_report};
+pub use report::{Findings, Marks, write_report};
 pub use scores::{Scores, Scoring, attainment, contributions, coverage, objectives_text};
 #[doc(hidden)]
 pub use statistics::race_standings;
+#[doc(hidden)]
+pub use verdict::design_warning;

@@ -252,6 +252,12 @@ impl Study {
         self.plan.algorithms.iter().map(|variant| variant.label.clone()).collect()
     }
 
+    /// The numbers of its algorithms, of its instances, and of the runs of each on each.
+    #[doc(hidden)]
+    pub fn size(&self) -> [usize; 3] {
+        [self.plan.algorithms.len(), self.plan.instances.len(), self.plan.runs as usize]
+    }
+
     /// What it runs, in a line.
     pub fn description(&self) -> String {
         let Plan { name, algorithms, instances, runs, budget, .. } = &self.plan;

@@ -2,6 +2,7 @@
 
 mod conformance;
 mod export;
+mod failed_runs;
 mod fronts;
 mod limits;
 mod lost_work;

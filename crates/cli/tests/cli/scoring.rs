@@ -244,3 +244,24 @@ fn ready_made_scores_are_refused_for_what_needs_points() {
     assert_refused(attainment(&results), "--attainment needs");
     assert_refused(contributions(&results, &Scoring::default()), "--contributions needs");
 }
+
+#[test]
+fn points_that_a_reference_front_loses_are_counted() {
+    let place = Place::new();
+    place.write("run", "0 1\n0.5 0.5\n1 0\n").write("ref", "0 1\n0.5 0.5\n0.9 0.9\n1 0\n");
+    for command in ["indicators", "compare --out c"] {
+        let warning = said(&place, &format!("{command} run --reference ref"));
+        assert!(warning.contains("left out: 1 of 4 points"), "{warning}");
+    }
+    assert!(!said(&place, "indicators ref --reference run").contains("left out"));
+}
+
+#[test]
+fn delta_sees_the_gap_between_two_clumps() {
+    let place = Place::new();
+    place.write("clumps", "0 1\n0.01 0.99\n0.99 0.01\n1 0\n");
+    place.write("even", "0 1\n0.3 0.7\n0.65 0.35\n1 0\n").write("three", "1 2 3\n3 2 1\n");
+    // DEAP's `diversity` gives 1.2933 and 0.0667.
+    assert_column(&place, "clumps even --raw", "delta", &[97.0 / 75.0, 1.0 / 15.0]);
+    place.refuses("indicators three --indicators Delta", &["two objectives", "`spread`"]);
+}

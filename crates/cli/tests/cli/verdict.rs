@@ -160,3 +160,70 @@ fn every_claim_has_its_p_in_a_table_whatever_the_names() {
         }
     }
 }
+
+/// Algorithms whose runs never overlap, from the best to the worst.
+fn far_apart(algorithms: usize, instances: i32, runs: i32) -> Compared {
+    let names = &["A", "B", "C", "D", "E", "F", "G", "H"][..algorithms];
+    let of_instance = |i| {
+        let costs = move |own: i32| (0..runs).map(|run| 100 * own + run).collect();
+        names.iter().zip(1..).map(move |(&name, own)| (i, name, costs(own)))
+    };
+    compare((1..=instances).flat_map(of_instance))
+}
+
+#[test]
+fn instances_too_few_to_pair_are_tested_one_by_one() {
+    for (algorithms, instances, test) in [
+        (3, 5, "kruskal_wallis_dunn_by_instance"),
+        (3, 6, "kruskal_wallis_dunn_by_instance"),
+        (3, 7, "friedman_wilcoxon"),
+        (8, 10, "kruskal_wallis_dunn_by_instance"),
+    ] {
+        let compared = far_apart(algorithms, instances, 20);
+        assert_eq!(compared.verdict()["test"], test);
+        let wins = compared.verdict()["better"].as_array().unwrap();
+        assert!(wins.contains(&json!(["A", if algorithms == 3 { "B" } else { "H" }])));
+    }
+}
+
+#[test]
+fn a_dry_run_warns_where_nothing_could_be_significant() {
+    let place = Place::new();
+    place.write(
+        "s.toml",
+        "version = 1\ninstances = [\"taillard:1-6\"]\nalgorithms = [\"pils1\", \"nsga2\", \"random\"]\nruns = 2\nbudget = { evaluations = 100 }\n",
+    );
+    let said = |more: &str| {
+        let output = place.output(&format!("study s.toml --dry-run{more}"));
+        assert!(output.status.success());
+        String::from_utf8(output.stderr).unwrap()
+    };
+    assert!(said("").contains("3 algorithms need at least 4 runs each, or 7 instances"));
+    for more in [" --runs 4", " --instances taillard:1-7"] {
+        assert!(!said(more).contains("significant"));
+    }
+}
+
+#[test]
+fn marks_come_from_the_rank_sum_test_unless_dunn_is_asked_for() {
+    let compared = far_apart(5, 1, 10);
+    let mark_of_second = || {
+        let row = compared.rows("instances-gap").remove(0);
+        format!("{} {:.5}", row[7], row[8].parse::<f64>().unwrap())
+    };
+    assert_eq!(mark_of_second(), "worse 0.00073");
+    compared.place.run("compare runs.csv --out c --marks dunn");
+    assert_eq!(mark_of_second(), "level 0.50019");
+    compared.place.refuses("compare runs.csv --out c --marks t", &["rank-sum or dunn"]);
+}
+
+#[test]
+fn the_headline_says_which_way_an_unknown_column_was_taken() {
+    let compared = far_apart(2, 1, 5);
+    compared.says("It beats B on gap. This takes lower `cost` as better.");
+    let place = &compared.place;
+    let printed = place.run("compare runs.csv --out c --maximize cost");
+    assert!(printed.contains("It beats A on gap. This takes higher `cost` as better."));
+    place.write("known.csv", place.read("runs.csv").replace("cost", "makespan"));
+    assert!(!place.run("compare known.csv --out c").contains("This takes"));
+}

@@ -18,7 +18,7 @@ fn tested(statistic: &str, outcome: Outcome) -> Value {
 impl Analysis<'_> {
     pub(crate) fn json(&self) -> Value {
         let mut entry = json!({
-            "better": if self.indicator.higher_is_better() { "higher" } else { "lower" },
+            "better": self.indicator.better(),
             "observations": self.by_label(&self.samples.iter().map(Vec::len).collect_vec()),
             "too_few_observations": self.verdict.has_too_few(),
             "verdict": self.verdict_json(),
@@ -57,6 +57,9 @@ impl Analysis<'_> {
                 "significant": duel.p < ALPHA,
                 "too_few_observations": duel.has_too_few(),
             });
+            if duel.rests_on_instances {
+                entry["by_instance"] = true.into();
+            }
             if let Some(tally) = verdict.tally_of_tests(a, b) {
                 entry["wins"] = tally.wins.into();
                 entry["ties"] = tally.ties.into();

@@ -3,12 +3,12 @@
 mod json;
 
 use itertools::Itertools;
-use paretolab_indicators::Indicator;
 use rayon::prelude::*;
 
 use crate::Scores;
+use crate::scores::{InstanceScores, Measure, RunScores};
 use crate::statistics::{Friedman, KruskalWallis, holm, mann_whitney, mean, wilcoxon};
-use crate::verdict::{Samples, Verdict, order_by};
+use crate::verdict::{Average, Contest, Samples, Verdict, order_by};
 
 /// A statistic with its p, before and after Holm's correction over all pairs.
 #[derive(Clone, Copy, Default)]
@@ -38,11 +38,15 @@ impl From<(f64, f64)> for Outcome {
 
 /// Indices count the algorithms that have observations.
 pub(crate) struct Analysis<'a> {
-    pub(crate) indicator: Indicator,
+    pub(crate) indicator: &'a Measure,
     /// Each one's index in the outline, and its label.
     pub(crate) algorithms: Vec<(usize, &'a str)>,
     /// The runs on each instance, turned so that lower is better.
-    pub(crate) runs: Vec<Samples>,
+    pub(crate) runs: Vec<Contest>,
+    /// The same as the indicator gives them, without the runs that have no value.
+    values: Vec<Samples>,
+    /// How many runs of each algorithm failed.
+    pub(crate) failed_runs: Vec<usize>,
     pub(crate) verdict: Verdict,
     /// Each algorithm's observations on all its instances, which Kruskal–Wallis pools.
     samples: Vec<Vec<f64>>,
@@ -55,19 +59,32 @@ pub(crate) struct Analysis<'a> {
 
 impl<'a> Analysis<'a> {
     pub(crate) fn new(scores: &'a Scores, column: usize) -> Self {
-        let indicator = scores.indicators[column];
+        let indicator = &scores.indicators[column];
         let algorithms = algorithms_with_runs(scores);
-        let runs = turned_runs(scores, column, &algorithms);
+        let samples = |instance: &InstanceScores, value: &dyn Fn(&RunScores) -> Option<f64>| {
+            let runs = algorithms.iter().map(|own| &instance.algorithms[own.0].runs);
+            runs.map(|runs| runs.iter().filter_map(value).collect()).collect::<Samples>()
+        };
+        let contest = |instance: &InstanceScores| Contest {
+            samples: samples(instance, &|run| Some(run.badness(indicator, column))),
+            has_failed: (algorithms.iter())
+                .map(|own| instance.algorithms[own.0].failed().next().is_some())
+                .collect(),
+        };
+        let runs = scores.instances.iter().map(contest).collect_vec();
+        let values = |instance| samples(instance, &|run| indicator.shown(run.values[column]));
         let verdict = Verdict::new(&runs);
-        let pooled = observations(&runs.iter().collect_vec(), algorithms.len());
-        let blocks = verdict.shared.iter().map(|&instance| {
-            runs[instance].iter().map(|own| mean(own.iter().copied())).collect_vec()
-        });
+        let all = runs.iter().map(|contest| &contest.samples).collect_vec();
+        let pooled = observations(&all, |runs| Average::of(runs).pooled());
+        let blocks = verdict.means.iter().map(|block| Average::standings(block));
         let is_paired = blocks.len() > 1 && algorithms.len() > 1;
+        let turned = |own: &Vec<f64>| own.iter().map(|&value| indicator.turned(value)).collect();
         let mut analysis = Self {
             friedman: is_paired.then(|| Friedman::new(&blocks.collect_vec())),
             kruskal_wallis: KruskalWallis::new(&pooled),
-            samples: pooled.iter().map(|own| turned(indicator, own)).collect(),
+            samples: pooled.iter().map(turned).collect(),
+            values: scores.instances.iter().map(values).collect(),
+            failed_runs: algorithms.iter().map(|own| scores.failures_of(own.0)).collect(),
             pairs: Vec::new(),
             indicator,
             algorithms,
@@ -80,14 +97,14 @@ impl<'a> Analysis<'a> {
 
     fn test_pairs(&self) -> Vec<Pair> {
         let means_of = |algorithm: usize| {
-            let runs = self.runs.iter().map(|samples| &samples[algorithm]);
-            runs.map(|runs| (!runs.is_empty()).then(|| mean(runs.iter().copied()))).collect_vec()
+            let runs = self.runs.iter().map(|contest| &contest.samples[algorithm]);
+            runs.map(|runs| (!runs.is_empty()).then(|| Average::of(runs))).collect_vec()
         };
         let means = (0..self.algorithms.len()).map(means_of).collect_vec();
         let pair = |(a, b): (usize, usize)| {
             paretolab_archive::cancel::checkpoint();
             let both = means[a].iter().zip(&means[b]);
-            let differences = both.filter_map(|(a, b)| Some((*a)? - (*b)?)).collect_vec();
+            let differences = both.filter_map(|(a, b)| Some((*a)?.minus((*b)?))).collect_vec();
             let unpaired = Outcome::from(mann_whitney(&self.samples[a], &self.samples[b]));
             let test = &self.kruskal_wallis;
             Pair {
@@ -121,19 +138,18 @@ impl<'a> Analysis<'a> {
         order_by(&self.verdict.places)
     }
 
-    /// An algorithm's values on an instance, as the indicator gives them.
+    /// An algorithm's values on an instance, as the indicator gives them. A failed run may have none.
     pub(crate) fn values(&self, instance: usize, algorithm: usize) -> Vec<f64> {
-        turned(self.indicator, &self.runs[instance][algorithm])
+        self.values[instance][algorithm].clone()
     }
 
     /// Each algorithm's observations on the instances that all have, or else on its own.
     pub(crate) fn comparable_samples(&self) -> Vec<Vec<f64>> {
-        let shared = self.verdict.shared.iter().map(|&index| &self.runs[index]).collect_vec();
+        let mut shared = self.verdict.shared.iter().map(|&index| &self.values[index]).collect_vec();
         if shared.is_empty() {
-            return self.samples.clone();
+            shared.extend(&self.values);
         }
-        let samples = observations(&shared, self.algorithms.len());
-        samples.iter().map(|own| turned(self.indicator, own)).collect()
+        observations(&shared, |runs| mean(runs.iter().copied()))
     }
 
     /// Whether the pooled mean ranks differ by more than the critical difference.
@@ -151,33 +167,16 @@ fn algorithms_with_runs(scores: &Scores) -> Vec<(usize, &str)> {
     scores.outline.algorithms.iter().map(String::as_str).enumerate().filter(has_runs).collect()
 }
 
-/// Makes lower better, and undoes that.
-fn turned(indicator: Indicator, values: &[f64]) -> Vec<f64> {
-    let turn = |&value: &f64| if indicator.higher_is_better() { 0.0 - value } else { value };
-    values.iter().map(turn).collect()
-}
-
-fn turned_runs(scores: &Scores, column: usize, algorithms: &[(usize, &str)]) -> Vec<Samples> {
-    let on_instance = |instance: &crate::scores::InstanceScores| {
-        let of_algorithm = |&(index, _): &(usize, &str)| {
-            let values = instance.algorithms[index].runs.iter().map(|run| run.values[column]);
-            turned(scores.indicators[column], &values.collect_vec())
-        };
-        algorithms.iter().map(of_algorithm).collect()
-    };
-    scores.instances.iter().map(on_instance).collect()
-}
-
 /// Each algorithm's runs on a single instance, or its mean on each of several.
-fn observations(instances: &[&Samples], count: usize) -> Samples {
+fn observations(instances: &[&Samples], mean: fn(&[f64]) -> f64) -> Samples {
     if let [only] = instances {
         return (*only).clone();
     }
     let means = |algorithm: usize| {
         let runs = instances.iter().map(|samples| &samples[algorithm]);
-        runs.filter(|runs| !runs.is_empty()).map(|runs| mean(runs.iter().copied())).collect()
+        runs.filter(|runs| !runs.is_empty()).map(|runs| mean(runs)).collect()
     };
-    (0..count).map(means).collect()
+    (0..instances[0].len()).map(means).collect()
 }
 
 fn correct<'a>(outcomes: impl Iterator<Item = &'a mut Outcome>) {

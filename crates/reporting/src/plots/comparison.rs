@@ -29,13 +29,15 @@ pub(crate) fn boxes(analysis: &Analysis) -> Picture {
         }
         _ => "a mean for each instance",
     };
-    let label = format!(
-        "{indicator} ({} is better)",
-        if indicator.higher_is_better() { "higher" } else { "lower" }
-    );
+    let label = format!("{indicator} ({} is better)", indicator.better());
+    let name = |algorithm: usize| match analysis.failed_runs[algorithm] {
+        0 => analysis.label(algorithm).to_owned(),
+        failed => format!("{} ({failed} failed)", analysis.label(algorithm)),
+    };
+    let names = order.iter().map(|&algorithm| name(algorithm)).collect_vec();
     let axis = Axis::around(&label, samples.concat());
     let height = if order.len() > 20 { 18.0 } else { 32.0 };
-    let left = 26.0 + widest(order.iter().map(|&algorithm| analysis.label(algorithm)));
+    let left = 26.0 + widest(names.iter().map(String::as_str));
     let frame =
         Frame::of_rows([left, 44.0], [600.0, height * order.len() as f64], axis, order.len());
     let mut picture = Picture::new(
@@ -47,6 +49,10 @@ pub(crate) fn boxes(analysis: &Analysis) -> Picture {
         let sorted = samples[algorithm].iter().copied().sorted_by(f64::total_cmp).collect_vec();
         let style = analysis.algorithms[algorithm].0;
         let at = |value: f64, offset: f64| frame.at(value, row as f64 + offset);
+        picture.text(&names[row], [left - 8.0, at(0.0, 0.0)[1]], HPos::Right);
+        if sorted.is_empty() {
+            continue;
+        }
         let [lower, median, upper] = [0.25, 0.5, 0.75].map(|share| quantile(&sorted, share));
         let (near, far): (Vec<f64>, Vec<f64>) = sorted.iter().partition(|value| {
             (lower - 1.5 * (upper - lower)..=upper + 1.5 * (upper - lower)).contains(value)
@@ -63,7 +69,6 @@ pub(crate) fn boxes(analysis: &Analysis) -> Picture {
         far.into_iter()
             .dedup_by(|&a, &b| at(b, 0.0)[0] - at(a, 0.0)[0] < 0.5)
             .for_each(|value| Mark::Series(style).draw(&mut picture, at(value, 0.0), 2.6));
-        picture.text(analysis.label(algorithm), [left - 8.0, at(median, 0.0)[1]], HPos::Right);
     }
     picture
 }

@@ -24,7 +24,7 @@ pub(crate) use self::marks::MOST_SERIES;
 pub use self::picture::Picture;
 pub(crate) use self::ranks::critical_difference;
 use crate::Scoring;
-use crate::scores::{Judged, cheap_indicator, need_points, some_of};
+use crate::scores::{Judged, Measure, cheap_indicator, need_points, some_of};
 
 /// What to draw of the runs on an instance.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -72,14 +72,14 @@ pub fn plot(
     let judged = loaded
         .next()
         .unwrap_or_else(|| Err(Error::new("there is no run to draw", "give at least one")))?;
-    let indicators = [cheap_indicator(judged.dimension())];
+    let indicators = [Measure::BuiltIn(cheap_indicator(judged.dimension()))];
     let mut medians = judged.median_runs(&judged.score(&indicators)?, &indicators);
     let present = || some_of(medians.iter().map(|median| &median.1.algorithm).collect());
     if let Some(name) =
         algorithms.iter().find(|&name| medians.iter().all(|median| median.1.algorithm != *name))
     {
         return Err(Error::new(
-            format!("there are no runs of `{name}`"),
+            format!("there are no runs of `{name}` that have points"),
             format!("use some of {}", present()),
         ));
     }
@@ -107,7 +107,13 @@ fn omissions(judged: &Judged, shown: usize, wanted: usize) -> String {
     if shown < wanted {
         text += &format!(", for the best {shown} of {wanted}");
     }
-    match judged.by_algorithm.iter().filter(|runs| runs.is_empty()).count() {
+    let failed = judged.loaded.failed.iter().counts_by(|run| &run.algorithm);
+    match (failed.iter().exactly_one(), judged.loaded.failed.len()) {
+        (_, 0) => {}
+        (Ok((algorithm, _)), count) => text += &format!("; {count} of {algorithm}'s runs failed"),
+        (_, count) => text += &format!("; {count} runs failed"),
+    }
+    match (0..judged.by_algorithm.len()).filter(|&own| judged.attempts_of(own).is_empty()).count() {
         0 => text,
         1 => text + "; 1 algorithm has no run here",
         absent => format!("{text}; {absent} algorithms have no run here"),
@@ -126,9 +132,7 @@ pub(crate) fn draw(judged: &Judged, kind: PlotKind, medians: &[(usize, &Run)]) -
         .collect_vec();
     let groups = shown
         .iter()
-        .map(|&&(algorithm, run)| {
-            (run.algorithm.as_str(), judged.runs_of(algorithm).map(|run| &run.points).collect_vec())
-        })
+        .map(|&&(algorithm, run)| (run.algorithm.as_str(), judged.attempts_of(algorithm)))
         .collect_vec();
     let omissions = omissions(judged, shown.len(), medians.len());
     let title = |what: &str| format!("{name}: {what}{omissions}");

@@ -19,7 +19,7 @@ const PROGRESS_AXES: [(&str, &str); 2] =
 
 fn box_plot(analysis: &Analysis) -> Figure {
     Figure {
-        file: format!("box-{}", analysis.indicator),
+        file: analysis.indicator.file("box"),
         caption: format!("Box plot of {}", analysis.indicator),
         picture: plots::boxes(analysis),
     }
@@ -27,7 +27,7 @@ fn box_plot(analysis: &Analysis) -> Figure {
 
 fn rank_diagram(analysis: &Analysis) -> Figure {
     Figure {
-        file: format!("critical-difference-{}", analysis.indicator),
+        file: analysis.indicator.file("critical-difference"),
         caption: format!("Critical-difference diagram of {}", analysis.indicator),
         picture: plots::critical_difference(analysis),
     }
@@ -102,6 +102,9 @@ impl Comparison<'_> {
                 algorithms.len() - recorded,
                 algorithms.len()
             );
+        }
+        if self.scores.has_failures() {
+            scope += "; without the failed runs";
         }
         let quality = cheap_indicator(self.scores.outline.objectives.len());
         Some(Figure {

@@ -2,10 +2,10 @@
 
 use std::io;
 
-use itertools::Itertools;
+use itertools::{Either, Itertools};
 use paretolab_formats::output::OutputFolder;
 use paretolab_formats::output::{Cell, file_name, write_csv_row};
-use paretolab_formats::{Failure, Results};
+use paretolab_formats::{Failure, InstanceRuns, Outline, Results};
 use rayon::prelude::*;
 
 use super::document::Block;
@@ -27,9 +27,26 @@ struct Part {
     figures: Vec<Block>,
 }
 
-fn csv_rows(judged: &Judged) -> String {
+/// Rows with empty objectives, which is how the readers know a failed run.
+fn failed_rows(
+    outline: &Outline,
+    instance: &str,
+    loaded: &InstanceRuns,
+    algorithm: &str,
+) -> String {
     let mut csv = String::new();
-    for run in (0..judged.by_algorithm.len()).flat_map(|algorithm| judged.runs_of(algorithm)) {
+    for run in loaded.failed.iter().filter(|run| run.algorithm == algorithm) {
+        let mut cells = vec![instance.into(), algorithm.into(), run_cell(&run.name)];
+        let objectives_and_sequence = outline.objectives.len() + 1;
+        cells.extend(vec![Cell::default(); objectives_and_sequence]);
+        write_csv_row(&mut csv, &cells);
+    }
+    csv
+}
+
+fn csv_rows(judged: &Judged, algorithm: usize) -> String {
+    let mut csv = String::new();
+    for run in judged.runs_of(algorithm) {
         let mut cells: Vec<Cell> =
             vec![judged.name.into(), (&run.algorithm).into(), run_cell(&run.name)];
         for (index, point) in run.points.iter().enumerate() {
@@ -39,7 +56,8 @@ fn csv_rows(judged: &Judged) -> String {
             write_csv_row(&mut csv, &cells);
         }
     }
-    csv
+    let outline = judged.outline;
+    csv + &failed_rows(outline, judged.name, &judged.loaded, &outline.algorithms[algorithm])
 }
 
 fn part(
@@ -50,8 +68,15 @@ fn part(
     output: &OutputFolder,
 ) -> Result<Part, Failure> {
     let mut part = Part::default();
-    let Some(judged) = Judged::load(results, index, scoring, &mut part.warnings)? else {
-        return Ok(part);
+    let judged = match Judged::or_failures(results, index, scoring, &mut part.warnings)? {
+        Either::Left(judged) => judged,
+        Either::Right(loaded) => {
+            let outline = &all.outline;
+            let rows =
+                |label: &String| failed_rows(outline, &outline.instances[index], &loaded, label);
+            let csv = outline.algorithms.iter().map(rows).collect();
+            return Ok(Part { csv, scores: all.of_failures(index, &loaded), ..part });
+        }
     };
     let mut scores = judged.score(&all.indicators)?;
     // One indicator for all instances, since their curves are averaged.
@@ -103,7 +128,7 @@ fn part(
         }
     }
     Ok(Part {
-        csv: csv_rows(&judged),
+        csv: (0..judged.by_algorithm.len()).map(|algorithm| csv_rows(&judged, algorithm)).collect(),
         view: Some(View::of_runs(&judged, &medians)),
         scores: Some(scores),
         ..part

@@ -18,9 +18,11 @@ use paretolab_formats::{Failure, Results};
 use rayon::prelude::*;
 use serde_json::{Value, json};
 
+pub use self::control::Marks;
 use self::sections::Comparison;
 use self::writer::Writer;
 use crate::analysis::Analysis;
+use crate::scores::run_cell;
 use crate::statistics::ALPHA;
 use crate::{Scores, Scoring, page};
 
@@ -57,7 +59,7 @@ pub fn write_report(
     let mut writer = Writer::new(&output);
     match &comparison {
         Some(comparison) => {
-            comparison.write(&mut writer, &findings, scoring.control.as_deref())?;
+            comparison.write(&mut writer, &findings, scoring)?;
             comparison.write_plots(&mut writer, !views.is_empty(), figures)?;
         }
         None => sections::opening(&mut writer, &findings, None),
@@ -94,6 +96,10 @@ fn indicators_csv(scores: &Scores) -> String {
 fn statistics(scores: &Scores, comparison: Option<&Comparison>, findings: &Findings) -> Value {
     let analyses = comparison.iter().flat_map(|comparison| comparison.analyses);
     let indicators = analyses.map(|analysis| (analysis.indicator.to_string(), analysis.json()));
+    let failed = |[instance, algorithm, run]: [&str; 3]| {
+        let run = run_cell(run).json();
+        json!({"instance": instance, "algorithm": algorithm, "run": run})
+    };
     json!({
         "version": 1,
         "alpha": ALPHA,
@@ -103,6 +109,7 @@ fn statistics(scores: &Scores, comparison: Option<&Comparison>, findings: &Findi
             "text": findings.verdict,
             "better": comparison.map(Comparison::wins).unwrap_or_default(),
             "instances_left_out": comparison.map(Comparison::left_out).unwrap_or_default(),
+            "failed_runs": scores.failed_runs().map(failed).collect_vec(),
         },
         "indicators": Value::Object(indicators.collect()),
     })

@@ -12,7 +12,7 @@ use super::writer::Writer;
 use crate::analysis::Analysis;
 use crate::statistics::ALPHA;
 use crate::verdict::{Design, Overall, Verdict, words};
-use crate::{Findings, Scores};
+use crate::{Findings, Marks, Scores, Scoring};
 
 /// Scores that have runs, with their tests.
 pub(super) struct Comparison<'a> {
@@ -50,17 +50,29 @@ impl<'a> Comparison<'a> {
     }
 
     pub(super) fn headline(&self) -> String {
-        let text = words::headline(&self.overall, &self.labels);
+        let mut sentences = vec![words::headline(&self.overall, &self.labels)];
         let left_out = self.left_out();
-        if left_out.is_empty() || !self.is_tested() {
-            return text;
+        if self.is_tested() {
+            sentences.extend(self.scores.assumed_direction());
+            sentences.extend((!left_out.is_empty()).then(|| format!(
+                "This rests on the {} of {} instances that every algorithm has, and leaves out {}.",
+                self.first().shared.len(),
+                self.scores.instances.len(),
+                words::listed(&left_out)
+            )));
         }
-        format!(
-            "{text} This rests on the {} of {} instances that every algorithm has, and leaves out {}.",
-            self.first().shared.len(),
-            self.scores.instances.len(),
-            words::listed(&left_out)
-        )
+        sentences.extend(self.scores.failures_in_brief());
+        sentences.join(" ")
+    }
+
+    /// What a caption adds on how its figures treat failed runs.
+    fn on_failures(&self) -> &'static str {
+        match self.scores.has_failures() {
+            true => {
+                " A failed run counts as having no volume and no points in hv, hv-gap and cardinality, and is left out of other figures. The tests rank it last."
+            }
+            false => "",
+        }
     }
 
     pub(super) fn ranking(&self) -> Table {
@@ -72,14 +84,14 @@ impl<'a> Comparison<'a> {
         &self,
         writer: &mut Writer,
         findings: &Findings,
-        control: Option<&str>,
+        scoring: &Scoring,
     ) -> io::Result<()> {
         opening(writer, findings, self.opening_figure().map(|figure| figure.block()).transpose()?);
         if self.is_tested() {
             self.write_indicator_verdicts(writer);
         }
         self.write_ranking(writer, findings)?;
-        self.write_instances(writer, control)?;
+        self.write_instances(writer, scoring)?;
         self.write_summaries(writer)?;
         if self.labels.len() > 1 {
             writer.blocks.push(Block::Section("Tests"));
@@ -104,24 +116,36 @@ impl<'a> Comparison<'a> {
         writer.blocks.push(Block::Section("Ranking"));
         let caption = "Algorithms by their mean place over the indicators, with each indicator's mean, \
                        on the instances that all have. Bold marks the test's first place, which need not have the best mean.";
-        writer.table("ranking", caption, findings.ranking.clone(), Open)?;
+        writer.table(
+            "ranking",
+            &[caption, self.on_failures()].concat(),
+            findings.ranking.clone(),
+            Open,
+        )?;
         let meaning = |Analysis { indicator, .. }: &Analysis| {
-            let better = if indicator.higher_is_better() { "higher" } else { "lower" };
+            let better = indicator.better();
             (indicator.to_string(), format!("{}; {better} is better.", indicator.description()))
         };
         writer.blocks.push(Block::List(self.analyses.iter().map(meaning).collect()));
         Ok(())
     }
 
-    fn write_instances(&self, writer: &mut Writer, control: Option<&str>) -> io::Result<()> {
+    fn write_instances(&self, writer: &mut Writer, scoring: &Scoring) -> io::Result<()> {
         writer.blocks.push(Block::Section("Instances"));
         let order = self.overall.order();
         // Of those that tie for first, take the same one in whatever order they were read.
         let firsts = order.iter().filter(|&&own| self.overall.rank(own) == 1);
-        let name = control.or(firsts.map(|&own| self.labels[own]).min()).unwrap_or_default();
+        let name = scoring
+            .control
+            .as_deref()
+            .or(firsts.map(|&own| self.labels[own]).min())
+            .unwrap_or_default();
         let control = self.labels.iter().position(|&label| label == name);
-        let test =
-            if self.labels.len() == 2 { "Mann–Whitney" } else { "Dunn with Holm's correction" };
+        let test = match scoring.marks {
+            _ if self.labels.len() == 2 => "Mann–Whitney",
+            Marks::RankSum => "Mann–Whitney with Holm's correction",
+            Marks::Dunn => "Dunn with Holm's correction",
+        };
         let marks = match control {
             None => format!(" The control, {name}, has no runs."),
             Some(_) if self.labels.len() == 1 => String::new(),
@@ -131,11 +155,12 @@ impl<'a> Comparison<'a> {
         };
         for analysis in self.analyses {
             let indicator = analysis.indicator;
-            let table = PaperTable::new(self.scores, analysis, &order, control);
+            let table = PaperTable::new(self.scores, analysis, &order, control, scoring.marks);
             let caption = format!(
-                "Mean ± standard deviation of {indicator}, with the best unbeaten mean in bold.{marks}"
+                "Mean ± standard deviation of {indicator}, with the best unbeaten mean in bold.{marks}{}",
+                self.on_failures()
             );
-            let file = format!("instances-{indicator}");
+            let file = indicator.file("instances");
             writer.table_with_csv(
                 &file,
                 &caption,
@@ -151,9 +176,12 @@ impl<'a> Comparison<'a> {
         writer.blocks.push(Block::Section("Summaries"));
         for analysis in self.analyses {
             let indicator = analysis.indicator;
-            let caption = format!("Summary of {indicator} by instance size");
+            let caption = match self.on_failures() {
+                "" => format!("Summary of {indicator} by instance size"),
+                note => format!("Summary of {indicator} by instance size.{note}"),
+            };
             let table = tables::summary(self.scores, analysis);
-            writer.table(&format!("summary-{indicator}"), &caption, table, Folded)?;
+            writer.table(&indicator.file("summary"), &caption, table, Folded)?;
         }
         let gains = tables::gains(self.scores);
         if !gains.rows.is_empty() {
@@ -183,7 +211,7 @@ impl<'a> Comparison<'a> {
                 analysis.verdict.test_name()
             );
             writer.table(
-                &format!("verdict-{indicator}"),
+                &indicator.file("verdict"),
                 &caption,
                 tables::verdict_pairs(analysis),
                 Folded,
@@ -214,14 +242,14 @@ impl<'a> Comparison<'a> {
                 words::p_text(kruskal_wallis.p)
             );
             writer.table(
-                &format!("kruskal-wallis-{indicator}"),
+                &indicator.file("kruskal-wallis"),
                 &caption,
                 tables::matrix(analysis),
                 Folded,
             )?;
             let caption = format!("Effect sizes and pairwise tests of {indicator}");
             writer.table(
-                &format!("pairwise-{indicator}"),
+                &indicator.file("pairwise"),
                 &caption,
                 tables::pairwise(analysis),
                 Folded,

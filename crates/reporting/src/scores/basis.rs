@@ -4,8 +4,9 @@ use itertools::Itertools;
 use paretolab_formats::Outline;
 use paretolab_formats::output::{Cell, Table};
 use paretolab_indicators::{Bounds, Indicator};
+use paretolab_problems::Objective;
 
-use super::{InstanceScores, Scores, some_of};
+use super::{InstanceScores, Measure, Scores, some_of};
 
 /// The names of the first `count` objectives, each with its direction.
 #[doc(hidden)]
@@ -28,12 +29,12 @@ impl Scores {
         } else {
             add("Objectives", self.objectives());
             add("Reference front", self.reference_front());
-            if self.indicators.contains(&Indicator::Gap) {
+            if self.has(Indicator::Gap) {
                 add("Gap", self.gap());
             }
             add("Normalisation", self.normalisation());
             add("Hypervolume reference point", self.corner());
-            if self.indicators.contains(&Indicator::R2) {
+            if self.has(Indicator::R2) {
                 add("R2 ideal point", format!("each objective's best value {}", self.extent()));
             }
         }
@@ -41,14 +42,19 @@ impl Scores {
         basis
     }
 
+    /// The instances that have a reference front, which takes a finished run.
+    fn measured(&self) -> impl Iterator<Item = &InstanceScores> {
+        self.instances.iter().filter(|instance| instance.reference_points > 0)
+    }
+
     fn only_instance(&self) -> Option<&InstanceScores> {
-        self.instances.iter().exactly_one().ok()
+        self.measured().next().filter(|_| self.instances.len() == 1)
     }
 
     fn objectives(&self) -> String {
         let most = self.outline.objectives.len();
         let mut text = objectives_text(&self.outline, most);
-        let by_count = self.instances.iter().into_group_map_by(|instance| instance.bounds.len());
+        let by_count = self.measured().into_group_map_by(|instance| instance.bounds.len());
         for count in by_count.keys().filter(|&&count| count < most).sorted() {
             let names = by_count[count].iter().map(|instance| &instance.name).collect();
             text += &format!("; only the first {count} on {}", some_of(names));
@@ -60,7 +66,7 @@ impl Scores {
         let source =
             match self.instances.iter().filter(|instance| instance.has_given_reference).count() {
                 0 => "the non-dominated points of all runs of all algorithms",
-                given if given == self.instances.len() => "the given one",
+                given if given == self.measured().count() => "the given one",
                 _ => "the given one, or else the non-dominated points of all runs",
             };
         match self.only_instance() {
@@ -73,7 +79,7 @@ impl Scores {
         let known = self.instances.iter().filter(|instance| instance.best_known.is_some()).count();
         format!(
             "to the built-in best known value on {known} instances, and to the reference's value on {}",
-            self.instances.len() - known
+            self.measured().count() - known
         )
     }
 
@@ -100,8 +106,7 @@ impl Scores {
     }
 
     fn corner(&self) -> String {
-        let longest =
-            self.instances.iter().map(|instance| &instance.corner).max_by_key(|c| c.len());
+        let longest = self.measured().map(|instance| &instance.corner).max_by_key(|c| c.len());
         let is_shared = |corner: &&Vec<f64>| {
             self.instances.iter().all(|instance| corner.starts_with(&instance.corner))
         };
@@ -118,6 +123,18 @@ impl Scores {
             (!names.is_empty()).then(|| format!("{word} for {names}"))
         };
         [(true, "higher"), (false, "lower")].into_iter().filter_map(better).join("; ")
+    }
+
+    /// Which way a single column was taken, unless its name is one whose direction we know.
+    pub(crate) fn assumed_direction(&self) -> Option<String> {
+        let (better, name) = match (&self.indicators[..], &self.outline.objectives[..]) {
+            ([own @ Measure::Own(_)], _) => (own.better(), own.name()),
+            (_, [name]) if !self.outline.has_scores && name.parse::<Objective>().is_err() => {
+                (if self.outline.maximized.is_empty() { "lower" } else { "higher" }, name.as_str())
+            }
+            _ => return None,
+        };
+        Some(format!("This takes {better} `{name}` as better."))
     }
 
     /// Each instance's reference front and scale.

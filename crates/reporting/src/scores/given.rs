@@ -2,9 +2,9 @@
 
 use itertools::Itertools;
 use paretolab_formats::{Error, Outline, Results, Run};
-use paretolab_indicators::{Bounds, Indicator};
+use paretolab_indicators::Bounds;
 
-use super::{AlgorithmScores, InstanceScores, RunScores, Scoring, own_indicators};
+use super::{AlgorithmScores, InstanceScores, Measure, RunScores, Scoring, refusal};
 
 /// Refuses ready-made scores for `what`, which needs points.
 pub(crate) fn need_points(outline: &Outline, what: &str) -> Result<(), Error> {
@@ -17,8 +17,17 @@ pub(crate) fn need_points(outline: &Outline, what: &str) -> Result<(), Error> {
     Ok(())
 }
 
+/// What each of a run's ready-made scores is.
+fn given(outline: &Outline) -> Result<Vec<Measure>, Error> {
+    let measure = |name: &String| match outline.own_scores.iter().find(|own| own.name == *name) {
+        Some(own) => Ok(Measure::Own(own.clone())),
+        None => name.parse().map(Measure::BuiltIn).map_err(refusal),
+    };
+    outline.indicators.iter().filter(|_| outline.has_scores).map(measure).collect()
+}
+
 /// The given indicators that the scoring picks.
-pub(super) fn chosen(outline: &Outline, scoring: &Scoring) -> Result<Vec<Indicator>, Error> {
+pub(super) fn chosen(outline: &Outline, scoring: &Scoring) -> Result<Vec<Measure>, Error> {
     let flags = [
         ("--raw", scoring.raw),
         ("--bounds", scoring.bounds != Bounds::default()),
@@ -27,38 +36,44 @@ pub(super) fn chosen(outline: &Outline, scoring: &Scoring) -> Result<Vec<Indicat
     for (flag, _) in flags.into_iter().filter(|flag| flag.1) {
         need_points(outline, flag)?;
     }
-    let given = own_indicators(outline)?;
+    let given = given(outline)?;
     if given.is_empty() {
         return Err(Error::new("the scores name no indicator", "give at least one"));
     }
-    if let Some(absent) = scoring.indicators.iter().find(|wanted| !given.contains(wanted)) {
-        return Err(Error::new(
-            format!("the ready-made scores have no `{absent}`"),
-            format!("use some of {}, or give the files of fronts", given.iter().join(", ")),
-        ));
+    let find = |wanted: &str| {
+        given.iter().find(|measure| measure.name() == wanted).cloned().ok_or_else(|| {
+            Error::new(
+                format!("the ready-made scores have no `{wanted}`"),
+                format!("use some of {}, or give the files of fronts", given.iter().join(", ")),
+            )
+        })
+    };
+    let built_in = scoring.indicators.iter().map(|indicator| indicator.name());
+    let mut picked = built_in.chain(scoring.own_scores.iter().map(String::as_str)).collect_vec();
+    if picked.is_empty() {
+        picked.extend(given.iter().map(Measure::name));
     }
-    let picked = if scoring.indicators.is_empty() { &given } else { &scoring.indicators };
-    Ok(picked.iter().copied().unique().collect())
+    picked.into_iter().unique().map(find).collect()
 }
 
 /// An instance's values of the indicators, as they are. `None` if it has no run.
 pub(super) fn take(
     results: &dyn Results,
     index: usize,
-    indicators: &[Indicator],
+    indicators: &[Measure],
     warnings: &mut Vec<String>,
 ) -> Result<Option<InstanceScores>, Error> {
     let outline = results.outline();
     let name = &outline.instances[index];
     let mut loaded = results.load(index)?;
     warnings.append(&mut loaded.warnings);
-    if loaded.runs.is_empty() {
+    if loaded.runs.is_empty() && loaded.failed.is_empty() {
         return Ok(None);
     }
-    let given = own_indicators(outline)?;
-    let value = |run: &Run, indicator: &Indicator| {
+    let given = given(outline)?;
+    let value = |run: &Run, indicator: &Measure| {
         let found = given.iter().zip(&run.scores).find(|pair| pair.0 == indicator);
-        found.map(|pair| pair.1 + 0.0).filter(|value| value.is_finite()).ok_or_else(|| {
+        found.map(|pair| pair.1 + 0.0).filter(|value| !value.is_infinite()).ok_or_else(|| {
             Error::new(
                 format!("run {} of {} on {name} has no `{indicator}`", run.name, run.algorithm),
                 "add the value, or pick other indicators with --indicators",
@@ -67,10 +82,10 @@ pub(super) fn take(
     };
     let scored = |run: &Run| {
         Ok::<_, Error>(RunScores {
-            gain: None,
             name: run.name.clone(),
             values: indicators.iter().map(|indicator| value(run, indicator)).try_collect()?,
             cpu_seconds: run.effort.as_ref().map(|effort| effort.cpu_seconds),
+            ..RunScores::default()
         })
     };
     let mut runs = loaded.runs.iter().into_group_map_by(|run| &run.algorithm);
@@ -79,9 +94,10 @@ pub(super) fn take(
         let own = runs.remove(algorithm).unwrap_or_default();
         algorithms.push(AlgorithmScores {
             runs: own.into_iter().map(scored).try_collect()?,
-            found: 0,
-            progress: Default::default(),
+            ..AlgorithmScores::default()
         });
     }
-    Ok(Some(InstanceScores { name: name.clone(), algorithms, ..InstanceScores::default() }))
+    let mut scores = InstanceScores { name: name.clone(), algorithms, ..InstanceScores::default() };
+    scores.add_failures(outline, &loaded, &vec![f64::NAN; indicators.len()]);
+    Ok(Some(scores))
 }

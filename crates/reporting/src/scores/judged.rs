@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use itertools::Itertools;
+use itertools::{Either, Itertools};
 use paretolab_archive::Points;
 use paretolab_formats::output::Cell;
 use paretolab_formats::{Error, InstanceRuns, Outline, Results, Run};
@@ -10,7 +10,9 @@ use paretolab_indicators::{Bounds, Indicator, Standard, Yardstick};
 use paretolab_problems::taillard;
 use rayon::prelude::*;
 
-use super::{AlgorithmScores, InstanceScores, RunScores, Scoring, leading, need_points, refusal};
+use super::{
+    AlgorithmScores, InstanceScores, Measure, RunScores, Scoring, leading, need_points, refusal,
+};
 use crate::progress::Curve;
 
 /// An instance's runs with their yardstick.
@@ -19,8 +21,9 @@ pub(crate) struct Judged<'a> {
     pub(crate) name: &'a str,
     pub(crate) loaded: InstanceRuns,
     pub(crate) yardstick: Yardstick,
-    /// The indices of each algorithm's runs.
+    /// The indices of each algorithm's finished runs.
     pub(crate) by_algorithm: Vec<Vec<usize>>,
+    no_points: Points,
     best_known: Option<f64>,
     raw: bool,
 }
@@ -75,20 +78,30 @@ fn gain_over_start(run: &Run) -> Option<f64> {
 }
 
 impl<'a> Judged<'a> {
-    /// `None` if the instance has no run; its warnings are then all that is left of it.
+    /// `None` if the instance has no finished run.
     pub(crate) fn load(
         results: &'a dyn Results,
         index: usize,
         scoring: &Scoring,
         warnings: &mut Vec<String>,
     ) -> Result<Option<Self>, Error> {
+        Self::or_failures(results, index, scoring, warnings).map(Either::left)
+    }
+
+    /// Where no run has finished there is no yardstick, and what was loaded comes back as it is.
+    pub(crate) fn or_failures(
+        results: &'a dyn Results,
+        index: usize,
+        scoring: &Scoring,
+        warnings: &mut Vec<String>,
+    ) -> Result<Either<Self, InstanceRuns>, Error> {
         let outline = results.outline();
         need_points(outline, "this")?;
         let name = &outline.instances[index];
         let mut loaded = results.load(index)?;
         warnings.append(&mut loaded.warnings);
         if loaded.runs.is_empty() {
-            return Ok(None);
+            return Ok(Either::Right(loaded));
         }
         let mut standard = standard(outline, scoring, loaded.runs[0].points.dimension());
         standard.reference = loaded.reference.clone();
@@ -117,9 +130,10 @@ impl<'a> Judged<'a> {
             .iter()
             .map(|algorithm| places.remove(algorithm).unwrap_or_default())
             .collect();
-        Ok(Some(Self {
+        Ok(Either::Left(Self {
             outline,
             name,
+            no_points: Points::new(yardstick.reference().dimension()),
             loaded,
             yardstick,
             by_algorithm,
@@ -148,7 +162,27 @@ impl<'a> Judged<'a> {
         self.by_algorithm[algorithm].iter().map(|&run| &self.loaded.runs[run])
     }
 
-    pub(crate) fn score(&self, indicators: &[Indicator]) -> Result<InstanceScores, Error> {
+    /// The points of each run that an algorithm made, which for a failed run are none.
+    pub(crate) fn attempts_of(&self, algorithm: usize) -> Vec<&Points> {
+        let label = &self.outline.algorithms[algorithm];
+        let failed = self.loaded.failed.iter().filter(|run| run.algorithm == *label);
+        self.runs_of(algorithm)
+            .map(|run| &run.points)
+            .chain(failed.map(|_| &self.no_points))
+            .collect()
+    }
+
+    /// A failed run's value, which only `hv-gap` has: the whole volume of the reference front.
+    fn value_of_failure(&self, indicator: Indicator) -> Result<f64, Error> {
+        if indicator != Indicator::HvGap || self.loaded.failed.is_empty() {
+            return Ok(f64::NAN);
+        }
+        let volume = self.yardstick.score(self.yardstick.reference(), &[Indicator::Hv]);
+        Ok(volume.map_err(refusal)?[0])
+    }
+
+    pub(crate) fn score(&self, measures: &[Measure]) -> Result<InstanceScores, Error> {
+        let indicators = &measures.iter().filter_map(Measure::built_in).collect_vec();
         let score = |run: &Run| {
             let values = self
                 .yardstick
@@ -157,6 +191,7 @@ impl<'a> Judged<'a> {
             Ok(RunScores {
                 name: run.name.clone(),
                 values,
+                gave_nothing: false,
                 cpu_seconds: run.effort.as_ref().map(|effort| effort.cpu_seconds),
                 gain: gain_over_start(run),
             })
@@ -179,19 +214,17 @@ impl<'a> Judged<'a> {
         let uses_volume = indicators
             .iter()
             .any(|indicator| matches!(indicator, Indicator::Hv | Indicator::HvGap));
-        Ok(InstanceScores {
+        let mut scores = InstanceScores {
             name: self.name.into(),
-            size: self
-                .loaded
-                .instance
-                .as_ref()
-                .map(|instance| (instance.jobs().len(), instance.machines().len())),
+            size: super::size(&self.loaded),
             algorithms: (0..self.by_algorithm.len())
                 .map(algorithm)
                 .collect::<Result<_, Error>>()?,
             reference_points: self.yardstick.reference().len(),
             has_given_reference: self.loaded.reference.is_some(),
             beaten: self.yardstick.beaten(),
+            redundant: (self.loaded.reference.as_ref())
+                .map_or(0, |given| given.len() - self.yardstick.reference().len()),
             best_known: self.best_known,
             bounds: self
                 .yardstick
@@ -221,7 +254,11 @@ impl<'a> Judged<'a> {
                 .unique()
                 .cloned()
                 .collect(),
-        })
+        };
+        let of_failure: Vec<f64> =
+            indicators.iter().map(|&indicator| self.value_of_failure(indicator)).try_collect()?;
+        scores.add_failures(self.outline, &self.loaded, &of_failure);
+        Ok(scores)
     }
 
     /// An algorithm's mean `factor` × `indicator`, against CPU time and against evaluations.
@@ -263,31 +300,21 @@ impl<'a> Judged<'a> {
         Ok([Curve::mean(&by_time), Curve::mean(&by_evaluations)])
     }
 
-    /// Each algorithm that has runs with its median one, from the best median to the worst.
+    /// Each algorithm that has finished runs with its median one, from the best median to the
+    /// worst. Where the median is a failed run, the worst finished one stands in for it.
     pub(crate) fn median_runs(
         &self,
         scores: &InstanceScores,
-        indicators: &[Indicator],
+        measures: &[Measure],
     ) -> Vec<(usize, &Run)> {
-        let column = leading(indicators);
-        let badness = |run: &RunScores| {
-            if indicators[column].higher_is_better() {
-                -run.values[column]
-            } else {
-                run.values[column]
-            }
-        };
+        let column = leading(measures);
         let median = |(algorithm, own): (usize, &AlgorithmScores)| {
-            let sorted = own
-                .runs
-                .iter()
-                .map(badness)
-                .zip(self.runs_of(algorithm))
-                .sorted_by(|a, b| a.0.total_cmp(&b.0));
-            sorted
-                .into_iter()
-                .nth(own.runs.len().checked_sub(1)? / 2)
-                .map(|(value, run)| (value, algorithm, run))
+            let values = own.runs.iter().map(|run| run.badness(&measures[column], column));
+            let middle = own.runs.len().checked_sub(1)? / 2;
+            let finished =
+                values.clone().zip(self.runs_of(algorithm)).sorted_by(|a, b| a.0.total_cmp(&b.0));
+            let (_, run) = finished.take(middle + 1).next_back()?;
+            Some((values.sorted_by(f64::total_cmp).nth(middle)?, algorithm, run))
         };
         scores
             .algorithms

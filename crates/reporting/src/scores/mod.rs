@@ -1,24 +1,28 @@
 //! From fronts to indicator values.
 
 mod basis;
+mod failures;
 mod given;
 mod judged;
+mod measure;
 mod sets;
 mod surfaces;
 mod warnings;
 
-use itertools::Itertools;
+use itertools::{Either, Itertools};
 use paretolab_formats::output::{Cell, Table};
-use paretolab_formats::{Error, Outline, Results};
+use paretolab_formats::{Error, InstanceRuns, Outline, Results};
 use paretolab_indicators::{Bounds, Indicator};
 use rayon::prelude::*;
 
 pub use self::basis::objectives_text;
 pub(crate) use self::given::need_points;
 pub(crate) use self::judged::Judged;
+pub(crate) use self::measure::Measure;
 pub use self::sets::{contributions, coverage};
 pub use self::surfaces::attainment;
 pub(crate) use self::surfaces::{main_levels, main_surfaces};
+use crate::Marks;
 use crate::progress::Curve;
 
 /// How to score. The default takes the results' own indicators, normalised.
@@ -27,6 +31,8 @@ use crate::progress::Curve;
 pub struct Scoring {
     /// The indicators, in place of the results' own.
     pub indicators: Vec<Indicator>,
+    /// The user's own scores to keep beside `indicators`. If both are empty, all are kept.
+    pub own_scores: Vec<String>,
     /// Skips the normalisation.
     pub raw: bool,
     /// The hypervolume's reference point, on the scale in use. One value stands for all objectives.
@@ -35,22 +41,37 @@ pub struct Scoring {
     pub bounds: Bounds,
     /// The algorithm that a report's tables mark the others against. By default, the leader.
     pub control: Option<String>,
+    /// The test behind those marks.
+    pub marks: Marks,
 }
 
 pub(crate) fn refusal(error: paretolab_indicators::Error) -> Error {
     Error::new(error.cause, error.fix)
 }
 
-fn own_indicators(outline: &Outline) -> Result<Vec<Indicator>, Error> {
-    outline.indicators.iter().map(|name| name.parse().map_err(refusal)).collect()
-}
-
 impl Scoring {
-    pub(crate) fn chosen(&self, outline: &Outline) -> Result<Vec<Indicator>, Error> {
-        if outline.has_scores {
+    /// Sets `indicators` and `own_scores` from names. The name of an own score comes first.
+    #[doc(hidden)]
+    pub fn choose(&mut self, names: &[String], outline: &Outline) -> Result<(), Error> {
+        let unknown = |error: paretolab_indicators::Error| {
+            let own = outline.own_scores.iter().map(|score| format!(", or your `{}`", score.name));
+            Error::new(error.cause, error.fix + &own.collect::<String>())
+        };
+        for name in names {
+            match outline.own_scores.iter().any(|score| score.name == *name) {
+                true => self.own_scores.push(name.clone()),
+                false => self.indicators.push(name.parse().map_err(unknown)?),
+            }
+        }
+        Ok(())
+    }
+
+    pub(crate) fn chosen(&self, outline: &Outline) -> Result<Vec<Measure>, Error> {
+        if outline.has_scores || !self.own_scores.is_empty() {
             return given::chosen(outline, self);
         }
-        let own = own_indicators(outline)?;
+        let own: Vec<Indicator> =
+            outline.indicators.iter().map(|name| name.parse().map_err(refusal)).try_collect()?;
         // The defaults for the most objectives are defined for fewer too.
         let chosen = [&self.indicators, &own, Indicator::defaults(outline.objectives.len())]
             .into_iter()
@@ -60,18 +81,19 @@ impl Scoring {
             .flatten()
             .unique()
             .map(|indicator| {
-                indicator.check(outline.objectives.len()).map(|()| *indicator).map_err(refusal)
+                indicator.check(outline.objectives.len()).map_err(refusal)?;
+                Ok(Measure::BuiltIn(*indicator))
             })
             .collect()
     }
 }
 
 /// Which of the indicators says most about a front as a whole.
-pub(crate) fn leading(indicators: &[Indicator]) -> usize {
+pub(crate) fn leading(measures: &[Measure]) -> usize {
     use Indicator::{D1, Gap, Hv, HvGap, IgdPlus};
     [Gap, HvGap, Hv, IgdPlus, D1]
-        .iter()
-        .find_map(|wanted| indicators.iter().position(|indicator| indicator == wanted))
+        .into_iter()
+        .find_map(|wanted| measures.iter().position(|measure| measure.built_in() == Some(wanted)))
         .unwrap_or(0)
 }
 
@@ -84,15 +106,26 @@ pub(crate) fn cheap_indicator(objectives: usize) -> Indicator {
     }
 }
 
+/// The numbers of jobs and machines, if the instance is known.
+fn size(loaded: &InstanceRuns) -> Option<(usize, usize)> {
+    loaded.instance.as_ref().map(|instance| (instance.jobs().len(), instance.machines().len()))
+}
+
+#[derive(Default)]
 pub(crate) struct RunScores {
     pub(crate) name: String,
+    /// NaN where it has none.
     pub(crate) values: Vec<f64>,
+    /// Whether it failed outright, or found nothing feasible.
+    gave_nothing: bool,
     pub(crate) cpu_seconds: Option<f64>,
     /// With one objective, how many percent it ended below the best of its start.
     pub(crate) gain: Option<f64>,
 }
 
+#[derive(Default)]
 pub(crate) struct AlgorithmScores {
+    /// The finished runs, and then those that gave nothing.
     pub(crate) runs: Vec<RunScores>,
     /// Points of the reference front in any of its runs.
     pub(crate) found: usize,
@@ -110,6 +143,8 @@ pub(crate) struct InstanceScores {
     has_given_reference: bool,
     /// Points of the given reference front that a run dominates.
     beaten: usize,
+    /// Points of the given reference front that it dominates or repeats itself.
+    redundant: usize,
     best_known: Option<f64>,
     /// Each objective's best and worst value.
     bounds: Vec<[f64; 2]>,
@@ -121,8 +156,8 @@ pub(crate) struct InstanceScores {
 /// Every run's indicator values, and what they were measured against.
 pub struct Scores {
     pub(crate) outline: Outline,
-    pub(crate) indicators: Vec<Indicator>,
-    /// Those that have runs.
+    pub(crate) indicators: Vec<Measure>,
+    /// Those that have runs, finished or failed.
     pub(crate) instances: Vec<InstanceScores>,
     pub(crate) raw: bool,
     bounds: Bounds,
@@ -138,9 +173,10 @@ impl Scores {
             let mut warnings = Vec::new();
             let scored = match scores.outline.has_scores {
                 true => given::take(results, index, &scores.indicators, &mut warnings)?,
-                false => Judged::load(results, index, scoring, &mut warnings)?
-                    .map(|judged| judged.score(&scores.indicators))
-                    .transpose()?,
+                false => match Judged::or_failures(results, index, scoring, &mut warnings)? {
+                    Either::Left(judged) => Some(judged.score(&scores.indicators)?),
+                    Either::Right(loaded) => scores.of_failures(index, &loaded),
+                },
             };
             Ok((scored, warnings))
         };
@@ -166,21 +202,36 @@ impl Scores {
         })
     }
 
+    /// The scores of an instance on which no run gave a result. `None` if none was made.
+    pub(crate) fn of_failures(
+        &self,
+        index: usize,
+        loaded: &InstanceRuns,
+    ) -> Option<InstanceScores> {
+        InstanceScores::of_failures(&self.outline, index, loaded, self.indicators.len())
+    }
+
+    pub(crate) fn has(&self, indicator: Indicator) -> bool {
+        self.indicators.contains(&Measure::BuiltIn(indicator))
+    }
+
     pub(crate) fn columns(&self) -> impl Iterator<Item = &str> {
         ["instance", "algorithm", "run"]
             .into_iter()
-            .chain(self.indicators.iter().map(|indicator| indicator.name()))
+            .chain(self.indicators.iter().map(Measure::name))
     }
 
     pub(crate) fn rows(&self) -> impl Iterator<Item = Vec<Cell>> {
-        self.instances.iter().flat_map(|instance| {
+        let cell = |(measure, &value): (&Measure, &f64)| {
+            measure.shown(value).map(|value| Cell::rounded(value, 6)).unwrap_or_default()
+        };
+        self.instances.iter().flat_map(move |instance| {
             instance.algorithms.iter().zip(&self.outline.algorithms).flat_map(
                 move |(own, algorithm)| {
                     own.runs.iter().map(move |run| {
-                        let values = run.values.iter().map(|&value| Cell::rounded(value, 6));
                         [(&instance.name).into(), algorithm.into(), run_cell(&run.name)]
                             .into_iter()
-                            .chain(values)
+                            .chain(self.indicators.iter().zip(&run.values).map(cell))
                             .collect()
                     })
                 },
@@ -188,7 +239,8 @@ impl Scores {
         })
     }
 
-    /// A row for each run: instance, algorithm, run, and a column for each indicator.
+    /// A row for each run: instance, algorithm, run, and a column for each indicator. A failed run
+    /// has a hypervolume and a cardinality of 0, and an empty cell where it has no value.
     pub fn table(&self) -> Table {
         let mut table = Table::new(self.columns());
         table.rows = self.rows().collect();

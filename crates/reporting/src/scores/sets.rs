@@ -2,7 +2,7 @@
 
 use itertools::Itertools;
 use paretolab_formats::output::{Cell, Table};
-use paretolab_formats::{Error, Results, Run};
+use paretolab_formats::{Error, Results};
 
 use super::{Judged, Scoring, need_points, refusal, run_cell};
 
@@ -38,30 +38,33 @@ pub fn contributions(results: &dyn Results, scoring: &Scoring) -> Result<Table, 
 
 /// For each two algorithms, the share of `b`'s points that `a` is at least as good as, as a mean
 /// over all pairs of their runs. With a single algorithm, the same for each two of its runs.
+/// A failed run covers nothing of a finished one, and every run covers a failed one.
 pub fn coverage(results: &dyn Results) -> Result<Table, Error> {
     let outline = results.outline();
     let mut table = Table::new(["instance", "a", "b", "coverage"]);
     need_points(outline, "--coverage")?;
     for (index, name) in outline.instances.iter().enumerate() {
-        let label = |run: &Run| {
-            if outline.algorithms.len() > 1 {
-                run.algorithm.clone()
-            } else {
-                format!("{} run {}", run.algorithm, run.name)
-            }
+        let label = |algorithm: &String, run: &String| match outline.algorithms.len() {
+            1 => format!("{algorithm} run {run}"),
+            _ => algorithm.clone(),
         };
-        let runs = results.load(index)?.runs;
-        let fronts =
-            runs.iter().map(|run| (label(run), run.points.non_dominated())).into_group_map();
-        for pair in runs.iter().map(label).unique().permutations(2) {
-            let shares = fronts[&pair[0]]
-                .iter()
-                .cartesian_product(&fronts[&pair[1]])
-                .map(|(a, b)| paretolab_indicators::coverage(a, b));
+        let loaded = results.load(index)?;
+        let finished = (loaded.runs.iter())
+            .map(|run| (label(&run.algorithm, &run.name), Some(run.points.non_dominated())));
+        let failed = loaded.failed.iter().map(|run| (label(&run.algorithm, &run.name), None));
+        let runs = finished.chain(failed).collect_vec();
+        let fronts = runs.iter().map(|(label, front)| (label, front)).into_group_map();
+        for pair in runs.iter().map(|run| &run.0).unique().permutations(2) {
+            let pairs = fronts[pair[0]].iter().cartesian_product(&fronts[pair[1]]);
+            let shares = pairs.map(|fronts| match fronts {
+                (Some(a), Some(b)) => paretolab_indicators::coverage(a, b),
+                (None, Some(_)) => 0.0,
+                (_, None) => 1.0,
+            });
             table.push([
                 name.into(),
-                (&pair[0]).into(),
-                (&pair[1]).into(),
+                pair[0].into(),
+                pair[1].into(),
                 Cell::rounded(crate::statistics::mean(shares), 4),
             ]);
         }

@@ -1,6 +1,5 @@
 //! Attainment surfaces as a table.
 
-use itertools::Itertools;
 use paretolab_formats::output::{Cell, Table};
 use paretolab_formats::{Error, Outline, Results};
 use paretolab_indicators::attainment_surface;
@@ -19,7 +18,7 @@ fn empty_table(outline: &Outline) -> Table {
 
 fn add_rows(table: &mut Table, judged: &Judged, is_wanted: impl Fn(usize, usize) -> bool) {
     for (algorithm, label) in judged.outline.algorithms.iter().enumerate() {
-        let runs = judged.runs_of(algorithm).map(|run| &run.points).collect_vec();
+        let runs = judged.attempts_of(algorithm);
         for level in (1..=runs.len()).filter(|&level| is_wanted(level, runs.len())) {
             let percentile = Cell::rounded(100.0 * level as f64 / runs.len() as f64, 4);
             let keys = [judged.name.into(), label.into(), level.into(), percentile];

@@ -7,31 +7,37 @@ use itertools::Itertools;
 use super::{InstanceScores, Scores, some_of};
 
 impl Scores {
-    /// Missing runs, unequal run counts, damaged records, empty hypervolumes and beaten references.
+    /// Failed and missing runs, unequal run counts, damaged records, empty hypervolumes, and
+    /// faults of a given reference front.
     pub fn warnings(&self) -> Vec<String> {
-        let mut warnings = [self.gaps(), self.damage.clone()].concat();
+        let mut warnings =
+            [self.failure_warnings().collect(), self.gaps(), self.damage.clone()].concat();
         let outside: usize =
             self.instances.iter().map(|instance| instance.runs_without_volume).sum();
         warnings.extend((outside > 0).then(|| format!("In {outside} runs every point lies on or past the reference point, so their hypervolume is 0.")));
-        warnings.extend(self.beaten_references());
+        let redundant =
+            self.points_of_references(|one| [one.redundant, one.redundant + one.reference_points]);
+        warnings.extend(redundant.map(|points| format!(
+            "The given reference front has points that its others dominate or repeat, and these are left out: {points}. A tool that keeps them gives other distances."
+        )));
+        let beaten = self.points_of_references(|one| [one.beaten, one.reference_points]);
+        warnings.extend(beaten.map(|points| format!(
+            "Runs dominate the given reference front: {points}. Cardinality and the distances to it count that against them, and hv-gap may be negative. Give a better reference, or none."
+        )));
         warnings
     }
 
-    fn beaten_references(&self) -> Option<String> {
-        let count = |instance: &InstanceScores| {
-            let points = format!("{} of {} points", instance.beaten, instance.reference_points);
-            match self.outline.instances.len() {
-                1 => points,
-                _ => format!("{points} on {}", instance.name),
+    /// "2 of 9 points" for each instance on which `count` gives some out of all.
+    fn points_of_references(&self, count: fn(&InstanceScores) -> [usize; 2]) -> Option<String> {
+        let text = |instance: &InstanceScores| match count(instance) {
+            [0, _] => None,
+            [some, all] if self.outline.instances.len() == 1 => {
+                Some(format!("{some} of {all} points"))
             }
+            [some, all] => Some(format!("{some} of {all} points on {}", instance.name)),
         };
-        let beaten = self.instances.iter().filter(|one| one.beaten > 0).map(count).collect_vec();
-        (!beaten.is_empty()).then(|| {
-            format!(
-                "Runs dominate the given reference front: {}. Cardinality and the distances to it count that against them, and hv-gap may be negative. Give a better reference, or none.",
-                some_of(beaten)
-            )
-        })
+        let texts = self.instances.iter().filter_map(text).collect_vec();
+        (!texts.is_empty()).then(|| some_of(texts))
     }
 
     fn most_runs(&self, algorithm: usize) -> usize {
@@ -60,7 +66,7 @@ impl Scores {
             "every algorithm with several runs"
         };
         let mut gaps = Vec::from_iter((present < planned).then(|| match outline.planned_runs {
-            Some(_) => format!("The study is unfinished: {} of {planned} runs are missing. Only finished runs count; run it again to do the rest.", planned - present),
+            Some(_) => format!("The study is unfinished: {} of {planned} runs are missing. Only the runs that were made count; run it again to do the rest.", planned - present),
             None => format!("The run counts are unequal: {} runs are missing, if {others} should have {expected} on every instance. Only runs that exist count.", planned - present),
         }));
         gaps.extend((!singles.is_empty()).then(|| {

@@ -1,5 +1,7 @@
 //! Who beats whom, by the one test that suits the design.
 
+mod average;
+mod design;
 mod overall;
 #[cfg(test)]
 mod tests;
@@ -8,23 +10,22 @@ pub(crate) mod words;
 
 use itertools::Itertools;
 
+pub(crate) use self::average::Average;
+pub(crate) use self::design::Design;
+pub use self::design::design_warning;
 pub(crate) use self::overall::Overall;
 pub(crate) use self::trial::Trial;
-use crate::statistics::mean;
-
-/// With fewer instances, no outcome of Wilcoxon's test reaches α.
-const FEWEST_TO_PAIR: usize = 6;
 
 /// Each algorithm's values on one instance, turned so that lower is better.
 pub(crate) type Samples = Vec<Vec<f64>>;
 
-/// Decided by the number of instances that every algorithm has runs on.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Design {
-    NothingToCompare,
-    OneInstance,
-    FewInstances,
-    Paired,
+/// The runs on one instance.
+#[derive(Clone)]
+pub(crate) struct Contest {
+    /// A run that has no value is infinite here.
+    pub(crate) samples: Samples,
+    /// For each algorithm, whether any of its runs failed.
+    pub(crate) has_failed: Vec<bool>,
 }
 
 /// On how many instances an algorithm is better than another, level with it, and worse.
@@ -42,37 +43,37 @@ pub(crate) struct Verdict {
     /// Each algorithm's place from 1, with ties sharing the mean of theirs.
     pub(crate) places: Vec<f64>,
     /// For each shared instance, each algorithm's mean.
-    means: Vec<Vec<f64>>,
+    pub(crate) means: Vec<Vec<Average>>,
     /// One for each shared instance, if they are few.
     on_instances: Vec<Trial>,
 }
 
 impl Verdict {
     /// There is at least one instance.
-    pub(crate) fn new(instances: &[Samples]) -> Self {
-        let count = instances[0].len();
-        let shared =
-            instances.iter().positions(|samples| !samples.iter().any(Vec::is_empty)).collect_vec();
-        let samples = || shared.iter().map(|&instance| &instances[instance]);
-        let means = samples()
-            .map(|samples| samples.iter().map(|runs| mean(runs.iter().copied())).collect_vec())
+    pub(crate) fn new(instances: &[Contest]) -> Self {
+        let count = instances[0].samples.len();
+        let is_shared = |contest: &Contest| !contest.samples.iter().any(Vec::is_empty);
+        let shared = instances.iter().positions(is_shared).collect_vec();
+        let contests = || shared.iter().map(|&instance| &instances[instance]);
+        let means = contests()
+            .map(|contest| contest.samples.iter().map(|runs| Average::of(runs)).collect_vec())
             .collect_vec();
-        let design = match shared.len() {
-            _ if count < 2 => Design::NothingToCompare,
-            0 => Design::NothingToCompare,
-            1 => Design::OneInstance,
-            2..FEWEST_TO_PAIR => Design::FewInstances,
-            _ => Design::Paired,
-        };
+        let design = Design::of(count, shared.len());
         let on_instances = match design {
-            Design::FewInstances => samples().map(|samples| Trial::of_runs(samples)).collect(),
+            Design::FewInstances => contests().map(Trial::of_runs).collect(),
             _ => Vec::new(),
         };
         let trial = match design {
             Design::NothingToCompare => Trial::untested(count),
             Design::OneInstance => Trial::of_runs(&instances[shared[0]]),
             Design::FewInstances => Trial::of_instances(&on_instances),
-            Design::Paired => Trial::of_means(&means),
+            Design::Paired => {
+                let has_failed = |own| contests().any(|contest| contest.has_failed[own]);
+                // The most that a win can have while the instances are still too few to pair.
+                let most_ties = design::fewest_to_pair(count) - 2;
+                Trial::of_means(&means, &(0..count).map(has_failed).collect_vec())
+                    .with_wins_by_instance(contests().map(Trial::of_runs), most_ties)
+            }
         };
         let places = places(&trial.mean_ranks, |a, b| trial.beats(a, b));
         Self { design, shared, trial, places, means, on_instances }
@@ -107,7 +108,9 @@ impl Verdict {
 
     /// Counts the instances by which of the two has the better mean.
     pub(crate) fn tally_of_means(&self, a: usize, b: usize) -> Tally {
-        self.tally(a, b, |instance, a, b| self.means[instance][a] < self.means[instance][b])
+        self.tally(a, b, |instance, a, b| {
+            self.means[instance][a].minus(self.means[instance][b]) < 0.0
+        })
     }
 
     /// Counts the instances by their own tests, where the design has such.

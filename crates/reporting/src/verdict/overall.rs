@@ -2,6 +2,7 @@
 
 use itertools::Itertools;
 
+use super::trial::Duel;
 use super::{Verdict, order_by, places};
 use crate::statistics::{ALPHA, mean, simes};
 
@@ -32,7 +33,9 @@ impl<'a> Overall<'a> {
 
     /// The p of `a` being better than `b` on any indicator, allowing for their number.
     pub(crate) fn p(&self, a: usize, b: usize) -> f64 {
-        simes(self.verdicts.iter().map(|(_, verdict)| verdict.trial.duel(a, b).winning_p()))
+        let duels = || self.verdicts.iter().map(|(_, verdict)| verdict.trial.duel(a, b));
+        let p = simes(duels().map(Duel::winning_p));
+        if p < ALPHA { p } else { simes(duels().map(Duel::least_winning_p)) }
     }
 
     /// Each winner and loser that the headline may name.

@@ -46,8 +46,16 @@ impl Dice {
     }
 }
 
+fn verdict(instances: &[Samples]) -> Verdict {
+    let contest = |samples: &Samples| Contest {
+        samples: samples.clone(),
+        has_failed: samples.iter().map(|runs| runs.contains(&f64::INFINITY)).collect(),
+    };
+    Verdict::new(&instances.iter().map(contest).collect_vec())
+}
+
 fn verdicts(study: &[Vec<Samples>]) -> Vec<Verdict> {
-    study.iter().map(|instances| Verdict::new(instances)).collect()
+    study.iter().map(|instances| verdict(instances)).collect()
 }
 
 fn overall(verdicts: &[Verdict]) -> Overall<'_> {
@@ -114,7 +122,7 @@ fn about_one_in_twenty_studies_of_identical_algorithms_claims_anything() {
     let mut dice = Dice(3);
     let runs: [&[usize]; 3] = [&[12, 12], &[10, 10, 10, 10], &[1, 30]];
     for (instances, runs, indicators, levels) in
-        itertools::iproduct!([1, 2, 5, 14], runs, [1, 5], [2, 1000])
+        itertools::iproduct!([1, 2, 5, 6, 14], runs, [1, 5], [2, 1000])
     {
         let claims = |_: &usize| {
             let study = (0..indicators).map(|_| dice.study(instances, runs, levels, &[0; 4]));
@@ -165,16 +173,95 @@ fn a_narrow_win_counts_on_all_indicators_but_not_on_one_of_several() {
 
 #[test]
 fn ties_do_not_make_three_runs_enough() {
-    let verdict = Verdict::new(&[vec![vec![1.0; 3], vec![2.0; 3]]]);
+    let verdict = verdict(&[vec![vec![1.0; 3], vec![2.0; 3]]]);
     assert!(verdict.has_too_few() && verdict.better().is_empty());
 }
 
 #[test]
 fn a_win_and_a_loss_on_two_instances_are_no_win() {
     let [low, high] = [0, 100].map(|from| (from..from + 20).map(f64::from).collect_vec());
-    let verdict = Verdict::new(&[vec![low.clone(), high.clone()], vec![high, low]]);
+    let verdict = verdict(&[vec![low.clone(), high.clone()], vec![high, low]]);
     let tally = verdict.tally_of_tests(0, 1).unwrap();
     assert_eq!([tally.wins, tally.ties, tally.losses], [1, 0, 1]);
     assert!(verdict.better().is_empty() && !verdict.has_too_few());
     assert_eq!(verdict.places, [1.5, 1.5]);
+}
+
+/// One indicator in any design, with differences that are often close to significant.
+fn close_study(dice: &mut Dice) -> Vec<Samples> {
+    let count = 2 + dice.below(4);
+    let instances = 1 + dice.below(12);
+    let runs = vec![[1, 5, 10][dice.below(3)]; count];
+    let levels = [4, 1000][dice.below(2)];
+    let shifts = (0..count).map(|_| dice.below(levels)).collect_vec();
+    // On the instances after these, the algorithms are alike.
+    let telling = 1 + dice.below(instances);
+    let mut study = dice.study(telling, &runs, levels, &shifts);
+    study.extend(dice.study(instances - telling, &runs, levels, &vec![0; count]));
+    study
+}
+
+#[test]
+fn more_instances_that_agree_never_take_a_win_away() {
+    const RUNS: usize = 60;
+    let mut dice = Dice(4);
+    let mut kept_by_instance = 0;
+    for _ in 0..400 {
+        let mut study = close_study(&mut dice);
+        let before = verdict(&study);
+        // On each new instance the algorithms are far apart, in the order of their places.
+        let runs = |place: &f64| (0..RUNS).map(|run| 1e4 * place + run as f64).collect_vec();
+        for _ in 0..6 {
+            study.push(before.places.iter().map(runs).collect());
+            let after = verdict(&study);
+            for (a, b) in before.better() {
+                assert!(after.trial.beats(a, b), "{a} no longer beats {b} in {study:?}");
+                kept_by_instance += usize::from(after.trial.duel(a, b).rests_on_instances);
+            }
+        }
+    }
+    assert!(kept_by_instance > 0, "no study needed the tests on each instance");
+}
+
+#[test]
+fn turning_a_run_into_a_failure_never_helps_its_algorithm() {
+    let mut dice = Dice(5);
+    let mut lost_wins = 0;
+    for _ in 0..600 {
+        let mut study = close_study(&mut dice);
+        let mut before = verdict(&study);
+        for _ in 0..12 {
+            let instance = dice.below(study.len());
+            let own = dice.below(before.count());
+            let runs = &mut study[instance][own];
+            let run = dice.below(runs.len());
+            runs[run] = f64::INFINITY;
+            let after = verdict(&study);
+            assert!(after.trial.mean_ranks[own] >= before.trial.mean_ranks[own], "{study:?}");
+            for other in 0..before.count() {
+                let [won, wins] = [&before, &after].map(|verdict| verdict.trial.beats(own, other));
+                assert!(won || !wins, "{own} now beats {other} in {study:?}");
+                lost_wins += usize::from(won && !wins);
+                if before.count() == 2 && before.trial.beats(other, own) {
+                    assert!(after.trial.beats(other, own), "{own} no longer loses in {study:?}");
+                }
+            }
+            before = after;
+        }
+    }
+    assert!(lost_wins > 50, "only {lost_wins} failures cost a win");
+}
+
+#[test]
+fn a_design_is_warned_of_just_where_the_clearest_outcome_wins_nothing() {
+    for (count, instances, runs) in itertools::iproduct!([2, 3, 8], [1, 5, 6, 7, 10, 11], 1..7) {
+        let sample = |own: usize| (0..runs).map(|run| (own * runs + run) as f64).collect_vec();
+        let clearest = verdict(&vec![(0..count).map(sample).collect_vec(); instances]);
+        let warning = design_warning(count, instances, runs);
+        assert_eq!(
+            warning.is_some(),
+            clearest.better().is_empty(),
+            "{count} × {instances} × {runs}"
+        );
+    }
 }

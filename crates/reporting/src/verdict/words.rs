@@ -9,6 +9,9 @@ use crate::statistics::ALPHA;
 /// A list names no more than these.
 const MOST_NAMES: usize = 8;
 
+/// Said of a win among paired instances that the paired test did not give.
+pub(crate) const BY_INSTANCE: &str = "by the tests on each instance";
+
 pub(crate) fn p_text(p: f64) -> String {
     if p > 0.0 { format!("p = {}", Cell::rounded(p, 2).text) } else { "p below 1e-300".into() }
 }
@@ -59,6 +62,7 @@ pub(crate) fn of_indicator(verdict: &Verdict, labels: &[&str]) -> String {
     let b = order.iter().copied().find(|&other| beats(a, other)).unwrap_or(order[1]);
     let counts = match verdict.tally_of_tests(a, b) {
         Some(Tally { wins, ties, losses }) => format!("won {wins}, tied {ties}, lost {losses}; "),
+        None if verdict.trial.duel(a, b).rests_on_instances => format!("{BY_INSTANCE}; "),
         None => String::new(),
     };
     let p = p_text(verdict.trial.duel(a, b).p);

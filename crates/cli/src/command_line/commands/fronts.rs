@@ -3,9 +3,12 @@
 use std::path::PathBuf;
 
 use crate::Error;
+use crate::formats::Outline;
 use crate::formats::output::printable;
 use crate::indicators::{Bounds, Indicator};
-use crate::reporting::{PlotKind, Scoring, attainment, contributions, coverage, objectives_text};
+use crate::reporting::{
+    Marks, PlotKind, Scoring, attainment, contributions, coverage, objectives_text,
+};
 use itertools::Itertools;
 
 use super::finite;
@@ -19,9 +22,9 @@ const ATTAINMENT: &str =
 
 #[derive(clap::Args)]
 struct Measures {
-    /// Those of `paretolab list` [default: cardinality,d1,dmax,hv-gap,epsilon; gap for one objective]
+    /// Those of `paretolab list`, or your own scores [default: cardinality,d1,dmax,hv-gap,epsilon; gap for one objective]
     #[arg(long, value_name = "A,B", value_delimiter = ',')]
-    indicators: Vec<Indicator>,
+    indicators: Vec<String>,
     /// Do not normalise each objective to 1…101
     #[arg(long)]
     raw: bool,
@@ -33,14 +36,14 @@ struct Measures {
     bounds: Option<Bounds>,
 }
 
-impl From<Measures> for Scoring {
-    fn from(measures: Measures) -> Self {
-        let mut scoring = Self::default();
-        scoring.indicators = measures.indicators;
-        scoring.raw = measures.raw;
-        scoring.reference_point = measures.ref_point;
-        scoring.bounds = measures.bounds.unwrap_or_default();
-        scoring
+impl Measures {
+    fn scoring(self, outline: &Outline) -> Result<Scoring, Error> {
+        let mut scoring = Scoring::default();
+        scoring.choose(&self.indicators, outline)?;
+        scoring.raw = self.raw;
+        scoring.reference_point = self.ref_point;
+        scoring.bounds = self.bounds.unwrap_or_default();
+        Ok(scoring)
     }
 }
 
@@ -71,7 +74,7 @@ impl Indicators {
     pub fn run(self) -> anyhow::Result<()> {
         let fronts = self.inputs.read()?;
         let results = fronts.results();
-        let mut scoring = Scoring::from(self.measures);
+        let mut scoring = self.measures.scoring(results.outline())?;
         if self.coverage || self.attainment {
             let (table, meaning) = match self.coverage {
                 true => (coverage(results), COVERAGE),
@@ -106,6 +109,9 @@ pub struct Compare {
     /// The algorithm that the tables mark the others against [default: the leader]
     #[arg(long, value_name = "NAME")]
     control: Option<String>,
+    /// The test behind those marks: Mann–Whitney against the control, or Dunn's on the ranks of all [default: rank-sum]
+    #[arg(long, value_name = "rank-sum|dunn")]
+    marks: Option<Marks>,
     #[command(flatten)]
     inputs: Inputs,
     #[command(flatten)]
@@ -117,8 +123,9 @@ pub struct Compare {
 impl Compare {
     pub fn run(self) -> anyhow::Result<()> {
         let fronts = self.inputs.read()?;
-        let mut scoring = Scoring::from(self.measures);
+        let mut scoring = self.measures.scoring(fronts.results().outline())?;
         scoring.control = self.control;
+        scoring.marks = self.marks.unwrap_or_default();
         let findings = crate::compare(&fronts, &self.out, &scoring)?;
         super::study::show(findings, &self.out, &self.printing)
     }

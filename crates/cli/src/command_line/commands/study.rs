@@ -3,7 +3,7 @@
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 
-use crate::reporting::Findings;
+use crate::reporting::{Findings, Marks, design_warning};
 use crate::study::{Event, RunOptions, Shard, Slurm};
 use crate::{Error, PlannedStudy, StudyOptions};
 use anyhow::bail;
@@ -57,6 +57,9 @@ pub struct Study {
     /// The algorithm that the tables mark the others against [default: the leader]
     #[arg(long, value_name = "NAME", conflicts_with_all = ["shard", "slurm"])]
     control: Option<String>,
+    /// The test behind those marks: Mann–Whitney against the control, or Dunn's on the ranks of all [default: rank-sum]
+    #[arg(long, value_name = "rank-sum|dunn", conflicts_with_all = ["shard", "slurm"])]
+    marks: Option<Marks>,
     /// Do only the I-th of N shares of about equal cost, and write no report
     #[arg(long, value_name = "I/N")]
     shard: Option<Shard>,
@@ -79,6 +82,10 @@ impl Study {
         console::notes("note", planned.study().notes());
         if self.prepare {
             return Ok(planned.study().prepare(folder).map(drop).map_err(Error::from)?);
+        }
+        if self.dry_run {
+            let [algorithms, instances, runs] = planned.study().size();
+            console::notes("warning", design_warning(algorithms, instances, runs).as_slice());
         }
         if self.dry_run && self.slurm.is_none() {
             planned.study().commands().iter().for_each(|line| {
@@ -122,6 +129,7 @@ impl Study {
         let mut options = StudyOptions::default();
         options.out.clone_from(&self.out);
         options.control.clone_from(&self.control);
+        options.marks = self.marks.unwrap_or_default();
         options.overrides.runs = self.runs;
         options.overrides.budget_scale = self.budget_scale;
         options.overrides.instances.clone_from(&self.instances);
@@ -231,6 +239,9 @@ pub struct Report {
     /// The algorithm that the tables mark the others against [default: the leader]
     #[arg(long, value_name = "NAME")]
     control: Option<String>,
+    /// The test behind those marks: Mann–Whitney against the control, or Dunn's on the ranks of all [default: rank-sum]
+    #[arg(long, value_name = "rank-sum|dunn")]
+    marks: Option<Marks>,
     #[command(flatten)]
     printing: Printing,
 }
@@ -238,7 +249,10 @@ pub struct Report {
 impl Report {
     pub fn run(self) -> anyhow::Result<()> {
         let target = self.out.as_ref().unwrap_or(&self.folders[0]);
-        show(crate::report(target, &self.folders, self.control.as_deref())?, target, &self.printing)
+        let marks = self.marks.unwrap_or_default();
+        let findings =
+            crate::report_with_marks(target, &self.folders, self.control.as_deref(), marks)?;
+        show(findings, target, &self.printing)
     }
 }
 

@@ -20,11 +20,12 @@ use crate::Scores;
 use crate::scores::InstanceScores;
 use crate::statistics::{ALPHA, mean};
 
-/// With as many decimals for all, so that the points line up.
+/// With as many decimals for all, so that the points line up. NaN gives an empty cell.
 fn aligned(values: &[f64]) -> Vec<Cell> {
     let largest = values.iter().map(|value| value.abs()).fold(0.0, f64::max);
     let decimals = (3.0 - largest.max(1.0).log10().floor()).max(0.0) as usize;
     let cell = |&value: &f64| match (1e-2..1e9).contains(&largest) {
+        _ if value.is_nan() => Cell::default(),
         true => Cell::fixed(value, decimals),
         false => Cell::rounded(value, 4),
     };
@@ -45,6 +46,12 @@ fn cpu_seconds<'a>(
         .filter_map(|run| run.cpu_seconds)
         .collect_vec();
     if times.is_empty() { Cell::default() } else { Cell::rounded(mean(times), 3) }
+}
+
+/// How many of an algorithm's runs on these instances failed.
+fn failed_runs(scores: &Scores, instances: &[usize], algorithm: usize) -> Cell {
+    let own = instances.iter().map(|&instance| &scores.instances[instance].algorithms[algorithm]);
+    own.flat_map(|own| own.failed()).count().into()
 }
 
 fn has_times(scores: &Scores) -> bool {

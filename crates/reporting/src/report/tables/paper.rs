@@ -3,10 +3,10 @@
 use itertools::Itertools;
 use paretolab_formats::output::{Cell, Table};
 
-use crate::Scores;
 use crate::analysis::Analysis;
-use crate::statistics::{deviation, mean};
-use crate::verdict::Trial;
+use crate::statistics::{ALPHA, deviation, holm, mean};
+use crate::verdict::{Average, Contest, Trial};
+use crate::{Marks, Scores};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 struct Mark {
@@ -22,7 +22,10 @@ const MARKS: [Mark; 3] = [BETTER, WORSE, LEVEL];
 /// One algorithm on one instance.
 #[derive(Clone)]
 struct Entry {
-    mean: f64,
+    /// None if no run has a value.
+    mean: Option<f64>,
+    /// How many runs failed.
+    failed: usize,
     /// None for a single run.
     deviation: Option<f64>,
     is_best: bool,
@@ -32,15 +35,16 @@ struct Entry {
 
 impl Entry {
     fn text(&self) -> Cell {
-        let mut parts = vec![Cell::rounded(self.mean, 4).text];
+        let mut parts = Vec::from_iter(self.mean.map(|mean| Cell::rounded(mean, 4).text));
         parts.extend(self.deviation.map(|value| format!("± {}", Cell::rounded(value, 2).text)));
+        parts.extend((self.failed > 0).then(|| format!("({} failed)", self.failed)));
         parts.extend(self.mark.map(|(mark, _)| mark.sign.into()));
         Cell::from(parts.join(" ")).strong_if(self.is_best)
     }
 
     fn fields(&self) -> [Cell; 4] {
         [
-            self.mean.into(),
+            self.mean.map(Cell::from).unwrap_or_default(),
             self.deviation.map(Cell::from).unwrap_or_default(),
             self.mark.map(|(mark, _)| mark.word.into()).unwrap_or_default(),
             self.mark.map(|(_, p)| p.into()).unwrap_or_default(),
@@ -48,30 +52,72 @@ impl Entry {
     }
 }
 
-/// Each algorithm's entry, if it has runs on the instance.
-fn entries(analysis: &Analysis, instance: usize, control: Option<usize>) -> Vec<Option<Entry>> {
-    let runs = &analysis.runs[instance];
-    let present = runs.iter().positions(|own| !own.is_empty()).collect_vec();
-    let samples = present.iter().map(|&algorithm| runs[algorithm].clone()).collect_vec();
-    let trial = Trial::of_runs(&samples);
-    let means = samples.into_iter().map(mean).collect_vec();
-    let unbeaten = (0..present.len()).filter(|&own| !trial.is_beaten(own));
-    let best = unbeaten.min_set_by(|&a, &b| means[a].total_cmp(&means[b]));
-    let control = present.iter().position(|&algorithm| Some(algorithm) == control);
-    let mark = |own: usize, control: usize| match own {
-        _ if trial.beats(own, control) => BETTER,
-        _ if trial.beats(control, own) => WORSE,
-        _ => LEVEL,
+/// The runs of some of the algorithms.
+fn among(contest: &Contest, algorithms: &[usize]) -> Contest {
+    Contest {
+        samples: algorithms.iter().map(|&own| contest.samples[own].clone()).collect(),
+        has_failed: algorithms.iter().map(|&own| contest.has_failed[own]).collect(),
+    }
+}
+
+/// Each algorithm's mark and p against the control, which has none. `of_all` is the contest's trial.
+fn marks(
+    contest: &Contest,
+    of_all: &Trial,
+    control: usize,
+    test: Marks,
+) -> Vec<Option<(Mark, f64)>> {
+    let others = (0..contest.samples.len()).filter(|&own| own != control);
+    let duel = |own: usize| match test {
+        Marks::RankSum => Trial::of_runs(&among(contest, &[own, control])).duel(0, 1),
+        Marks::Dunn => of_all.duel(own, control),
     };
-    let mut entries = vec![None; runs.len()];
+    let duels = others.map(duel).collect_vec();
+    let mut p = duels.iter().map(|duel| duel.p).collect_vec();
+    if test == Marks::RankSum {
+        p = holm(&p);
+    }
+    let mark = |is_ahead: bool, p: f64| match is_ahead {
+        _ if p >= ALPHA => LEVEL,
+        true => BETTER,
+        false => WORSE,
+    };
+    let mut marks =
+        duels.iter().zip(p).map(|(duel, p)| Some((mark(duel.is_ahead, p), p))).collect_vec();
+    marks.insert(control, None);
+    marks
+}
+
+/// Each algorithm's entry, if it has runs on the instance.
+fn entries(
+    scores: &Scores,
+    analysis: &Analysis,
+    instance: usize,
+    control: Option<usize>,
+    test: Marks,
+) -> Vec<Option<Entry>> {
+    let all = &analysis.runs[instance];
+    let present = all.samples.iter().positions(|own| !own.is_empty()).collect_vec();
+    let contest = among(all, &present);
+    let trial = Trial::of_runs(&contest);
+    let marks = match present.iter().position(|&algorithm| Some(algorithm) == control) {
+        Some(control) => marks(&contest, &trial, control, test),
+        None => vec![None; present.len()],
+    };
+    let means = contest.samples.iter().map(|runs| Average::of(runs)).collect_vec();
+    let is_marked_worse = |own: usize| marks[own].is_some_and(|(mark, _)| mark == WORSE);
+    let unbeaten = (0..present.len()).filter(|&own| !trial.is_beaten(own) && !is_marked_worse(own));
+    let best = unbeaten.min_set_by(|&a, &b| means[a].minus(means[b]).total_cmp(&0.0));
+    let mut entries = vec![None; all.samples.len()];
     for (own, &algorithm) in present.iter().enumerate() {
         let values = analysis.values(instance, algorithm);
-        let rival = control.filter(|&control| control != own);
+        let (index, _) = analysis.algorithms[algorithm];
         entries[algorithm] = Some(Entry {
             deviation: (values.len() > 1).then(|| deviation(&values)),
-            mean: mean(values),
+            mean: (!values.is_empty()).then(|| mean(values)),
+            failed: scores.instances[instance].algorithms[index].failed().count(),
             is_best: best.len() < present.len() && best.contains(&own),
-            mark: rival.map(|control| (mark(own, control), trial.duel(own, control).p)),
+            mark: marks[own],
         });
     }
     entries
@@ -89,6 +135,7 @@ impl<'a> PaperTable<'a> {
         analysis: &Analysis<'a>,
         order: &[usize],
         control: Option<usize>,
+        test: Marks,
     ) -> Self {
         let names = scores.instances.iter().map(|instance| instance.name.as_str()).enumerate();
         Self {
@@ -96,7 +143,9 @@ impl<'a> PaperTable<'a> {
                 .iter()
                 .map(|&algorithm| (algorithm, analysis.label(algorithm)))
                 .collect(),
-            rows: names.map(|(index, name)| (name, entries(analysis, index, control))).collect(),
+            rows: names
+                .map(|(index, name)| (name, entries(scores, analysis, index, control, test)))
+                .collect(),
         }
     }
 

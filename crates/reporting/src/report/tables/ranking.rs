@@ -3,7 +3,7 @@
 use itertools::Itertools;
 use paretolab_formats::output::{Cell, Table};
 
-use super::{aligned, cpu_seconds, has_times};
+use super::{aligned, cpu_seconds, failed_runs, has_times};
 use crate::Scores;
 use crate::analysis::Analysis;
 use crate::statistics::mean;
@@ -11,7 +11,8 @@ use crate::verdict::Overall;
 
 /// Each algorithm's mean, with the verdict's best in bold.
 fn means(analysis: &Analysis) -> Vec<Cell> {
-    let means = analysis.comparable_samples().into_iter().map(mean).collect_vec();
+    let mean_if_any = |values: Vec<f64>| if values.is_empty() { f64::NAN } else { mean(values) };
+    let means = analysis.comparable_samples().into_iter().map(mean_if_any).collect_vec();
     let cells = aligned(&means).into_iter().enumerate();
     cells.map(|(algorithm, cell)| cell.strong_if(analysis.verdict.is_best(algorithm))).collect()
 }
@@ -20,8 +21,10 @@ fn means(analysis: &Analysis) -> Vec<Cell> {
 pub(crate) fn ranking(scores: &Scores, analyses: &[Analysis], overall: &Overall) -> Table {
     let names = analyses.iter().map(|analysis| analysis.indicator.name());
     let time = has_times(scores).then_some("CPU seconds");
-    let mut table =
-        Table::new(["rank", "algorithm", "mean place"].into_iter().chain(names).chain(time));
+    let failed = scores.has_failures().then_some("failed runs");
+    let mut table = Table::new(
+        ["rank", "algorithm", "mean place"].into_iter().chain(names).chain(time).chain(failed),
+    );
     let columns = analyses.iter().map(means).collect_vec();
     let shared = &analyses[0].verdict.shared;
     for algorithm in overall.order() {
@@ -35,6 +38,7 @@ pub(crate) fn ranking(scores: &Scores, analyses: &[Analysis], overall: &Overall)
         row.extend(columns.iter().map(|column| column[algorithm].clone()));
         let instances = shared.iter().map(|&instance| &scores.instances[instance]);
         row.extend(time.map(|_| cpu_seconds(instances, index)));
+        row.extend(failed.map(|_| failed_runs(scores, shared, index)));
         table.push(row);
     }
     table

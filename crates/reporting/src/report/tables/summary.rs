@@ -3,7 +3,7 @@
 use itertools::Itertools;
 use paretolab_formats::output::{Cell, Table};
 
-use super::{aligned, cpu_seconds, has_times};
+use super::{aligned, cpu_seconds, failed_runs, has_times};
 use crate::Scores;
 use crate::analysis::Analysis;
 use crate::statistics::{deviation, mean, quantile};
@@ -33,6 +33,7 @@ pub(crate) fn summary(scores: &Scores, analysis: &Analysis) -> Table {
     }
     names.extend(has_times(scores).then_some("CPU seconds"));
     names.extend(["median", "least", "greatest"]);
+    names.extend(scores.has_failures().then_some("failed runs"));
     let mut table = Table::new(names);
     for (size, instances) in by_size(scores) {
         table.rows.extend(rows(scores, analysis, &size, &instances));
@@ -45,12 +46,17 @@ fn rows(scores: &Scores, analysis: &Analysis, size: &str, instances: &[usize]) -
         let runs = instances.iter().map(|&instance| analysis.values(instance, algorithm));
         runs.filter(|runs| !runs.is_empty()).collect_vec()
     };
-    let (present, runs): (Vec<usize>, Vec<Vec<Vec<f64>>>) = (0..analysis.algorithms.len())
-        .map(|algorithm| (algorithm, values(algorithm)))
-        .filter(|own| !own.1.is_empty())
-        .unzip();
-    let column =
-        |of: &dyn Fn(&[Vec<f64>]) -> f64| aligned(&runs.iter().map(|own| of(own)).collect_vec());
+    let made = |algorithm: usize| -> usize {
+        instances.iter().map(|&instance| analysis.runs[instance].samples[algorithm].len()).sum()
+    };
+    let present = (0..analysis.algorithms.len()).filter(|&own| made(own) > 0).collect_vec();
+    let runs = present.iter().map(|&algorithm| values(algorithm)).collect_vec();
+    let column = |of: &dyn Fn(&[Vec<f64>]) -> f64| {
+        aligned(
+            &runs.iter().map(|own| if own.is_empty() { f64::NAN } else { of(own) }).collect_vec(),
+        )
+    };
+    let has_failures = scores.has_failures();
     let better = if analysis.indicator.higher_is_better() { f64::max } else { f64::min };
     let means = column(&|runs| mean(runs.concat()));
     let bests =
@@ -65,11 +71,12 @@ fn rows(scores: &Scores, analysis: &Analysis, size: &str, instances: &[usize]) -
         Verdict::new(&instances.iter().map(|&index| analysis.runs[index].clone()).collect_vec());
     let row = |(place, &algorithm): (usize, &usize)| {
         let (index, label) = analysis.algorithms[algorithm];
-        let mut row = vec![size.into(), label.into(), runs[place].concat().len().into()];
+        let mut row = vec![size.into(), label.into(), made(algorithm).into()];
         row.push(means[place].clone().strong_if(verdict.is_best(algorithm)));
         row.extend([bests[place].clone(), deviations[place].clone()]);
         row.extend(finds_and_time(scores, instances, index));
         row.extend(quantiles.iter().map(|column| column[place].clone()));
+        row.extend(has_failures.then(|| failed_runs(scores, instances, index)));
         row
     };
     present.iter().enumerate().map(row).collect()

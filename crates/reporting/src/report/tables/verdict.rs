@@ -5,7 +5,7 @@ use paretolab_formats::output::{Cell, Table};
 
 use super::p_cell;
 use crate::analysis::Analysis;
-use crate::verdict::{Design, Overall};
+use crate::verdict::{Design, Overall, words};
 
 /// The wins that hold over all indicators.
 pub(crate) fn headline_pairs(overall: &Overall, labels: &[&str]) -> Table {
@@ -44,6 +44,7 @@ pub(crate) fn verdict_pairs(analysis: &Analysis) -> Table {
             row.extend([tally.wins, tally.ties, tally.losses].map(Cell::from));
         }
         row.extend(duel.has_too_few().then(|| "too few observations".into()));
+        row.extend(duel.rests_on_instances.then(|| words::BY_INSTANCE.into()));
         table.push(row);
     }
     table
