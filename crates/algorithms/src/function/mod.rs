@@ -68,6 +68,7 @@ pub struct FunctionFront {
 
 impl<'a> OrderFunction<'a> {
     /// `price` writes a row of values for each whole order, or breaks to end the search. NaN is refused.
+    /// An order with an infinite value is not allowed, and counts as infinite in every objective.
     pub fn new(jobs: usize, objectives: usize, price: &'a mut Price<'a>) -> Result<Self, Error> {
         for (what, count, most) in
             [("jobs", jobs, limits::JOBS), ("objectives", objectives, limits::OBJECTIVES)]
@@ -175,7 +176,11 @@ impl<'a> FunctionModel<'a> {
                 values.fill(0.0);
             } else {
                 self.evaluations += orders.len() as u64;
-                for (order, values) in orders.iter().zip(values.chunks_exact(objectives)) {
+                for (order, values) in orders.iter().zip(values.chunks_exact_mut(objectives)) {
+                    // One infinite value marks an order that is not allowed, which any other must dominate.
+                    if values.iter().any(|value| value.is_infinite()) {
+                        values.fill(f64::INFINITY);
+                    }
                     let keys = values.iter().map(|&value| key(value)).collect_vec();
                     self.front.offer_with(&keys, || (values.to_vec(), order.clone()));
                 }
