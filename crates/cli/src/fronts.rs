@@ -33,11 +33,11 @@ impl FrontsInput {
         Self { results: Box::new(results), files: FilesRead::default() }
     }
 
-    /// As [`read_fronts`], and a name that comes with bytes stands for those. For the Python package.
+    /// As [`read_fronts`], from memory as well as from files. For the Python package.
     #[doc(hidden)]
     pub fn of_sources(
-        sources: Vec<Source>,
-        references: Vec<Source>,
+        sources: Vec<FrontsSource>,
+        references: Vec<FrontsSource>,
         options: &fronts::Options,
     ) -> Result<Self, Error> {
         let (collection, files) = FilesRead::during(|| {
@@ -62,24 +62,34 @@ pub fn read_fronts(
     paths: &[impl AsRef<Path>],
     options: &FrontOptions,
 ) -> Result<FrontsInput, Error> {
-    let sources = paths.iter().map(|path| (path.as_ref().into(), None)).collect();
-    let references = options.reference.iter().map(|path| (path.clone(), None)).collect();
+    let sources = paths.iter().map(|path| FrontsSource::Path(path.as_ref().into())).collect();
+    let references = options.reference.iter().cloned().map(FrontsSource::Path).collect();
     FrontsInput::of_sources(sources, references, &options.file)
 }
 
-type Source = (PathBuf, Option<Vec<u8>>);
+/// Where fronts come from. For the Python package.
+#[doc(hidden)]
+pub enum FrontsSource {
+    /// A file, a folder or a glob.
+    Path(PathBuf),
+    /// A name, and what a file of that name would hold.
+    Content(PathBuf, Vec<u8>),
+    /// Runs that need no reading.
+    Read(Box<Input>),
+}
 
 fn read_all(
-    sources: Vec<Source>,
+    sources: Vec<FrontsSource>,
     reader: fn(&Path, &fronts::Options) -> Result<Vec<Input>, formats::Error>,
     options: &fronts::Options,
 ) -> Result<Vec<Input>, formats::Error> {
-    let read = |(path, bytes): Source| match bytes {
-        Some(bytes) => Ok(vec![fronts::parse(&path, bytes, options)?]),
-        None if Folder::exists(&path) => {
+    let read = |source| match source {
+        FrontsSource::Read(input) => Ok(vec![*input]),
+        FrontsSource::Content(path, bytes) => Ok(vec![fronts::parse(&path, bytes, options)?]),
+        FrontsSource::Path(path) if Folder::exists(&path) => {
             Ok(vec![Input::of_results(&path, &Folder::open(&path)?, options)?])
         }
-        None => reader(&path, options),
+        FrontsSource::Path(path) => reader(&path, options),
     };
     sources.into_iter().map(read).flatten_ok().collect()
 }

@@ -41,6 +41,8 @@ pub use paretolab_study as study;
 pub use self::error::{Error, ErrorKind};
 pub use self::exporting::export;
 pub use self::front::Front;
+#[doc(hidden)]
+pub use self::fronts::FrontsSource;
 pub use self::fronts::{FrontOptions, FrontsInput, compare, indicators, plot, read_fronts};
 pub use self::generating::{GenerateOptions, generate};
 pub use self::shop::{ReadOptions, ShopInput, read, read_bytes};

@@ -8,9 +8,23 @@ use paretolab::indicators;
 use pyo3::prelude::*;
 
 use crate::error::{Result, refusal};
+use crate::interruptible::cancellable;
 
 /// With fewer values, releasing the interpreter lock takes longer than the work.
 const FEWEST_DETACHED: usize = 400;
+
+/// Fewer steps take some milliseconds at most, which is not worth a thread that Ctrl-C can end.
+const FEWEST_CANCELLABLE_STEPS: f64 = 1e6;
+
+/// Runs a kernel that takes about so many `steps` at worst.
+fn run<T: Send>(py: Python<'_>, steps: f64, kernel: impl FnOnce() -> T + Send) -> Result<T> {
+    if steps < FEWEST_CANCELLABLE_STEPS { Ok(py.detach(kernel)) } else { cancellable(py, kernel) }
+}
+
+/// The steps of a kernel that sorts two objectives, and compares all pairs for more.
+fn sorting_steps(points: &Points) -> f64 {
+    (points.len() as f64).powi(if points.dimension() > 2 { 2 } else { 1 })
+}
 
 fn check_finite<'a>(
     mut values: impl Iterator<Item = &'a f64>,
@@ -64,7 +78,11 @@ pub(crate) fn hypervolume(
     check_width(&points, corner.len(), "ref")?;
     check_finite(corner.iter(), "ref", corner.len())?;
     let volume = || indicators::hypervolume(&points, &corner);
-    Ok(if array.len() < FEWEST_DETACHED { volume() } else { py.detach(volume) })
+    let steps = (points.len() as f64).powf(points.dimension() as f64 / 2.0);
+    if array.len() < FEWEST_DETACHED && steps < FEWEST_CANCELLABLE_STEPS {
+        return Ok(volume());
+    }
+    run(py, steps, volume)
 }
 
 /// The mean over `reference` of the distance to the nearest point, or of its shortfall.
@@ -82,7 +100,7 @@ pub(crate) fn distance(
         return Err(refusal("a set with no point has no distance", "give each set at least one"));
     }
     let measure = if is_plus { indicators::igd_plus } else { indicators::igd };
-    Ok(py.detach(|| measure(&points, &reference)))
+    run(py, points.len() as f64 * reference.len() as f64, || measure(&points, &reference))
 }
 
 #[pyfunction]
@@ -92,7 +110,7 @@ pub(crate) fn non_dominated<'py>(
     keeps_copies: bool,
 ) -> Result<Bound<'py, PyArray1<bool>>> {
     let points = points(&array, "the points")?;
-    let mask: Vec<bool> = py.detach(|| {
+    let mask: Vec<bool> = run(py, sorting_steps(&points), || {
         let front = points.non_dominated();
         let front: Vec<&[f64]> = front.iter().collect();
         let mut is_taken = vec![false; front.len()];
@@ -102,7 +120,7 @@ pub(crate) fn non_dominated<'py>(
             place.is_ok_and(|place| !std::mem::replace(&mut is_taken[place], !keeps_copies))
         };
         points.iter().map(is_kept).collect()
-    });
+    })?;
     Ok(mask.into_pyarray(py))
 }
 
@@ -113,6 +131,6 @@ pub(crate) fn ranks<'py>(
 ) -> Result<Bound<'py, PyArray1<i64>>> {
     let points = points(&array, "the points")?;
     let keys: Vec<i64> = points.iter().flatten().copied().map(order_key).collect();
-    let ranks = py.detach(|| non_dominated_ranks(&keys, points.dimension()));
+    let ranks = run(py, sorting_steps(&points), || non_dominated_ranks(&keys, points.dimension()))?;
     Ok(PyArray1::from_iter(py, ranks.into_iter().map(|rank| rank as i64)))
 }

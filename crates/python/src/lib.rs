@@ -10,6 +10,7 @@ mod pricing;
 mod reports;
 mod shop;
 mod solving;
+mod sources;
 
 use std::ffi::OsString;
 use std::path::PathBuf;
@@ -28,7 +29,7 @@ mod _native {
         command_line,
         function::solve_function,
         kernels::{distance, hypervolume, non_dominated, ranks},
-        reports::{Fronts, study},
+        reports::{Fronts, indicator_heading, study},
         shop::{Shop, generate, read},
         solving::{Front, evaluate, solve},
     };

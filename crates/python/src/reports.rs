@@ -1,16 +1,20 @@
 //! Studies, and judging fronts.
 
 use std::path::PathBuf;
+use std::sync::mpsc;
 
+use itertools::Itertools;
 use paretolab::formats::fronts;
+use paretolab::indicators::Indicator;
 use paretolab::reporting::{self, Findings, Scoring};
+use paretolab::study::Event;
 use paretolab::{FrontsInput, PlannedStudy, StudyOptions};
 use pyo3::prelude::*;
-use pyo3::pybacked::PyBackedBytes;
 
 use crate::convert::{Rows, parse_all, parse_one, rows};
 use crate::error::Result;
-use crate::interruptible::interruptible;
+use crate::interruptible::{cancellable_in_parallel, interruptible};
+use crate::sources::{self, PlainRuns, Source};
 
 /// The verdict, the ranking and the warnings.
 type Found = (String, Rows, Vec<String>);
@@ -32,7 +36,7 @@ pub(crate) struct StudyKeys {
     allow_commands: bool,
 }
 
-/// Also returns the folder, the notes on its instances, and the runs that failed.
+/// Also returns the folder, the notes and warnings of its runs, and the runs that failed.
 #[pyfunction]
 pub(crate) fn study(
     py: Python<'_>,
@@ -48,15 +52,18 @@ pub(crate) fn study(
     options.overrides.add = keys.add;
     options.run.threads = keys.threads;
     options.run.allow_commands = keys.allow_commands;
-    let planned = py.detach(|| PlannedStudy::open(name, &options))?;
-    let summary = interruptible(py, &options.run.interrupt, || planned.run(|_| {}))??;
-    let findings = py.detach(|| planned.report())?;
-    Ok((
-        found(findings),
-        planned.folder().into(),
-        planned.study().notes().to_vec(),
-        summary.failures,
-    ))
+    let planned = cancellable_in_parallel(py, || PlannedStudy::open(name, &options))??;
+    let (sender, warnings) = mpsc::channel();
+    let tell = |event| {
+        if let Event::Warning(text) = event {
+            sender.send(text).ok();
+        }
+    };
+    let summary = interruptible(py, &options.run.interrupt, || planned.run(tell))??;
+    let findings = cancellable_in_parallel(py, || planned.report())??;
+    let warnings = warnings.try_iter().filter(|text| !summary.failures.contains(text));
+    let notes = planned.study().notes().iter().cloned().chain(warnings).collect();
+    Ok((found(findings), planned.folder().into(), notes, summary.failures))
 }
 
 #[derive(FromPyObject)]
@@ -68,6 +75,8 @@ struct FrontKeys {
     pattern: Option<String>,
     header: Option<bool>,
     decimal: Option<String>,
+    columns: Vec<(String, String)>,
+    wide: Option<String>,
 }
 
 #[derive(FromPyObject)]
@@ -92,11 +101,14 @@ impl ScoringKeys {
     }
 }
 
-/// A path, or a name with a file's content.
-type Source = (PathBuf, Option<PyBackedBytes>);
+/// The heading that an indicator has in tables, if the name is that of one.
+#[pyfunction]
+pub(crate) fn indicator_heading(name: &str) -> Option<String> {
+    name.parse::<Indicator>().ok().map(|indicator| indicator.to_string())
+}
 
 #[pyclass(frozen, module = "paretolab._native")]
-pub(crate) struct Fronts(FrontsInput);
+pub(crate) struct Fronts(pub(crate) FrontsInput);
 
 #[pymethods]
 impl Fronts {
@@ -114,10 +126,24 @@ impl Fronts {
         options.pattern = keys.pattern;
         options.header = keys.header;
         options.decimal = parse_one(keys.decimal.as_deref())?;
-        let [sources, references] = [sources, references].map(|all| {
-            all.into_iter().map(|(name, bytes)| (name, bytes.map(|bytes| bytes.to_vec()))).collect()
-        });
-        Ok(Self(py.detach(|| FrontsInput::of_sources(sources, references, &options))?))
+        options.columns = keys.columns;
+        options.wide = keys.wide;
+        let convert = |all: Vec<Source>| -> Result<Vec<_>> {
+            all.into_iter().map(|source| sources::convert(source, &options)).try_collect()
+        };
+        let (sources, references) = (convert(sources)?, convert(references)?);
+        let read = || FrontsInput::of_sources(sources, references, &options);
+        Ok(Self(cancellable_in_parallel(py, read)??))
+    }
+
+    fn instances(&self) -> Vec<String> {
+        self.0.results().outline().instances.clone()
+    }
+
+    /// Nothing for ready-made scores.
+    fn to_plain<'py>(&self, py: Python<'py>) -> Result<Option<PlainRuns<'py>>> {
+        let results = self.0.results();
+        (!results.outline().has_scores).then(|| sources::to_plain(py, results)).transpose()
     }
 
     fn notes(&self) -> Vec<String> {
@@ -127,13 +153,13 @@ impl Fronts {
     /// Also returns the warnings.
     fn indicators(&self, py: Python<'_>, keys: ScoringKeys) -> Result<(Rows, Vec<String>)> {
         let scoring = keys.scoring()?;
-        let scores = py.detach(|| paretolab::indicators(&self.0, &scoring))?;
+        let scores = cancellable_in_parallel(py, || paretolab::indicators(&self.0, &scoring))??;
         Ok((rows(scores.table()), scores.warnings()))
     }
 
     fn compare(&self, py: Python<'_>, out: PathBuf, keys: ScoringKeys) -> Result<Found> {
         let scoring = keys.scoring()?;
-        Ok(found(py.detach(|| paretolab::compare(&self.0, out, &scoring))?))
+        Ok(found(cancellable_in_parallel(py, || paretolab::compare(&self.0, out, &scoring))??))
     }
 
     fn svg(&self) -> Result<String> {

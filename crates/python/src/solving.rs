@@ -10,7 +10,7 @@ use pyo3::prelude::*;
 
 use crate::convert::{Rows, parse_all, rows};
 use crate::error::{Result, refusal};
-use crate::interruptible::interruptible;
+use crate::interruptible::{cancellable_in_parallel, interruptible};
 use crate::shop::Shop;
 
 #[pyclass(frozen, module = "paretolab._native")]
@@ -43,7 +43,7 @@ impl Front {
     }
 
     fn write(&self, py: Python<'_>, folder: PathBuf) -> Result<()> {
-        Ok(py.detach(|| self.0.write(&folder, None))?)
+        Ok(cancellable_in_parallel(py, || self.0.write(&folder, None))??)
     }
 }
 

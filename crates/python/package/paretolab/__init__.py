@@ -13,7 +13,8 @@ from ._errors import Error, InputError, InputWarning
 from ._front import Front
 from ._kernels import gd, hypervolume, igd, igd_plus, non_dominated, ranks
 from ._native import VERSION
-from ._reports import Report, compare, indicators, study
+from ._report import Report
+from ._reports import compare, indicators, study
 from ._shop import Shop, generate, read
 from ._solving import OrderProblem, evaluate, solve
 

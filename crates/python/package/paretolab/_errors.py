@@ -35,6 +35,10 @@ class InputError(Error, ValueError):
     """A file or an argument was refused."""
 
 
+class WrongType(InputError, TypeError):
+    """An argument was refused for its type."""
+
+
 class InputWarning(UserWarning):
     """Something was assumed or left out, which you should check."""
 

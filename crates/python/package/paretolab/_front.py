@@ -9,8 +9,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from . import _native, _tables
-from ._arguments import Path
+from ._arguments import PATH, Path, wrong_type
 from ._errors import InputError
+from ._origin import Origin
+from ._plain_runs import minimised
 from ._shop import Shop
 
 
@@ -34,7 +36,7 @@ class Front:
     recommended: int | None = None
     """For a shop, the row of the best compromise."""
     proven_optimal: bool = False
-    _instance: str | None = None
+    _origin: Origin | None = None
     _texts: list[str] = field(default_factory=list)
     _plan: _native.Front | None = None
 
@@ -43,6 +45,8 @@ class Front:
 
     def schedule(self, index: int) -> Any:
         """A table of the start and end of every operation of one solution."""
+        if not hasattr(index, "__index__"):
+            raise wrong_type("index", index, "a whole number")
         return _tables.frame(self._of_shop().schedule(range(len(self))[index]))
 
     def to_frame(self) -> Any:
@@ -51,6 +55,7 @@ class Front:
 
     def write(self, out: Path) -> None:
         """Writes the schedules, a workbook, the plots and a page to a folder."""
+        PATH.require(out=out)
         self._of_shop().write(out)
 
     def _of_shop(self) -> _native.Front:
@@ -66,17 +71,24 @@ class Front:
         """Its numbers pass between processes, and its schedules do not."""
         return {**vars(self), "_plan": None}
 
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """Earlier versions kept only the name of the shop."""
+        vars(self).update(state)
+        if name := vars(self).pop("_instance", None):
+            vars(self)["_origin"] = Origin(name, "", 0)
+
     def __repr__(self) -> str:
         proof = ", proven optimal" if self.proven_optimal else ""
         return f"<Front of {len(self)} for {', '.join(self.objectives)}, after {self.evaluations} evaluations{proof}>"
 
     def _repr_html_(self) -> str:
         picture = ""
-        if len(self.objectives) > 1 and np.isfinite(self.values).all():
-            rows = _tables.csv_of_rows([self.objectives, *self.values.tolist()])
-            keys: dict[str, object] = {"objectives": self.objectives, "instance": self._instance or "The front"}
-            keys |= {"maximize": [], "pattern": None, "header": True, "decimal": "point"}
-            picture = _tables.html_picture(_native.Fronts([("solutions", rows)], [], keys).svg().encode(), "The front")
+        if len(self.objectives) > 1 and len(self) and np.isfinite(self.values).all():
+            run = ((self._origin and self._origin.name) or "The front", "solutions", "1", self.values)
+            keys: dict[str, object] = dict.fromkeys(["instance", "pattern", "header", "decimal", "wide"])
+            keys |= {"objectives": [], "maximize": [], "columns": []}
+            native = _native.Fronts([("solutions", minimised(self.objectives, [run]))], [], keys)
+            picture = _tables.html_picture(native.svg().encode(), "The front")
         return f"<p>{html.escape(repr(self)[1:-1])}</p>{picture}{_tables.html_table(self._rows())}"
 
 
@@ -91,7 +103,7 @@ def of_shop(shop: Shop, native: _native.Front) -> Front:
         machines=np.array(machines, dtype=np.int64) if machines[0] else None,
         recommended=[option["recommended"] for option in facts["front"]].index(True),
         proven_optimal=facts["proven_optimal"],
-        _instance=shop.name,
+        _origin=shop._origin,
         _texts=list(texts),
         _plan=native,
     )

@@ -4,13 +4,14 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from . import _native
+from ._arguments import FLAG, floats
 from ._errors import InputError
 
 
-def _points(given: ArrayLike) -> NDArray[np.float64]:
-    points = np.ascontiguousarray(given, dtype=np.float64)
+def _points(name: str, given: ArrayLike) -> NDArray[np.float64]:
+    points = floats(name, given, "numbers, with a row of one length for each point")
     if points.ndim != 2:
-        raise InputError(f"the points have the shape {points.shape}", "give a row for each point, as in [[1, 2], [2, 1]]")
+        raise InputError(f"{name} has the shape {points.shape}", "give a row for each point, as in [[1, 2], [2, 1]]")
     return points
 
 
@@ -20,7 +21,7 @@ def hypervolume(points: ArrayLike, ref: ArrayLike) -> float:
     >>> pl.hypervolume([[1, 3], [2, 1]], ref=[4, 4])
     7.0
     """
-    return _native.hypervolume(_points(points), np.asarray(ref, dtype=np.float64).ravel())
+    return _native.hypervolume(_points("points", points), floats("ref", ref, "a number, or one for each objective").ravel())
 
 
 def igd(points: ArrayLike, ref: ArrayLike) -> float:
@@ -29,7 +30,7 @@ def igd(points: ArrayLike, ref: ArrayLike) -> float:
     >>> pl.igd([[3, 4]], ref=[[0, 0], [3, 5]])
     3.0
     """
-    return _native.distance(_points(points), _points(ref), False)
+    return _native.distance(_points("points", points), _points("ref", ref), False)
 
 
 def igd_plus(points: ArrayLike, ref: ArrayLike) -> float:
@@ -38,7 +39,7 @@ def igd_plus(points: ArrayLike, ref: ArrayLike) -> float:
     >>> pl.igd_plus([[3, 4]], ref=[[0, 0], [3, 5]])
     2.5
     """
-    return _native.distance(_points(points), _points(ref), True)
+    return _native.distance(_points("points", points), _points("ref", ref), True)
 
 
 def gd(points: ArrayLike, ref: ArrayLike) -> float:
@@ -47,7 +48,7 @@ def gd(points: ArrayLike, ref: ArrayLike) -> float:
     >>> pl.gd([[3, 4]], ref=[[0, 0], [3, 5]])
     1.0
     """
-    return _native.distance(_points(ref), _points(points), False)
+    return _native.distance(_points("ref", ref), _points("points", points), False)
 
 
 def non_dominated(points: ArrayLike, keep_weakly: bool = False) -> NDArray[np.bool_]:
@@ -56,7 +57,8 @@ def non_dominated(points: ArrayLike, keep_weakly: bool = False) -> NDArray[np.bo
     >>> pl.non_dominated([[1, 3], [2, 3], [2, 1], [1, 3]]).tolist()
     [True, False, True, False]
     """
-    return _native.non_dominated(_points(points), keep_weakly)
+    FLAG.require(keep_weakly=keep_weakly)
+    return _native.non_dominated(_points("points", points), bool(keep_weakly))
 
 
 def ranks(points: ArrayLike) -> NDArray[np.int64]:
@@ -65,4 +67,4 @@ def ranks(points: ArrayLike) -> NDArray[np.int64]:
     >>> pl.ranks([[1, 3], [2, 3], [2, 1], [5, 5]]).tolist()
     [0, 1, 0, 2]
     """
-    return _native.ranks(_points(points))
+    return _native.ranks(_points("points", points))

@@ -1,44 +1,28 @@
 """Studies, and judging fronts from any tool."""
 
-import html
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from os import PathLike
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from . import _arguments, _native, _tables
-from ._arguments import Names, names, whole
-from ._errors import Error, InputError, warn
-from ._front import Front
-
-Source = tuple[_arguments.Path, bytes | None]
-# The plots that a notebook shows, of which the first that the report has.
-LEADING_PLOTS = ("box-gap", "box-hv-gap", "box-hv", "box-igd-plus", "box-*")
+from ._arguments import FLAG, NUMBER, PATH, TEXT, Names, Roles, floats, is_list, names, roles, whole, wrong_type
+from ._errors import Error, InputError, WrongType, warn
+from ._report import Report
+from ._solving import OrderProblem
+from ._sources import Sources
 
 
-class Report:
-    """What `study` or `compare` found. The whole report is in `folder`."""
-
-    def __init__(self, findings: tuple[str, _tables.Rows, list[str]], folder: _arguments.Path) -> None:
-        self.verdict, self._ranking, self.warnings = findings
-        self.folder = Path(folder).absolute()
-        self._page = Path(folder, "report.html")
-
-    @property
-    def ranking(self) -> Any:
-        """A table of the algorithms from best to worst, with their means."""
-        return _tables.frame(self._ranking)
-
-    def __repr__(self) -> str:
-        return f"<Report in {self.folder}: {self.verdict}>"
-
-    def _repr_html_(self) -> str:
-        plots = (plot for name in LEADING_PLOTS for plot in sorted(self.folder.glob(f"plots/{name}.svg")))
-        picture = next((_tables.html_picture(plot.read_bytes(), plot.stem) for plot in plots), "")
-        texts = "".join(f"<p>{html.escape(text)}</p>" for text in (self.verdict, *self.warnings))
-        return f"{texts}{_tables.html_table(self._ranking)}{picture}<p>The rest: {html.escape(str(self._page))}</p>"
+def _instance_paths(given: Any) -> list[_arguments.Path]:
+    paths = list(given) if is_list(given) else [given]
+    for path in paths:
+        if isinstance(path, OrderProblem):
+            fix = "call solve for each algorithm and seed, and give compare a dict from each algorithm to its fronts"
+            raise WrongType("instances cannot hold an OrderProblem", fix)
+        if not isinstance(path, str | PathLike):
+            raise wrong_type("instances", path, "paths or names such as 'taillard:1'; save a Shop with json.dump(shop.to_dict(), file)")
+    return paths
 
 
 def study(
@@ -60,100 +44,65 @@ def study(
     >>> len(pl.study("no-wait-makespan", instances="taillard:1", runs=2, budget_scale=0.01, out="trial").ranking)
     2
     """
+    PATH.require(name=name)
+    PATH.allow(out=out)
+    NUMBER.allow(budget_scale=budget_scale)
+    TEXT.allow(control=control)
+    FLAG.require(allow_commands=allow_commands)
     keys = {
         "out": out,
         "threads": whole("threads", threads, most=1024),
         "runs": whole("runs", runs),
         "budget_scale": budget_scale,
-        "instances": [instances] if isinstance(instances, str | PathLike) else list(instances),
-        "add": names(add),
+        "instances": _instance_paths(instances),
+        "add": names("add", add),
         "control": control,
-        "allow_commands": allow_commands,
+        "allow_commands": bool(allow_commands),
     }
     findings, folder, notes, failures = _native.study(name, keys)
+    warn(notes)
     if failures:
         raise Error(f"{len(failures)} runs failed; the first: {failures[0]}", f"mend that and call again; {folder} keeps the rest")
-    warn(notes + findings[2])
+    warn(findings[2])
     return Report(findings, folder)
 
 
-def _run_rows(run: Any) -> tuple[list[str], list[list[Any]]]:
-    """The headings and rows of a `Front`, a DataFrame or an array."""
-    if isinstance(run, Front):
-        if run._instance is None:
-            return run.objectives, run.values.tolist()
-        return ["instance", *run.objectives], [[run._instance, *row] for row in run.values.tolist()]
-    if _tables.is_frame(run) and all(isinstance(heading, str) for heading in run.columns):
-        return list(run.columns), run.to_numpy(dtype=object).tolist()
-    points = np.asarray(run, dtype=np.float64)
-    if points.ndim != 2 or not points.size:
-        raise InputError(f"a run has the shape {points.shape}", "give it a row for each point, as in [[1, 2], [2, 1]]")
-    return [], points.tolist()
-
-
-def _is_one_run(given: Any) -> bool:
-    if isinstance(given, Front) or _tables.is_frame(given) or len(given) == 0:
-        return True
-    return not isinstance(given[0], Front) and np.ndim(given[0]) < 2
-
-
-def _table_of_runs(runs: Mapping[str, Any]) -> bytes:
-    """Arrays take the headings of the named runs beside them."""
-    listed = [
-        (label, number, *_run_rows(run))
-        for label, own in runs.items()
-        for number, run in enumerate([own] if _is_one_run(own) else own, 1)
-    ]
-    headings = next((headings for _, _, headings, _ in listed if headings), None)
-    headings = headings or [f"f{number + 1}" for number in range(len(listed[0][3][0]) if listed else 0)]
-    instances = {row[0] for *_, own, rows in listed if own[:1] == ["instance"] for row in rows}
-    table: list[list[Any]] = [["algorithm", "run", *headings]]
-    for label, number, own, rows in listed:
-        instance = list(instances) if not own and len(instances) == 1 else []
-        if (own or headings) != headings or any(len(instance + row) != len(headings) for row in rows):
-            raise InputError(f"run {number} of {label} does not have the columns {', '.join(headings)}", "join the runs in one DataFrame")
-        table += [[label, number, *instance, *row] for row in rows]
-    return _tables.csv_of_rows(table)
-
-
-def _sources(given: Any, label: str) -> list[Source]:
-    if isinstance(given, str | PathLike):
-        return [(given, None)]
-    if isinstance(given, Report):
-        return [(given.folder if (given.folder / "study.toml").exists() else given.folder / "fronts.csv", None)]
-    if _tables.is_frame(given):
-        table = _tables.with_index_as_columns(given, None)
-        table = table.rename(columns=lambda heading: f"f{heading + 1}" if isinstance(heading, int) else heading)
-        return [(f"{label}.csv", table.to_csv(index=False).encode())]
-    if isinstance(given, list | tuple) and any(isinstance(part, str | PathLike | Report) or _tables.is_frame(part) for part in given):
-        return [source for number, part in enumerate(given, 1) for source in _sources(part, f"{label}{number}")]
-    return [(f"{label}.csv", _table_of_runs(given if isinstance(given, Mapping) else {label: given}))]
-
-
-def _reference(given: Any) -> list[Source]:
-    if given is None:
-        return []
-    if isinstance(given, str | PathLike | Report) or _tables.is_frame(given):
-        return _sources(given, "reference")
-    headings, rows = _run_rows(given)
-    return [("reference.csv", _tables.csv_of_rows([headings, *rows] if headings else rows))]
-
-
-def _read(fronts: Any, reference: Any, objectives: Names, maximize: Names, **keys: object) -> _native.Fronts:
-    keys |= {"objectives": names(objectives), "maximize": names(maximize)}
-    native = _native.Fronts(_sources(fronts, "runs"), _reference(reference), keys)
-    warn(native.notes(), depth=2)
+def _read(fronts: Any, reference: Any, objectives: Names, maximize: Names, header: bool | None, **keys: object) -> _native.Fronts:
+    FLAG.allow(header=header)
+    TEXT.allow(**{key: given for key, given in keys.items() if key != "columns"})
+    keys |= {"objectives": names("objectives", objectives), "maximize": names("maximize", maximize)}
+    keys["header"] = None if header is None else bool(header)
+    sources = Sources(fronts, reference)
+    if not keys["objectives"]:
+        sources.check_objectives()
+    native = _native.Fronts(sources.fronts, sources.references, keys)
+    sources.check_reference(native.instances())
+    warn(dict.fromkeys(sources.warnings + native.notes()), depth=2)
     return native
 
 
 def _scoring(indicators: Names, raw: bool, ref_point: Sequence[float] | float | None, bounds: Any) -> dict[str, object]:
-    corner = None if ref_point is None else np.asarray(ref_point, dtype=np.float64).ravel()
+    FLAG.require(raw=raw)
+    corner = None if ref_point is None else floats("ref_point", ref_point, "a number, or one for each objective").ravel()
     if corner is not None and not np.isfinite(corner).all():
         raise InputError("ref_point holds NaN or infinity", "use numbers")
     if bounds is not None and not isinstance(bounds, str):
-        bounds = ",".join(f"{low}:{high}" for low, high in bounds)
+        try:
+            bounds = ",".join(f"{low}:{high}" for low, high in bounds)
+        except (TypeError, ValueError):
+            raise wrong_type("bounds", bounds, "a pair for each objective, as in [(0, 10), (5, 50)]") from None
     point = None if corner is None else corner.tolist()
-    return {"indicators": names(indicators), "raw": raw, "ref_point": point, "bounds": bounds, "control": None}
+    return {"indicators": names("indicators", indicators), "raw": bool(raw), "ref_point": point, "bounds": bounds, "control": None}
+
+
+def _with_asked_names(table: _tables.Rows, asked: list[str]) -> _tables.Rows:
+    """Repeats a column under the name that was asked for, such as `igd` for `d1`. Programs may look for either."""
+    headings, rows = table
+    for name in asked:
+        if name not in headings and (heading := _native.indicator_heading(name)) in headings:
+            place = headings.index(heading)
+            headings, rows = [*headings, name], [[*row, row[place]] for row in rows]
+    return headings, rows
 
 
 def indicators(
@@ -170,20 +119,28 @@ def indicators(
     pattern: str | None = None,
     header: bool | None = None,
     decimal: str | None = None,
+    column: Roles = None,
+    columns: Roles = None,
+    wide: str | None = None,
 ) -> Any:
     """A table of each run's indicators.
 
     `fronts` is a path, a `Report`, a DataFrame with a row for each point and optionally the columns `instance`,
     `algorithm` and `run`, or a list of those. It may also be a run, or a dict from each algorithm to its runs; a run
-    is an array or a `Front`. What was assumed or left out comes as an `InputWarning`.
+    is an array or a `Front`. An algorithm's runs, and `reference`, may be a dict by instance.
+
+    `column`, or `columns`, gives a table's headings their roles: `{"purity": "score-up"}`. `wide` names the indicator
+    of a table with a column for each algorithm. What was assumed or left out comes as an `InputWarning`.
 
     >>> pl.indicators({"a": [[1, 3], [2, 1]], "b": [[2, 3]]}, "hv", raw=True, ref_point=4)["hv"].tolist()
     [7.0, 2.0]
     """
-    native = _read(fronts, reference, objectives, maximize, instance=instance, pattern=pattern, header=header, decimal=decimal)
-    table, warnings = native.indicators(_scoring(indicators, raw, ref_point, bounds))
+    asked = names("indicators", indicators)
+    scoring = _scoring(asked, raw, ref_point, bounds)
+    keys = {"instance": instance, "pattern": pattern, "decimal": decimal, "columns": roles(column, columns), "wide": wide}
+    table, warnings = _read(fronts, reference, objectives, maximize, header, **keys).indicators(scoring)
     warn(warnings)
-    return _tables.frame(table)
+    return _tables.frame(_with_asked_names(table, asked))
 
 
 def compare(
@@ -202,6 +159,9 @@ def compare(
     pattern: str | None = None,
     header: bool | None = None,
     decimal: str | None = None,
+    column: Roles = None,
+    columns: Roles = None,
+    wide: str | None = None,
 ) -> Report:
     """Writes the full report on fronts to the folder `out`. It takes what `indicators` takes.
 
@@ -210,7 +170,12 @@ def compare(
     >>> pl.compare(runs, out="comparison").ranking["algorithm"].tolist()
     ['nsga2', 'random']
     """
-    native = _read(fronts, reference, objectives, maximize, instance=instance, pattern=pattern, header=header, decimal=decimal)
+    PATH.require(out=out)
+    TEXT.allow(control=control)
+    keys = {"instance": instance, "pattern": pattern, "decimal": decimal, "columns": roles(column, columns), "wide": wide}
+    native = _read(fronts, reference, objectives, maximize, header, **keys)
     findings = native.compare(out, {**_scoring(indicators, raw, ref_point, bounds), "control": control})
     warn(findings[2])
-    return Report(findings, out)
+    report = Report(findings, out)
+    report._fronts = native
+    return report

@@ -1,10 +1,12 @@
 """Reading and generating shops."""
 
+import hashlib
 import json
 import math
 import tempfile
 from collections.abc import Mapping
 from datetime import date, datetime, timedelta
+from functools import cached_property
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -13,8 +15,9 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from . import _arguments, _native, _tables
-from ._arguments import Names, names, seed_of, text, whole
+from ._arguments import FLAG, NUMBER, TEXT, Names, names, roles, seed_of, text, whole, wrong_type
 from ._errors import InputError, warn
+from ._origin import Origin
 
 
 class Shop:
@@ -70,13 +73,17 @@ class Shop:
         given = _indices(orders, "orders")
         chosen = None if machines is None else np.atleast_2d(_indices(machines, "machines"))
         if given.ndim == 2:
-            return self._shop.price(given, chosen, names(objectives))
-        return self._shop.price(given[None], chosen, names(objectives)).ravel()
+            return self._shop.price(given, chosen, names("objectives", objectives))
+        return self._shop.price(given[None], chosen, names("objectives", objectives)).ravel()
 
     def to_dict(self) -> dict[str, Any]:
         """The native form, which `read` takes."""
         native: dict[str, Any] = json.loads(self._shop.to_json())
         return native
+
+    @cached_property
+    def _origin(self) -> Origin:
+        return Origin(self.name, hashlib.sha256(self._shop.to_json().encode()).hexdigest(), len(self.jobs))
 
     def __repr__(self) -> str:
         return f"<Shop {self._shop.summary().removeprefix('Read ')}>"
@@ -139,6 +146,11 @@ def _json(native: Mapping[str, Any]) -> bytes:
     return json.dumps({"version": 2, **native}, default=plain).encode()
 
 
+def _check_due_factor(given: object) -> None:
+    if not isinstance(given, str):
+        NUMBER.allow(due_factor=given)
+
+
 def read(
     source: Any,
     *,
@@ -164,6 +176,10 @@ def read(
     >>> pl.read(pd.DataFrame({"job": ["A", "B"], "Cut": [3, 1], "Sew": [1, 2]})).machines
     ['Cut', 'Sew']
     """
+    TEXT.allow(problem=problem, time_unit=time_unit, decimal=decimal, rows=rows)
+    _check_due_factor(due_factor)
+    if start is not None and not isinstance(start, str | date | np.datetime64):
+        raise wrong_type("start", start, "a date, or a str such as '2025-03-03 06:00'")
     if isinstance(source, str | PathLike):
         content = None
     elif isinstance(source, Mapping):
@@ -171,10 +187,10 @@ def read(
     elif _tables.is_frame(source):
         source, content, decimal = f"{name or 'DataFrame'}.csv", _sheet(source, "job"), decimal or "point"
     else:
-        raise InputError(f"a {type(source).__name__} cannot be read", "give a path, a DataFrame or a dict in the native form")
+        raise wrong_type("the shop", source, "a path, a DataFrame or a dict in the native form")
     keys: dict[str, object] = {
         "problem": problem,
-        "columns": [f"{heading}={role}" for heading, role in {**(column or {}), **(columns or {})}.items()],
+        "columns": [f"{heading}={role}" for heading, role in roles(column, columns)],
         "due_factor": text(due_factor),
         "start": text(start),
         "time_unit": time_unit,
@@ -193,7 +209,7 @@ def _as_file(table: Any, path: Path, first_heading: str) -> _arguments.Path | No
     if table is None or isinstance(table, str | PathLike):
         return table
     if not _tables.is_frame(table):
-        raise InputError(f"{path.stem} cannot be a {type(table).__name__}", "give a path or a DataFrame")
+        raise wrong_type(path.stem, table, "a path or a DataFrame")
     path.write_bytes(_sheet(table, first_heading))
     return path
 
@@ -225,11 +241,17 @@ def generate(
     >>> len(pl.generate("flexible-job-shop", jobs=10, machines=4, setups=True).machines)
     4
     """
+    TEXT.require(problem=problem)
+    TEXT.allow(setup_class=setup_class)
+    NUMBER.require(jobs=jobs)
+    NUMBER.allow(due_range=due_range)
+    _check_due_factor(due_factor)
     if parallel and stages is not None:
         raise InputError("parallel machines have one stage", "leave out parallel or stages")
     counts = {"jobs": jobs, "machines": machines, "families": families, "operations": operations, "flexibility": flexibility}
     features = {"releases": releases, "setups": setups, "calendars": calendars, "waits": waits}
     features |= {"assemblies": assemblies, "skips": skips, "rates": rates}
+    FLAG.allow(parallel=parallel, **features)
     keys = {
         **{key: whole(key, count) for key, count in counts.items()},
         "stages": 1 if parallel else whole("stages", stages),

@@ -1,5 +1,7 @@
 """Searching a shop, or a function of your own."""
 
+import copy
+import uuid
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any
 
@@ -7,9 +9,10 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from . import _native
-from ._arguments import Names, Path, names, seed_of, whole
+from ._arguments import DICT, FLAG, NUMBER, PATH, TEXT, Names, Path, is_list, names, seed_of, whole, wrong_type
 from ._errors import InputError, warn
 from ._front import Front, of_shop
+from ._origin import SAMPLED_SOLUTIONS, Origin
 from ._shop import Shop, read
 
 
@@ -17,7 +20,8 @@ class OrderProblem:
     """Your own function of an order of the jobs 0 to `jobs` - 1. All its values are minimised.
 
     `objectives` is their count or their names. `price` takes an array of the jobs and returns the values; with
-    `batch` it takes a row for each order and returns a row for each. NaN is refused, and infinity is not.
+    `batch` it takes a row for each order and returns a row for each. NaN is refused. An order with an infinite value
+    is not allowed, and stays out of the front. `name` is the instance that its fronts are of in `compare`.
 
     >>> times, weights = np.array([2.5, 0.5, 1.0]), np.array([9, 1, 1])
     >>> def price(order):
@@ -27,16 +31,50 @@ class OrderProblem:
     [[6.0, 38.0], [7.5, 31.5], [9.5, 29.5]]
     """
 
+    # For a problem that was pickled before it had these.
+    name: str | None = None
+    _mark = ""
+
     def __init__(
-        self, jobs: int, objectives: int | Iterable[str], price: Callable[[NDArray[np.int64]], ArrayLike], *, batch: bool = False
+        self,
+        jobs: int,
+        objectives: int | Iterable[str],
+        price: Callable[[NDArray[np.int64]], ArrayLike],
+        *,
+        batch: bool = False,
+        name: str | None = None,
     ) -> None:
+        NUMBER.require(jobs=jobs)
+        FLAG.require(batch=batch)
+        TEXT.allow(name=name)
+        if not callable(price):
+            raise wrong_type("price", price, "a function of an order")
         self.jobs = whole("jobs", jobs) or 0
         if isinstance(objectives, Iterable):
-            self.objectives = names(objectives)
+            self.objectives = names("objectives", objectives)
         else:
+            NUMBER.require(objectives=objectives)
             self.objectives = [f"f{number + 1}" for number in range(whole("objectives", objectives, most=16) or 0)]
         self.price = price
-        self.batch = batch
+        self.batch = bool(batch)
+        self.name = name
+        self._mark = uuid.uuid4().hex
+
+    def _front(self, members: list[tuple[list[float], list[int]]], evaluations: int) -> Front:
+        values = np.array([member[0] for member in members], dtype=np.float64)
+        orders = np.array([member[1] for member in members], dtype=np.int64)
+        is_allowed = np.isfinite(values).all(axis=1)
+        values, orders = values[is_allowed], orders[is_allowed]
+        if not len(values):
+            warn(["every order that was priced has an infinite value, so the front is empty"], depth=2)
+        if self.name:
+            origin = Origin(self.name, f"{self.jobs} jobs", self.jobs)
+        else:
+            # A program may give one object another function between two searches.
+            key = f"{self._mark} {self.jobs} {id(getattr(self.price, '__func__', self.price))}"
+            sample = slice(SAMPLED_SOLUTIONS)
+            origin = Origin(None, key, self.jobs, copy.copy(self)._price_all, orders[sample].copy(), values[sample].copy())
+        return Front(self.objectives, values, orders, evaluations, _origin=origin)
 
     def _price_all(self, orders: NDArray[np.int64]) -> NDArray[np.float64]:
         count = len(self.objectives)
@@ -51,6 +89,15 @@ class OrderProblem:
             pass
         shown = f"an array of the shape {given.shape}" if isinstance(given, np.ndarray) else f"{given!r:.80}"
         raise InputError(f"the function gave {shown}", f"return numbers in the shape {wanted}")
+
+
+def _weights(given: Any) -> list[float] | None:
+    if given is None:
+        return None
+    weights = list(given) if is_list(given) else None
+    if weights is None or not all(map(NUMBER.admits, weights)):
+        raise wrong_type("weights", given, "a list with a number for each objective")
+    return weights
 
 
 def _as_shop(given: Any, reading: dict[str, Any]) -> Shop:
@@ -90,19 +137,26 @@ def solve(
     >>> front.evaluations, front.values.shape[1]
     (5000, 2)
     """
+    TEXT.require(algorithm=algorithm)
+    DICT.allow(set=set, limit=limit)
+    NUMBER.allow(time=time)
+    NUMBER.require(**{f"limit[{key!r}]": most for key, most in (limit or {}).items()})
+    PATH.allow(out=out)
+    if baseline is not None and not isinstance(baseline, str) and not FLAG.admits(baseline):
+        raise wrong_type("baseline", baseline, "True, or a str with the jobs' names in order")
     search = {
         "algorithm": algorithm,
-        "set": [(key, str(value)) for key, value in (set or {}).items()],
+        "set": [(str(key), str(value)) for key, value in (set or {}).items()],
         "time": time,
         "evaluations": whole("evaluations", evaluations, most=2**63),
         "seed": seed_of(seed),
     }
     keys = {
-        "objectives": names(objectives),
+        "objectives": names("objectives", objectives),
         "threads": whole("threads", threads, most=1024),
-        "weights": None if weights is None else list(weights),
-        "limit": list((limit or {}).items()),
-        "baseline": "sheet" if baseline is True else baseline or None,
+        "weights": _weights(weights),
+        "limit": [(str(key), most) for key, most in (limit or {}).items()],
+        "baseline": (baseline if isinstance(baseline, str) else "sheet") if baseline else None,
         "out": out,
     }
     if not isinstance(shop, OrderProblem):
@@ -112,8 +166,7 @@ def solve(
         raise InputError(f"an OrderProblem takes no {misplaced[0]} here", "leave it out")
     members, count, warning = _native.solve_function(shop.jobs, len(shop.objectives), shop._price_all, shop.batch, search)
     warn([warning] if warning else [])
-    values, orders = zip(*members, strict=True)
-    return Front(shop.objectives, np.array(values, dtype=np.float64), np.array(orders, dtype=np.int64), count)
+    return shop._front(members, count)
 
 
 def evaluate(shop: Shop | Any, sequence: str | Iterable[str], objectives: Names = None, **reading: Any) -> Front:
@@ -127,8 +180,10 @@ def evaluate(shop: Shop | Any, sequence: str | Iterable[str], objectives: Names 
     """
     shop = _as_shop(shop, reading)
     if not isinstance(sequence, str):
+        if not is_list(sequence):
+            raise wrong_type("sequence", sequence, "a str, or a list of the jobs' names")
         jobs = list(sequence)
         if not all(isinstance(job, str) for job in jobs):
             raise InputError("the sequence holds numbers, not names", "use shop.evaluate, or [shop.jobs[job] for job in order]")
         sequence = " ".join('"' + job.replace('"', '""') + '"' for job in jobs)
-    return of_shop(shop, _native.evaluate(shop._shop, sequence, names(objectives)))
+    return of_shop(shop, _native.evaluate(shop._shop, sequence, names("objectives", objectives)))

@@ -18,7 +18,7 @@ from pymoo.operators.crossover.ox import OrderCrossover
 from pymoo.operators.mutation.inversion import InversionMutation
 from pymoo.operators.sampling.rnd import PermutationRandomSampling
 
-from ._arguments import Names, names
+from ._arguments import Names, names, wrong_type
 from ._errors import InputError
 from ._shop import Shop
 
@@ -33,8 +33,10 @@ class ShopProblem(Problem):  # type: ignore[misc]
     """
 
     def __init__(self, shop: Shop, objectives: Names = None) -> None:
+        if not isinstance(shop, Shop):
+            raise wrong_type("shop", shop, "what read or generate returns")
         self.shop = shop
-        self.objectives = shop._shop.objectives(names(objectives))
+        self.objectives = shop._shop.objectives(names("objectives", objectives))
         self._has_keys = shop.problem == "flexible-job-shop"
         if not self._has_keys:
             super().__init__(n_var=len(shop.jobs), n_obj=len(self.objectives), xl=0, xu=len(shop.jobs) - 1, vtype=int)
