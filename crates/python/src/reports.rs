@@ -11,7 +11,7 @@ use paretolab::study::Event;
 use paretolab::{FrontsInput, PlannedStudy, StudyOptions};
 use pyo3::prelude::*;
 
-use crate::convert::{Rows, parse_all, parse_one, rows};
+use crate::convert::{Rows, parse_one, rows};
 use crate::error::Result;
 use crate::interruptible::{cancellable_in_parallel, interruptible};
 use crate::sources::{self, PlainRuns, Source};
@@ -33,6 +33,7 @@ pub(crate) struct StudyKeys {
     instances: Vec<PathBuf>,
     add: Vec<String>,
     control: Option<String>,
+    marks: Option<String>,
     allow_commands: bool,
 }
 
@@ -46,6 +47,7 @@ pub(crate) fn study(
     let mut options = StudyOptions::default();
     options.out = keys.out;
     options.control = keys.control;
+    options.marks = parse_one(keys.marks.as_deref())?.unwrap_or_default();
     options.overrides.runs = keys.runs;
     options.overrides.budget_scale = keys.budget_scale;
     options.overrides.instances = keys.instances;
@@ -87,16 +89,18 @@ struct ScoringKeys {
     ref_point: Option<Vec<f64>>,
     bounds: Option<String>,
     control: Option<String>,
+    marks: Option<String>,
 }
 
 impl ScoringKeys {
-    fn scoring(self) -> Result<Scoring> {
+    fn scoring(self, fronts: &FrontsInput) -> Result<Scoring> {
         let mut scoring = Scoring::default();
-        scoring.indicators = parse_all(&self.indicators)?;
+        scoring.choose(&self.indicators, fronts.results().outline())?;
         scoring.raw = self.raw;
         scoring.reference_point = self.ref_point;
         scoring.bounds = parse_one(self.bounds.as_deref())?.unwrap_or_default();
         scoring.control = self.control;
+        scoring.marks = parse_one(self.marks.as_deref())?.unwrap_or_default();
         Ok(scoring)
     }
 }
@@ -152,13 +156,13 @@ impl Fronts {
 
     /// Also returns the warnings.
     fn indicators(&self, py: Python<'_>, keys: ScoringKeys) -> Result<(Rows, Vec<String>)> {
-        let scoring = keys.scoring()?;
+        let scoring = keys.scoring(&self.0)?;
         let scores = cancellable_in_parallel(py, || paretolab::indicators(&self.0, &scoring))??;
         Ok((rows(scores.table()), scores.warnings()))
     }
 
     fn compare(&self, py: Python<'_>, out: PathBuf, keys: ScoringKeys) -> Result<Found> {
-        let scoring = keys.scoring()?;
+        let scoring = keys.scoring(&self.0)?;
         Ok(found(cancellable_in_parallel(py, || paretolab::compare(&self.0, out, &scoring))??))
     }
 

@@ -43,3 +43,11 @@ def test_a_reference_and_a_maximised_column():
     scores = pl.indicators(table, ["hv"], maximize="profit", raw=True, ref_point=[3, 0])
     assert scores["hv"].tolist() == [13]
     assert pl.indicators(np.array([[3, 4]]), "d1", reference=[[0, 0]], raw=True)["d1"].tolist() == [5]
+
+
+@pytest.mark.parametrize(("marks", "mark"), [(None, "worse"), ("rank-sum", "worse"), ("dunn", "level")])
+def test_marks_choose_the_test_against_the_control(marks, mark):
+    """Ten runs all behind the control's ten give p = 0.0002 alone, and z = 1.53 among the ranks of fifty."""
+    runs = {name: [[[100 * place + run]] for run in range(10)] for place, name in enumerate("abcde", 1)}
+    pl.compare(runs, "out", marks=marks)
+    assert pd.read_csv("out/tables/instances-gap.csv").iloc[0, 7] == mark

@@ -35,6 +35,7 @@ def study(
     instances: _arguments.Path | Iterable[_arguments.Path] = (),
     add: Names = None,
     control: str | None = None,
+    marks: str | None = None,
     allow_commands: bool = False,
 ) -> Report:
     """Does the missing runs of a study file, a preset or a study folder, and writes the report.
@@ -47,7 +48,7 @@ def study(
     PATH.require(name=name)
     PATH.allow(out=out)
     NUMBER.allow(budget_scale=budget_scale)
-    TEXT.allow(control=control)
+    TEXT.allow(control=control, marks=marks)
     FLAG.require(allow_commands=allow_commands)
     keys = {
         "out": out,
@@ -57,6 +58,7 @@ def study(
         "instances": _instance_paths(instances),
         "add": names("add", add),
         "control": control,
+        "marks": marks,
         "allow_commands": bool(allow_commands),
     }
     findings, folder, notes, failures = _native.study(name, keys)
@@ -92,7 +94,7 @@ def _scoring(indicators: Names, raw: bool, ref_point: Sequence[float] | float | 
         except (TypeError, ValueError):
             raise wrong_type("bounds", bounds, "a pair for each objective, as in [(0, 10), (5, 50)]") from None
     point = None if corner is None else corner.tolist()
-    return {"indicators": names("indicators", indicators), "raw": bool(raw), "ref_point": point, "bounds": bounds, "control": None}
+    return {"indicators": names("indicators", indicators), "raw": bool(raw), "ref_point": point, "bounds": bounds}
 
 
 def _with_asked_names(table: _tables.Rows, asked: list[str]) -> _tables.Rows:
@@ -136,7 +138,7 @@ def indicators(
     [7.0, 2.0]
     """
     asked = names("indicators", indicators)
-    scoring = _scoring(asked, raw, ref_point, bounds)
+    scoring = {**_scoring(asked, raw, ref_point, bounds), "control": None, "marks": None}
     keys = {"instance": instance, "pattern": pattern, "decimal": decimal, "columns": roles(column, columns), "wide": wide}
     table, warnings = _read(fronts, reference, objectives, maximize, header, **keys).indicators(scoring)
     warn(warnings)
@@ -148,6 +150,7 @@ def compare(
     out: _arguments.Path,
     *,
     control: str | None = None,
+    marks: str | None = None,
     indicators: Names = None,
     reference: Any = None,
     objectives: Names = None,
@@ -165,16 +168,18 @@ def compare(
 ) -> Report:
     """Writes the full report on fronts to the folder `out`. It takes what `indicators` takes.
 
+    The tables mark each algorithm against `control`, by the test that `marks` names: `rank-sum` or `dunn`.
+
     >>> runs = {name: [pl.solve("taillard:1", algorithm=name, evaluations=3000, seed=seed) for seed in range(5)]
     ...         for name in ("nsga2", "random")}
     >>> pl.compare(runs, out="comparison").ranking["algorithm"].tolist()
     ['nsga2', 'random']
     """
     PATH.require(out=out)
-    TEXT.allow(control=control)
+    TEXT.allow(control=control, marks=marks)
     keys = {"instance": instance, "pattern": pattern, "decimal": decimal, "columns": roles(column, columns), "wide": wide}
     native = _read(fronts, reference, objectives, maximize, header, **keys)
-    findings = native.compare(out, {**_scoring(indicators, raw, ref_point, bounds), "control": control})
+    findings = native.compare(out, {**_scoring(indicators, raw, ref_point, bounds), "control": control, "marks": marks})
     warn(findings[2])
     report = Report(findings, out)
     report._fronts = native
