@@ -127,3 +127,18 @@ def test_roles_reach_the_reader(keyword):
     with pytest.raises(pl.InputError, match="could hold the objectives"):
         pl.indicators("run.npz")
     assert pl.indicators("run.npz", "hv", **RAW, **{keyword: {"last": "objective"}})["hv"].tolist() == [7]
+
+
+def test_a_front_with_no_point_is_a_failed_run():
+    def front(value):
+        return pl.solve(pl.OrderProblem(2, 2, lambda _: (value, value), name="one"), evaluations=5)
+
+    report = pl.compare({"fragile": [front(1)] * 4 + [front(np.inf)] * 8, "steady": [front(2)] * 12}, "out", indicators="hv")
+    assert report.ranking["algorithm"].tolist() == ["steady", "fragile"]
+
+
+def test_column_and_wide_say_what_a_table_holds():
+    table = pd.DataFrame({"instance": ["x", "x"], "algorithm": ["a", "b"], "purity": [0.25, 0.5]})
+    assert pl.indicators(table, "purity", column={"purity": "score-up"})["purity"].tolist() == [0.25, 0.5]
+    scores = pl.indicators(pd.DataFrame({"instance": ["x"], "a": [0.25], "b": [0.5]}), wide="hv")
+    assert scores[["algorithm", "hv"]].to_numpy().tolist() == [["a", 0.25], ["b", 0.5]]

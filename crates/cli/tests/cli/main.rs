@@ -11,6 +11,7 @@ mod planner;
 mod programs;
 mod real_shops;
 mod result_files;
+mod result_tables;
 mod scoring;
 mod sheets;
 #[cfg(unix)]

@@ -6,11 +6,11 @@ use indexmap::{IndexMap, IndexSet};
 use itertools::Itertools;
 use paretolab_archive::Points;
 
-use super::input::choose;
+use super::input::{choose, has_failed};
 use super::objectives::Objectives;
 use super::references::set_references;
-use super::{Input, Options};
-use crate::{Error, InstanceRuns, Outline, Results};
+use super::{Input, Options, table};
+use crate::{Error, FailedRun, InstanceRuns, Outline, Results};
 
 /// The instance of inputs that name none.
 const UNNAMED: &str = "1";
@@ -47,10 +47,17 @@ impl Collection {
         outline.notes.extend(hint_at_runs(&inputs));
         name_instances(&mut inputs, options)?;
         name_algorithms(&mut inputs);
+        for reference in &mut references {
+            reference.runs.retain(|run| !has_failed(&run.1));
+        }
         let mut all = inputs.iter_mut().chain(&mut references).collect_vec();
+        table::check_stated(&all, options)?;
         let shared = Objectives::align(&mut all, &mut outline.notes)?;
-        let count =
-            inputs.iter().filter(|input| !input.runs.is_empty()).map(Input::dimension).max();
+        let count = inputs
+            .iter()
+            .filter(|input| input.finished().next().is_some())
+            .map(Input::dimension)
+            .max();
         set_objectives(&mut outline, shared, count.unwrap_or(0), options)?;
 
         let mut collection = Self { outline, instances: IndexMap::new() };
@@ -79,6 +86,11 @@ impl Collection {
                     format!("run {} of `{}` on `{name}` is given twice", run.name, run.algorithm),
                     "give each input once, and different algorithms different names",
                 ));
+            }
+            if has_failed(&run) {
+                let failed = FailedRun::new(run.algorithm, run.name);
+                self.instances.entry(name).or_default().failed.push(failed);
+                continue;
             }
             run.points = signed(&run.points);
             for moment in run.effort.iter_mut().flat_map(|effort| &mut effort.trace) {
@@ -141,8 +153,15 @@ fn name_instances(inputs: &mut [Input], options: &Options) -> Result<(), Error> 
         let count = input.dimension();
         input.objectives.truncate(count);
     }
-    if inputs.iter().any(|input| !input.runs.is_empty()) {
+    if inputs.iter().any(|input| input.finished().next().is_some()) {
         return Ok(());
+    }
+    if let Some(input) = inputs.iter().find(|input| !input.runs.is_empty()) {
+        return Err(Error::new(
+            "it holds no point or score: every run failed, or found nothing feasible",
+            "check the runs, and the columns that say whether they are feasible",
+        )
+        .in_file(&input.path));
     }
     let wanted =
         options.instance.as_ref().map_or("any instance".into(), |only| format!("`{only}`"));
@@ -209,6 +228,7 @@ fn set_objectives(
             ));
         }
         outline.indicators = shared.indicators;
+        outline.own_scores = shared.own_scores;
         outline.has_scores = true;
         return Ok(());
     }

@@ -3,7 +3,7 @@
 use std::io::Read;
 use std::path::Path;
 
-use super::{Input, Options, arrays, coco, json, moea, point_sets, table};
+use super::{Input, Options, arrays, coco, ioh, json, moea, point_sets, table};
 use crate::input::Content;
 use crate::input::compression::unpack;
 use crate::input::text::read_bytes;
@@ -12,7 +12,12 @@ use crate::{Error, limits};
 
 pub(super) fn read(path: &Path, options: &Options) -> Result<Input, Error> {
     if path != Path::new("-") {
-        return parse(path, read_bytes(path, limits::FRONT_BYTES)?, options);
+        let mut input = parse(path, read_bytes(path, limits::FRONT_BYTES)?, options)?;
+        if let Some(maximized) = maximized_in_report(path) {
+            input.directions =
+                input.objectives.iter().map(|name| maximized.contains(name)).collect();
+        }
+        return Ok(input);
     }
     // Where the system has this link, it leads to a redirected file.
     note_read(Path::new("/dev/stdin"));
@@ -24,6 +29,18 @@ pub(super) fn read(path: &Path, options: &Options) -> Result<Input, Error> {
         return Err(Error::beyond_limit("MiB", limits::FRONT_BYTES >> 20).in_file(path));
     }
     parse(path, bytes, options)
+}
+
+/// A report's `fronts.csv` has the user's values, and `statistics.json` says which are maximised.
+fn maximized_in_report(path: &Path) -> Option<Vec<String>> {
+    if !path.ends_with("fronts.csv") || !path.with_file_name(".paretolab").exists() {
+        return None;
+    }
+    let bytes = read_bytes(&path.with_file_name("statistics.json"), limits::FRONT_BYTES).ok()?;
+    let mut statistics: serde_json::Value = serde_json::from_slice(&bytes).ok()?;
+    let names: Vec<String> =
+        serde_json::from_value(statistics.get_mut("maximized")?.take()).ok()?;
+    (!names.is_empty()).then_some(names)
 }
 
 /// Reads the bytes of a file. `path` names the errors, and the algorithm where the file names none.
@@ -45,11 +62,11 @@ pub fn parse(path: &Path, bytes: Vec<u8>, options: &Options) -> Result<Input, Er
 
 /// As [`parse`], but there may be no run, and the notes do not name the file.
 pub(super) fn runs_in(path: &Path, bytes: Vec<u8>, options: &Options) -> Result<Input, Error> {
-    let read = unpack(bytes, limits::FRONT_BYTES).and_then(|bytes| of_bytes(bytes, options));
+    let read = unpack(bytes, limits::FRONT_BYTES).and_then(|bytes| of_bytes(path, bytes, options));
     Ok(Input { path: path.into(), ..read.map_err(|error| error.in_file(path))? })
 }
 
-fn of_bytes(bytes: Vec<u8>, options: &Options) -> Result<Input, Error> {
+fn of_bytes(path: &Path, bytes: Vec<u8>, options: &Options) -> Result<Input, Error> {
     if arrays::is_binary(&bytes) {
         return arrays::read_binary(&bytes, options);
     }
@@ -64,23 +81,24 @@ fn of_bytes(bytes: Vec<u8>, options: &Options) -> Result<Input, Error> {
         Content::Text(text) if coco::has_header(&text) => {
             coco::read(&text)?.keep(&options.objectives)?
         }
+        Content::Text(text) if ioh::has_header(&text) => ioh::read(path, &text, options)?,
         Content::Text(text) if json::is_json(&text) => json::read(&text, options)?,
         Content::Text(text) if arrays::is_printed(&text) => {
             arrays::read_printed(&text)?.keep(&options.objectives)?
         }
-        other => of_cells(other, options)?,
+        other => of_cells(path, other, options)?,
     };
     input.notes.extend(notes);
     Ok(input)
 }
 
-fn of_cells(content: Content, options: &Options) -> Result<Input, Error> {
+fn of_cells(path: &Path, content: Content, options: &Options) -> Result<Input, Error> {
     let is_quoted = matches!(&content, Content::Text(text) if text.starts_with('"'));
     let sheets = content.into_sheets()?;
     let (name, grid) = &sheets[0];
     let mut notes = Vec::new();
-    let mut input = match table::find_header(grid, is_quoted, options, &mut notes) {
-        Some(header) => table::read(grid, &header, options)?,
+    let mut input = match table::find_header(grid, is_quoted, options, &mut notes)? {
+        Some(header) => table::read(path, grid, &header, options)?,
         None => point_sets::read(grid, is_quoted, options)?,
     };
     input.notes.extend(notes);

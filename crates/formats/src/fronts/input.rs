@@ -8,7 +8,7 @@ use paretolab_problems::Instance;
 
 use super::Options;
 use crate::input::header::plain_word;
-use crate::{Error, Results, Run};
+use crate::{Error, OwnScore, Results, Run};
 
 /// The runs of one file or folder, with the values as it has them.
 #[derive(Clone, Debug, Default)]
@@ -20,7 +20,12 @@ pub struct Input {
     pub(super) directions: Vec<bool>,
     /// The indicators of which the runs hold ready-made scores. Empty if they hold points.
     pub(super) indicators: Vec<String>,
+    /// Those of `indicators` that are the user's own.
+    pub(super) own_scores: Vec<OwnScore>,
+    /// The headings that `--column` can name.
+    pub(super) headings: Vec<String>,
     /// Each with its instance. An empty name, there or as the algorithm, is one that is not given.
+    /// A run with no point and no score has failed.
     pub(super) runs: Vec<(String, Run)>,
     /// The kind of shop, where the runs are what `solve` printed.
     pub(super) problem: Option<String>,
@@ -45,6 +50,7 @@ impl Input {
                 .map(|objective| outline.maximized.contains(&objective))
                 .collect(),
             indicators: if outline.has_scores { outline.indicators.clone() } else { Vec::new() },
+            own_scores: outline.own_scores.clone(),
             facts: outline.facts.clone(),
             ..Self::default()
         };
@@ -56,6 +62,9 @@ impl Input {
             for run in loaded.runs {
                 input.runs.push((name.clone(), Run { points: signed(&run.points), ..run }));
             }
+            for run in loaded.failed {
+                input.runs.push((name.clone(), Run::new(run.algorithm, run.name, Points::new(1))));
+            }
             input.instances.extend(loaded.instance);
             if let Some(points) = loaded.reference.filter(|_| options.objectives.is_empty()) {
                 input.references.push((name.clone(), signed(&points)));
@@ -65,19 +74,22 @@ impl Input {
         input.keep(&options.objectives).map_err(|error| error.in_file(path))
     }
 
+    pub(super) fn finished(&self) -> impl Iterator<Item = &(String, Run)> {
+        self.runs.iter().filter(|run| !has_failed(&run.1))
+    }
+
     /// The most objectives that a run has.
     pub(super) fn dimension(&self) -> usize {
-        let of_runs = self.runs.iter().map(|run| run.1.points.dimension()).max();
+        let of_runs = self.finished().map(|run| run.1.points.dimension()).max();
         of_runs.unwrap_or(self.objectives.len())
     }
 
-    /// Adds a run that has only its place in the file for a name, unless it is empty.
+    /// Adds a run that has only its place in the file for a name. An empty one has failed.
     pub(super) fn push_set(&mut self, instance: &str, number: usize, points: Points) {
         if points.is_empty() {
-            self.notes.push(format!("set {number} is empty, and does not count as a run"));
-        } else {
-            self.runs.push((instance.into(), Run::new("", number.to_string(), points)));
+            self.notes.push(format!("set {number} has no point, and counts as a failed run"));
         }
+        self.runs.push((instance.into(), Run::new("", number.to_string(), points)));
     }
 
     /// Keeps the wanted objectives. A file with no names is taken as it is if it has as many.
@@ -85,7 +97,7 @@ impl Input {
         let are_names = wanted.iter().any(|name| name.parse::<usize>().is_err());
         if self.objectives.is_empty() && are_names && wanted.len() == self.dimension() {
             self.objectives = wanted.to_vec();
-        } else if !wanted.is_empty() && !self.runs.is_empty() {
+        } else if !wanted.is_empty() && self.finished().next().is_some() {
             self.rearrange(&choose(wanted, &self.objectives, self.dimension())?)?;
         }
         Ok(self)
@@ -99,7 +111,7 @@ impl Input {
             let chosen = |point: &[f64]| columns.iter().map(|&column| point[column]).collect_vec();
             *points = Points::from_rows(columns.len(), points.iter().map(chosen));
         };
-        for (instance, run) in &mut self.runs {
+        for (instance, run) in self.runs.iter_mut().filter(|run| !has_failed(&run.1)) {
             let count = run.points.dimension();
             if columns.iter().any(|&column| column >= count) {
                 return Err(Error::new(
@@ -121,10 +133,16 @@ impl Input {
     }
 }
 
+pub(super) fn has_failed(run: &Run) -> bool {
+    run.points.is_empty() && run.scores.is_empty()
+}
+
 /// Where a name stands among others: as it is written, else in any spelling.
 pub(super) fn place_of(name: &str, names: &[String]) -> Option<usize> {
     let as_written = names.iter().position(|known| known == name);
-    as_written.or_else(|| names.iter().position(|known| plain_word(known) == plain_word(name)))
+    // `IGD+` is not `IGD`.
+    let plain = |name: &str| plain_word(&name.replace('+', "plus"));
+    as_written.or_else(|| names.iter().position(|known| plain(known) == plain(name)))
 }
 
 /// The columns that names, or numbers from 1, stand for.

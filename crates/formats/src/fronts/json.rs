@@ -1,5 +1,7 @@
 //! JSON: Platypus's files, pandas's tables, arrays by name, and what `solve` prints.
 
+use std::path::Path;
+
 use indexmap::{IndexMap, IndexSet};
 use itertools::Itertools;
 use paretolab_archive::Points;
@@ -162,7 +164,9 @@ fn by_algorithm(object: &Object, options: &Options) -> Result<Input, Error> {
     let are_runs = object.keys().all(is_run);
     for (key, value) in object {
         let own = of_value(value, options)?;
-        if !input.runs.is_empty() && own.objectives != input.objectives {
+        if !input.runs.is_empty()
+            && (&own.objectives, &own.indicators) != (&input.objectives, &input.indicators)
+        {
             return Err(Error::new(
                 format!("`{key}` has other objectives than the keys before it"),
                 "give them the same names, in the same order",
@@ -174,6 +178,8 @@ fn by_algorithm(object: &Object, options: &Options) -> Result<Input, Error> {
         }
         input.objectives = own.objectives;
         input.indicators = own.indicators;
+        input.own_scores = own.own_scores;
+        input.headings.extend(own.headings);
         input.notes.extend(own.notes.into_iter().map(|note| format!("`{key}`: {note}")));
     }
     input
@@ -267,6 +273,7 @@ fn of_runs(records: &[Value], options: &Options) -> Result<Input, Error> {
             input.runs.push((instance, run));
         }
         input.objectives = own.objectives;
+        input.headings.extend(own.headings);
         input.notes.extend(own.notes);
     }
     input.notes.dedup();
@@ -296,7 +303,8 @@ fn of_rows<'a>(
         }
         grid.end_row(record);
     }
-    table::read(&grid, &table::Header::given(&names), options).map_err(|error| match error.line {
+    let header = table::Header::given(&names);
+    table::read(Path::new(""), &grid, &header, options).map_err(|error| match error.line {
         Some(record @ 1..) => Error::new(format!("record {record}: {}", error.cause), error.fix),
         _ => Error::new(error.cause, error.fix),
     })

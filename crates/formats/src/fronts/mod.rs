@@ -9,6 +9,7 @@ mod collection;
 mod file;
 mod folders;
 mod input;
+mod ioh;
 mod json;
 mod moea;
 mod npy;
@@ -58,7 +59,10 @@ pub fn read(name: &Path, options: &Options) -> Result<Vec<Input>, Error> {
     let each = |path: &PathBuf| match (&options.pattern, path.is_dir()) {
         (Some(pattern), _) => folders::read_by_pattern(path, pattern, options),
         (None, true) => folders::read(path, options),
-        (None, false) => file::read(path, options),
+        (None, false) => match ioh::logs_of(path) {
+            Some(logs) => folders::read(&logs, options),
+            None => file::read(path, options),
+        },
     };
     expand(name, Path::new(""))?.iter().map(each).collect()
 }

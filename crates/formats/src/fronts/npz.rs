@@ -200,6 +200,7 @@ pub(super) fn read(bytes: &[u8], options: &Options) -> Result<Input, Error> {
         mark_infeasible(&front, name, &archive.array(name)?, &mut is_infeasible)?;
     }
     let mut input = arrays::of_array(&front, &is_infeasible)?;
+    input.headings.clone_from(&names);
     let constraints = roles.others.iter().find(|name| CONSTRAINTS.contains(&&*plain_word(name)));
     if let Some(name) = constraints.filter(|_| roles.violations.is_empty()) {
         input.notes.push(format!(

@@ -5,8 +5,8 @@ use std::collections::HashMap;
 use itertools::Itertools;
 
 use super::Input;
-use super::input::place_of;
-use crate::Error;
+use super::input::{has_failed, place_of};
+use crate::{Error, OwnScore};
 
 /// What inputs agree on. Each list is empty if no input says.
 #[derive(Default)]
@@ -15,13 +15,24 @@ pub(super) struct Objectives {
     /// Whether each is maximised.
     pub(super) directions: Vec<bool>,
     pub(super) indicators: Vec<String>,
+    pub(super) own_scores: Vec<OwnScore>,
 }
 
 impl Objectives {
     /// Puts every input's objectives in one order. One with fewer has the first of them.
     pub(super) fn align(inputs: &mut [&mut Input], notes: &mut Vec<String>) -> Result<Self, Error> {
+        // An input whose runs all failed fits any other.
+        let mut telling = inputs
+            .iter_mut()
+            .filter(|input| input.runs.is_empty() || input.finished().next().is_some())
+            .map(|input| &mut **input)
+            .collect_vec();
+        let inputs = &mut telling[..];
         if inputs.iter().any(|input| !input.indicators.is_empty()) {
-            return Ok(Self { indicators: align_scores(inputs, notes)?, ..Self::default() });
+            let indicators = align_scores(inputs, notes)?;
+            let mut own_scores = inputs[0].own_scores.clone();
+            own_scores.retain(|score| indicators.contains(&score.name));
+            return Ok(Self { indicators, own_scores, ..Self::default() });
         }
         check_named_instances(inputs)?;
         check_problems(inputs)?;
@@ -50,7 +61,7 @@ impl Objectives {
         Ok(Self {
             names,
             directions: directions.into_iter().map_while(|own| own).collect(),
-            indicators: Vec::new(),
+            ..Self::default()
         })
     }
 }
@@ -61,7 +72,7 @@ fn check_named_instances(inputs: &[&mut Input]) -> Result<(), Error> {
     let are_named = inputs.iter().flat_map(|input| &input.runs).any(|run| !run.0.is_empty());
     let mut firsts = HashMap::new();
     for input in inputs {
-        for (instance, run) in input.runs.iter().filter(|run| !(are_named && run.0.is_empty())) {
+        for (instance, run) in input.finished().filter(|run| !(are_named && run.0.is_empty())) {
             let own = run.points.dimension();
             let (count, path) = *firsts.entry(instance).or_insert((own, &input.path));
             if own != count {
@@ -144,6 +155,17 @@ fn align_scores(inputs: &mut [&mut Input], notes: &mut Vec<String>) -> Result<Ve
             "give tables of the same indicators",
         ));
     }
+    let direction = |input: &Input, name: &String| {
+        input.own_scores.iter().find(|own| own.name == *name).cloned()
+    };
+    if let Some(name) =
+        shared.iter().find(|name| !inputs.iter().map(|input| direction(input, name)).all_equal())
+    {
+        return Err(Error::new(
+            format!("the inputs differ in which way `{name}` is better"),
+            "compare inputs that agree",
+        ));
+    }
     if !others.is_empty() {
         notes.push(format!("scores that some tables lack are left out: {}", others.join(", ")));
     }
@@ -156,7 +178,7 @@ fn align_scores(inputs: &mut [&mut Input], notes: &mut Vec<String>) -> Result<Ve
     for input in inputs {
         let columns =
             shared.iter().filter_map(|name| place_of(name, &input.indicators)).collect_vec();
-        for (_, run) in &mut input.runs {
+        for (_, run) in input.runs.iter_mut().filter(|run| !has_failed(&run.1)) {
             run.scores = columns.iter().map(|&column| run.scores[column]).collect();
         }
     }

@@ -5,6 +5,7 @@ pub(crate) mod compression;
 pub(crate) mod grid;
 pub(crate) mod header;
 pub(crate) mod number;
+pub(crate) mod questions;
 pub(crate) mod text;
 pub(crate) mod workbook;
 

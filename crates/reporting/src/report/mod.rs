@@ -103,6 +103,7 @@ fn statistics(scores: &Scores, comparison: Option<&Comparison>, findings: &Findi
     json!({
         "version": 1,
         "alpha": ALPHA,
+        "maximized": scores.outline.maximized.iter().map(|&objective| &scores.outline.objectives[objective]).collect_vec(),
         "observation": if scores.instances.len() == 1 { "run" } else { "instance mean" },
         "warnings": findings.warnings,
         "headline": {

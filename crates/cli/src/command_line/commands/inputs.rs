@@ -13,12 +13,18 @@ pub(super) struct Inputs {
     /// Files of points, tables or scores; a folder for each algorithm; study folders; or - for standard input
     #[arg(required_unless_present = "pattern")]
     fronts: Vec<PathBuf>,
-    /// The objectives to use, by name or by number from 1 [default: the numeric columns that are no counter, id or variable]
+    /// The objectives to use, by name or by number from 1 [default: told from the headings and the table's structure]
     #[arg(long, value_name = "COLUMNS", value_delimiter = ',')]
     objectives: Vec<String>,
     /// The objectives for which more is better, by name or by number from 1
     #[arg(long, value_name = "COLUMNS", value_delimiter = ',')]
     maximize: Vec<String>,
+    /// What a column means: instance, algorithm, run, step, objective, violation, score-up, score-down or ignore. May be repeated
+    #[arg(long, value_name = "HEADING=ROLE", value_parser = heading_and_role)]
+    column: Vec<(String, String)>,
+    /// Read a column for each algorithm, holding this indicator (gap, hv, igd…), score-up or score-down
+    #[arg(long, value_name = "INDICATOR")]
+    wide: Option<String>,
     /// The reference front, or a folder with a file for each instance [default: the non-dominated points of all inputs]
     #[arg(long, value_name = "FILE")]
     reference: Vec<PathBuf>,
@@ -36,11 +42,19 @@ pub(super) struct Inputs {
     decimal: Option<DecimalMark>,
 }
 
+/// A heading may hold an `=`, and a role does not.
+fn heading_and_role(text: &str) -> Result<(String, String), &'static str> {
+    let (heading, role) = text.rsplit_once('=').ok_or("write it as in purity=score-up")?;
+    Ok((heading.trim().into(), role.trim().into()))
+}
+
 impl Inputs {
     pub(super) fn read(self) -> Result<FrontsInput, Error> {
         let mut options = FrontOptions { reference: self.reference, ..Default::default() };
         options.file.objectives = self.objectives;
         options.file.maximize = self.maximize;
+        options.file.columns = self.column;
+        options.file.wide = self.wide;
         options.file.instance = self.instance;
         options.file.decimal = self.decimal;
         options.file.header = self.header;

@@ -12,7 +12,7 @@ use paretolab_archive::Points;
 
 use self::pattern::Pattern;
 use super::objectives::Objectives;
-use super::{Input, Options, check_runs, file};
+use super::{Input, Options, check_runs, file, ioh};
 use crate::input::header::natural_order;
 use crate::input::text::read_bytes;
 use crate::{Error, Run, limits};
@@ -94,7 +94,7 @@ fn jmetal_runs(folder: &Path, files: &[PathBuf]) -> Vec<(PathBuf, Label)> {
         .collect()
 }
 
-/// A jMetal study, COCO's results, a comparison of ours, or an algorithm with a run in each file.
+/// A jMetal study, the results of COCO or IOHprofiler, a comparison of ours, or an algorithm with a run in each file.
 pub(super) fn read(folder: &Path, options: &Options) -> Result<Input, Error> {
     if folder.join(".paretolab").exists() && folder.join("fronts.csv").exists() {
         return file::read(&folder.join("fronts.csv"), options);
@@ -104,8 +104,12 @@ pub(super) fn read(folder: &Path, options: &Options) -> Result<Input, Error> {
     if !of_jmetal.is_empty() {
         return join(folder, of_jmetal, Vec::new(), options);
     }
-    let archives = all.iter().filter(|file| name_of(file).contains(".adat")).collect_vec();
-    if !archives.is_empty() && archives.iter().map(|file| file.parent()).all_equal() {
+    let mut archives = all.iter().filter(|file| name_of(file).contains(".adat")).collect_vec();
+    if !archives.iter().map(|file| file.parent()).all_equal() {
+        archives.clear();
+    }
+    archives.extend(all.iter().filter(|file| ioh::is_log(file)));
+    if !archives.is_empty() {
         let label =
             || Label { instance: None, algorithm: None, run: String::new(), is_one_run: false };
         return join(
@@ -229,6 +233,7 @@ fn join(
     options: &Options,
 ) -> Result<Input, Error> {
     let mut parts = Vec::new();
+    let mut empty = Vec::new();
     let mut noted: IndexMap<String, Vec<PathBuf>> = IndexMap::new();
     for (file, label) in files {
         let bytes = read_bytes(&file, limits::FRONT_BYTES)?;
@@ -236,19 +241,22 @@ fn join(
             true => Input::default(),
             false => file::runs_in(&file, bytes, options)?,
         };
-        part.notes.extend(
-            part.runs.is_empty().then(|| "it is empty, and does not count as a run".into()),
-        );
+        if part.runs.is_empty() {
+            part.notes.push("it is empty, and counts as a failed run".into());
+            part.runs.push((String::new(), Run::new("", "1", Points::new(1))));
+            empty.push(parts.len());
+        }
         for note in part.notes.drain(..) {
             noted.entry(note).or_default().push(file.clone());
         }
         name_runs(&mut part, &label);
-        parts.extend((!part.runs.is_empty()).then_some(part));
+        parts.push(Input { path: file, ..part });
     }
-    if parts.is_empty() {
+    if empty.len() == parts.len() {
         return Err(Error::new("its files hold no point", "check that the runs have finished")
             .in_file(path));
     }
+    name_empty_runs(&mut parts, &empty)?;
     let mut input = Input { path: path.into(), ..Input::default() };
     input.notes.extend(notes.iter().map(|note| format!("{}: {note}", path.display())));
     for (note, files) in noted {
@@ -258,19 +266,53 @@ fn join(
     }
     let shared = Objectives::align(&mut parts.iter_mut().collect_vec(), &mut input.notes)?;
     input.problem = parts.iter().map(|part| part.problem.clone()).all_equal_value().ok().flatten();
+    input.headings = parts.iter().flat_map(|part| &part.headings).unique().cloned().collect();
     input.runs = parts.into_iter().flat_map(|part| part.runs).collect();
     check_runs(input.runs.len()).map_err(|error| error.in_file(path))?;
     input.objectives = shared.names;
     input.directions = shared.directions;
     input.indicators = shared.indicators;
+    input.own_scores = shared.own_scores;
     Ok(input)
+}
+
+/// An empty file is a run on the instance, and of the algorithm, that the other files name.
+fn name_empty_runs(parts: &mut [Input], empty: &[usize]) -> Result<(), Error> {
+    let shared = |name: fn(&(String, Run)) -> &String| {
+        parts
+            .iter()
+            .flat_map(Input::finished)
+            .map(name)
+            .all_equal_value()
+            .cloned()
+            .map_err(|two| two.is_some())
+    };
+    let names = [shared(|run| &run.0), shared(|run| &run.1.algorithm)];
+    for &place in empty {
+        let Input { runs, path, .. } = &mut parts[place];
+        let (instance, run) = &mut runs[0];
+        for (own, shared) in [instance, &mut run.algorithm].into_iter().zip(&names) {
+            match shared {
+                Ok(shared) if own.is_empty() => own.clone_from(shared),
+                Err(true) if own.is_empty() => {
+                    return Err(Error::new(
+                        "it is empty, and nothing says whose run failed on which instance",
+                        "remove it, or name the files' parts with --pattern",
+                    )
+                    .in_file(path));
+                }
+                _ => {}
+            }
+        }
+    }
+    Ok(())
 }
 
 /// The path's names win, but never make one of what the file keeps apart.
 fn name_runs(input: &mut Input, label: &Label) {
-    if label.is_one_run && !input.runs.is_empty() {
+    if label.is_one_run {
         let points = Points::from_rows(
-            input.dimension(),
+            input.dimension().max(1),
             input.runs.iter().flat_map(|set| set.1.points.iter()),
         );
         input.runs = vec![(String::new(), Run::new("", "", points))];

@@ -3,11 +3,13 @@
 use itertools::Itertools;
 
 use super::words::{self, PROSE, Role};
+use crate::Error;
 use crate::fronts::Options;
 use crate::fronts::point_sets::{is_counter, is_title};
 use crate::input::grid::{Grid, Origin, Row};
 use crate::input::header::{Table, plain_word};
 use crate::input::number::looks_numeric;
+use crate::input::questions::{Question, ask};
 
 /// A heading for each column of a grid.
 pub(in crate::fronts) struct Header {
@@ -35,7 +37,7 @@ impl Header {
         Self::new(headings, 0, 0, false)
     }
 
-    fn of_row(grid: &Grid, index: usize, lacks_row_names: bool) -> Self {
+    pub(in crate::fronts) fn of_row(grid: &Grid, index: usize, lacks_row_names: bool) -> Self {
         let row = grid.row(index);
         let row_names = lacks_row_names.then_some("");
         let headings = row_names.into_iter().chain((0..row.width).map(|column| row.text(column)));
@@ -53,26 +55,26 @@ pub(in crate::fronts) fn find_header(
     is_quoted: bool,
     options: &Options,
     notes: &mut Vec<String>,
-) -> Option<Header> {
-    let first = grid.rows().position(|row| !row.is_comment())?;
+) -> Result<Option<Header>, Error> {
+    let Some(first) = grid.rows().position(|row| !row.is_comment()) else { return Ok(None) };
     let is_denied = options.header == Some(false);
     if !is_denied && lacks_row_names(grid, first, is_quoted || options.header == Some(true)) {
-        return Some(Header::of_row(grid, first, true));
+        return Ok(Some(Header::of_row(grid, first, true)));
     }
     if is_numbered(grid.row(first))
-        && options.header.unwrap_or_else(|| is_pandas_header(grid, first, notes))
+        && options.header.map_or_else(|| is_pandas_header(grid, first, notes), Ok)?
     {
-        return Some(Header::of_row(grid, first, false));
+        return Ok(Some(Header::of_row(grid, first, false)));
     }
     if let Some(table) = Table::find(grid, words::is_key).filter(|table| is_plain_header(table)) {
-        return Some(Header::of_row(grid, table.lines_above(), false));
+        return Ok(Some(Header::of_row(grid, table.lines_above(), false)));
     }
     if is_denied {
-        return None;
+        return Ok(None);
     }
     let in_comment = in_comment(grid, first, options.header == Some(true), notes);
     if in_comment.is_none() && options.header == Some(true) {
-        return Some(Header::of_row(grid, first, false));
+        return Ok(Some(Header::of_row(grid, first, false)));
     }
     let top = grid.row(first);
     if in_comment.is_none() && is_title(&top) && is_one_short(grid, first) {
@@ -81,7 +83,7 @@ pub(in crate::fronts) fn find_header(
             top.line
         ));
     }
-    in_comment
+    Ok(in_comment)
 }
 
 fn is_plain_header(table: &Table) -> bool {
@@ -133,16 +135,16 @@ fn is_numbered(row: Row) -> bool {
 }
 
 /// Whether a first row of 0, 1… names the columns or is a point. A guess is noted.
-fn is_pandas_header(grid: &Grid, index: usize, notes: &mut Vec<String>) -> bool {
+fn is_pandas_header(grid: &Grid, index: usize, notes: &mut Vec<String>) -> Result<bool, Error> {
     let top = grid.row(index);
     let below = || rows_below(grid, index);
     let column = |column: usize| below().map(move |row| row.text(column));
     if below().next().is_none() {
-        return false;
+        return Ok(false);
     }
     let has_index = top.text(0).is_empty() && column(0).any(|text| !text.is_empty());
     if has_index || !top.is_numeric() {
-        return true;
+        return Ok(true);
     }
     let is_whole = |text: &str| text.parse::<i64>().is_ok();
     let columns = || top.filled().map(|cell| cell.0);
@@ -150,10 +152,10 @@ fn is_pandas_header(grid: &Grid, index: usize, notes: &mut Vec<String>) -> bool 
     let spells_zeros =
         |text: &str| text.rsplit_once(['.', ',']).is_some_and(|parts| parts.1 == "0");
     if columns().any(|index| column(index).any(is_whole) && !column(index).all(is_whole)) {
-        return false;
+        return Ok(false);
     }
     if columns().flat_map(column).any(spells_zeros) {
-        return true;
+        return Ok(true);
     }
     let is_no_better = |row: Row| {
         (0..).zip(columns()).all(|(own, index)| {
@@ -164,11 +166,31 @@ fn is_pandas_header(grid: &Grid, index: usize, notes: &mut Vec<String>) -> bool 
     let are_fractions = !columns().flat_map(column).any(is_whole);
     let is_header = grid.origin != Origin::Words && (would_dominate_all || are_fractions);
     let row = top.filled().map(|cell| cell.1).join(",");
+    if is_header && begins_sorted_front(top, below()) {
+        // jMetal's true fronts have tabs, and pandas writes commas unless it is told otherwise.
+        if grid.origin == Origin::Separated(b'\t') {
+            return Ok(false);
+        }
+        let question = Question::new(format!("The first row, {row}, fits the front. What is it?"))
+            .or("--header no", "it is a point")
+            .or("--header yes", "it is pandas's header");
+        ask(&[question]).map_err(|error| error.at(top.line))?;
+    }
     notes.push(match is_header {
         true => format!("the first row, {row}, is taken for pandas's header; if it is a point, give --header no"),
         false => format!("the first row, {row}, is taken for a point; if it is pandas's header, give --header yes"),
     });
-    is_header
+    Ok(is_header)
+}
+
+/// Whether the first of two objectives rises from `top` on, while the second falls.
+fn begins_sorted_front<'a>(top: Row<'a>, below: impl Iterator<Item = Row<'a>>) -> bool {
+    let point = |row: Row| row.filled().map(|cell| cell.1.parse::<f64>().ok()).collect_tuple();
+    let mut pairs = std::iter::once(top).chain(below).map(point).tuple_windows();
+    pairs.all(|pair| match pair {
+        (Some((Some(x), Some(y))), Some((Some(next_x), Some(next_y)))) => x < next_x && y > next_y,
+        _ => false,
+    })
 }
 
 /// `numpy.savetxt(header=…)` writes the names as a comment just above the numbers.
@@ -193,7 +215,7 @@ fn in_comment(grid: &Grid, first: usize, is_sure: bool, notes: &mut Vec<String>)
         is_name
             && match words::role(name) {
                 Role::Algorithm => !values.all(looks_numeric),
-                Role::Run | Role::Instance | Role::Counter => values.all(|text| {
+                Role::Run | Role::Instance | Role::Counter | Role::Step => values.all(|text| {
                     text.parse().is_ok_and(|value: f64| value.fract() == 0.0)
                         || !looks_numeric(text)
                 }),

@@ -1,15 +1,16 @@
 //! The columns that say which run a row belongs to.
 
 use std::borrow::Cow;
-use std::collections::HashMap;
 
 use itertools::Itertools;
 
+use super::body::Body;
 use super::columns::{Column, quoted};
+use super::groups::Groups;
+use super::score_words::ScoreHeading;
 use super::words::{self, Role};
 use crate::Error;
 use crate::input::grid::Row;
-use crate::input::header::Table;
 
 /// A row's instance, algorithm and run. Each is empty if no column gives it.
 pub(super) type Key<'a> = [Cow<'a, str>; 3];
@@ -24,68 +25,84 @@ pub(super) struct Keys {
 impl Keys {
     /// A second column for one part joins the name wherever it tells more runs apart.
     pub(super) fn of(
-        table: &Table,
+        body: &Body,
         columns: &[Column],
         objectives: &[Column],
         notes: &mut Vec<String>,
     ) -> Self {
         let mut keys = Self { parts: Default::default(), redundant: Vec::new() };
-        let has_fronts = columns
-            .iter()
-            .filter(|column| column.is_numeric && !words::is_key(&column.word))
-            .count()
-            > 1;
         let part_of = |column: &Column| match column.role {
-            _ if objectives.iter().any(|own| own.index == column.index) => None,
+            _ if column.is_among(objectives) => None,
             Role::Instance => Some(0),
             Role::Algorithm | Role::Setting => Some(1),
             Role::Run => Some(2),
             _ => None,
         };
+        let is_trial = |column: &Column| column.word == "trial" && !column.is_stated;
         let mut spare = Vec::new();
-        for column in columns.iter().sorted_by_key(|column| words::precedence(&column.word)) {
+        let by_precedence = |column: &&Column| (!column.is_stated, words::precedence(&column.word));
+        for column in columns.iter().sorted_by_key(by_precedence) {
             let Some(part) = part_of(column) else { continue };
-            if keys.parts[part].is_empty() && column.role != Role::Setting && column.word != "trial"
-            {
+            let can_lead = column.role != Role::Setting && !is_trial(column);
+            if column.is_stated || (keys.parts[part].is_empty() && can_lead) {
                 keys.parts[part].push(column.clone());
             } else {
                 spare.push((part, column));
             }
         }
-        let are_scores = columns.iter().any(|column| words::indicator(&column.heading).is_some());
+        let is_value = |column: &&Column| {
+            column.is_numeric && matches!(column.role, Role::Unknown | Role::Objective)
+        };
+        let is_score = |column: &Column| {
+            matches!(column.role, Role::ScoreUp | Role::ScoreDown)
+                || ScoreHeading::of(&column.heading).is_some()
+        };
+        let numbers = columns.iter().filter(|own| own.is_numeric && !words::is_key(&own.word));
+        let is_lone_objective =
+            keys.has_algorithm() && columns.iter().filter(is_value).count() == 1;
+        let has_fronts = numbers.count() > 1 && !is_lone_objective && !columns.iter().any(is_score);
         for (part, column) in spare {
-            let runs = keys.count(table, None);
-            let with_it = keys.count(table, Some(column));
-            let is_trial = column.word == "trial";
-            if is_trial
-                && has_fronts
-                && !are_scores
-                && with_it > runs
-                && with_it == table.rows().count()
-            {
+            let runs = keys.groups(body, 3);
+            let with_it = runs.split(body.rows.iter().map(|&row| cell(column, row)));
+            let tells_more = with_it.count > runs.count;
+            if is_trial(column) && has_fronts && tells_more && with_it.are_single_rows() {
                 notes.push(format!(
-                    "`{}` is taken for a counter of points; if each is a run, call it run",
+                    "`{0}` is taken for a counter of points; if each is a run, give --column {0}=run",
                     column.heading
                 ));
                 keys.redundant.push(column.index);
-            } else if with_it > runs || (is_trial && keys.parts[part].is_empty()) {
+            } else if tells_more || (is_trial(column) && keys.parts[part].is_empty()) {
                 keys.parts[part].push(column.clone());
             } else {
                 keys.redundant.push(column.index);
             }
         }
-        for (part, what) in keys.parts.iter_mut().zip(["instance", "algorithm", "run"]) {
-            part.sort_by_key(|column| column.index);
-            if part.len() > 1 {
-                notes.push(format!("{} name the {what} together", quoted(&*part)));
-            }
-        }
+        keys.parts.iter_mut().for_each(|part| part.sort_by_key(|column| column.index));
         keys
     }
 
+    pub(super) fn add_to_instance(&mut self, column: &Column) {
+        self.parts[0].push(column.clone());
+        self.parts[0].sort_by_key(|column| column.index);
+    }
+
+    /// Says which parts several columns name, or one whose heading does not tell.
+    pub(super) fn notes(&self) -> impl Iterator<Item = String> {
+        let note = |(part, what): (&Vec<Column>, &str)| match &part[..] {
+            [] => None,
+            [only] if only.role != Role::Unknown && only.role != Role::Counter => None,
+            [only] => Some(format!("`{}` is taken for the {what}", only.heading)),
+            _ => Some(format!("{} name the {what} together", quoted(part))),
+        };
+        self.parts.iter().zip(["instance", "algorithm", "run"]).filter_map(note)
+    }
+
     pub(super) fn has(&self, column: &Column) -> bool {
-        self.redundant.contains(&column.index)
-            || self.parts.iter().flatten().any(|own| own.index == column.index)
+        self.redundant.contains(&column.index) || column.is_among(self.parts.iter().flatten())
+    }
+
+    pub(super) fn instance(&self) -> &[Column] {
+        &self.parts[0]
     }
 
     pub(super) fn has_instance(&self) -> bool {
@@ -100,22 +117,27 @@ impl Keys {
         !self.parts[2].is_empty()
     }
 
-    fn cells<'a>(&self, row: Row<'a>) -> Vec<&'a str> {
-        self.parts.iter().flatten().map(|column| cell(column, row)).collect()
-    }
-
-    /// The number of runs, if `extra` were a key too.
-    pub(super) fn count(&self, table: &Table, extra: Option<&Column>) -> usize {
-        let key = |row| (self.cells(row), extra.map(|column| cell(column, row)));
-        table.rows().map(key).dedup().unique().count()
-    }
-
-    pub(super) fn is_constant_in_runs(&self, table: &Table, column: &Column) -> bool {
-        let mut values = HashMap::new();
-        table.rows().all(|row| {
-            let value = row.text(column.index);
-            *values.entry(self.cells(row)).or_insert(value) == value
+    fn groups(&self, body: &Body, parts: usize) -> Groups {
+        let columns = self.parts[..parts].iter().flatten();
+        columns.fold(Groups::whole(body.rows.len()), |groups, column| {
+            groups.split(body.rows.iter().map(|&row| cell(column, row)))
         })
+    }
+
+    pub(super) fn instances(&self, body: &Body) -> Groups {
+        self.groups(body, 1)
+    }
+
+    /// The rows of each algorithm on each instance.
+    pub(super) fn entries(&self, body: &Body) -> Groups {
+        self.groups(body, 2)
+    }
+
+    pub(super) fn runs(&self, body: &Body) -> Groups {
+        match self.has_run() {
+            true => self.groups(body, 3),
+            false => self.entries(body).split(body.blocks.iter()),
+        }
     }
 
     pub(super) fn key<'a>(&self, row: Row<'a>) -> Result<Key<'a>, Error> {

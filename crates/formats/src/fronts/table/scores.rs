@@ -1,190 +1,167 @@
-//! Tables of ready-made indicator values: a column for each indicator, or a row for each value.
+//! A table's rows as the ready-made scores of runs.
+
+use std::collections::HashMap;
 
 use indexmap::IndexMap;
 use itertools::Itertools;
 use paretolab_archive::Points;
 
-use super::columns::{Column, quoted};
+use super::body::{Body, bare_number};
+use super::columns::{Column, is_dash};
 use super::keys::{Key, Keys, run_name};
-use super::words::{self, ALSO_OBJECTIVES, Role};
-use super::{spelling, value};
-use crate::fronts::trials::LeftOut;
-use crate::fronts::{Input, Options, check_runs};
+use super::outcomes::Outcomes;
+use super::score_columns::Layout;
+use super::words::Role;
+use crate::fronts::trials::{self, LeftOut};
+use crate::fronts::{Input, check_runs};
 use crate::input::grid::Row;
-use crate::input::header::Table;
 use crate::{Error, Run};
 
-const NAME: &[&str] = &["indicatorname", "indicator", "qualityindicator", "metric", "measure"];
-const VALUE: &[&str] = &["indicatorvalue", "value", "score"];
-/// Counters along which a run's score is taken again and again.
-const PROGRESS: &[&str] =
-    &["generation", "gen", "ngen", "iteration", "evaluations", "evals", "neval", "nfe"];
-
-#[derive(Clone, Copy)]
-struct Score {
-    /// How far the run had come.
-    moment: f64,
-    value: f64,
+/// A cell that holds a score.
+struct Entry<'a> {
+    column: &'a Column,
+    /// The score's place among the layout's.
+    score: usize,
 }
 
-/// Where the values stand.
-enum Layout<'a> {
-    /// jMetal's summary.
-    Long { name: &'a Column, value: &'a Column },
-    /// Our `indicators.csv`.
-    Wide(Vec<Column>),
-}
-
-impl<'a> Layout<'a> {
-    fn of(table: &Table, columns: &'a [Column], keys: &Keys) -> Option<Self> {
-        let named = |words: &[&str]| columns.iter().find(|column| words.contains(&&*column.word));
-        if let (Some(name), Some(value)) =
-            (named(NAME).filter(|name| !name.is_numeric), named(VALUE))
-        {
-            return Some(Self::Long { name, value });
+fn entries<'a>(layout: &'a Layout, row: Row) -> Vec<Entry<'a>> {
+    match layout {
+        Layout::Columns(scores) => {
+            scores.iter().enumerate().map(|(score, own)| Entry { column: &own.0, score }).collect()
         }
-        let could_be_objective = |column: &&Column| {
-            column.is_numeric && matches!(column.role, Role::Unknown | Role::Objective)
-        };
-        let (scores, others): (Vec<Column>, Vec<Column>) = columns
-            .iter()
-            .filter(could_be_objective)
-            .cloned()
-            .partition(|column| words::indicator(&column.heading).is_some());
-        let is_sure = scores.iter().any(|column| !ALSO_OBJECTIVES.contains(&&*column.word))
-            && others.iter().all(|column| column.role != Role::Objective);
-        let is_likely = || {
-            !scores.is_empty()
-                && others.is_empty()
-                && keys.has_algorithm()
-                && keys.count(table, None) == table.rows().count()
-        };
-        (is_sure || is_likely()).then_some(Self::Wide(scores))
-    }
-
-    fn value_columns(&self) -> &[Column] {
-        match self {
-            Self::Long { value, .. } => std::slice::from_ref(value),
-            Self::Wide(columns) => columns,
+        Layout::Long { name, value, scores } => {
+            let place = scores.iter().position(|own| own.0 == row.text(name.index));
+            place.map(|score| Entry { column: value, score }).into_iter().collect()
         }
-    }
-
-    /// The indicator, as the table spells it, of a row's value in a column.
-    fn heading<'b>(&self, row: Row<'b>, column: &'b Column) -> &'b str {
-        match self {
-            Self::Long { name, .. } => row.text(name.index),
-            Self::Wide(_) => &column.heading,
+        Layout::Wide { algorithms, .. } => {
+            // An algorithm that was not run on an instance has not failed on it.
+            let was_run = |column: &&Column| {
+                let text = row.text(column.index);
+                !text.is_empty() && !is_dash(text)
+            };
+            algorithms.iter().filter(was_run).map(|column| Entry { column, score: 0 }).collect()
         }
     }
 }
 
-/// The scores, if the table holds such.
+/// In a paper's table, a problem's name stands once above the rows of its several sizes.
+fn instance_filled_down<'a>(keys: &Keys, row: Row<'a>, above: &mut Vec<&'a str>) -> Option<String> {
+    let own = keys.instance().iter().map(|column| row.name(column.index)).collect_vec();
+    let first_filled = own.iter().position(|text| !text.is_empty())?;
+    above.resize(own.len(), "");
+    above[first_filled..].copy_from_slice(&own[first_filled..]);
+    Some(above.iter().filter(|text| !text.is_empty()).join("/"))
+}
+
 pub(super) fn read(
-    table: &Table,
+    body: &Body,
     columns: &[Column],
     keys: &Keys,
-    options: &Options,
-) -> Result<Option<Input>, Error> {
-    let Some(layout) = Layout::of(table, columns, keys) else { return Ok(None) };
-    let mut input = Input::default();
-    let headings = indicators(table, &layout, &mut input)?;
-    if let Layout::Wide(scores) = &layout {
-        let is_unused = |column: &&Column| {
-            column.is_numeric
-                && !keys.has(column)
-                && scores.iter().all(|own| own.index != column.index)
-                && !column.heading.is_empty()
-        };
-        let unused = quoted(columns.iter().filter(is_unused));
-        input.notes.extend((!unused.is_empty()).then(|| format!("columns left out: {unused}")));
-    }
-    let progress = columns
+    layout: &Layout,
+    input: &mut Input,
+) -> Result<(), Error> {
+    let scores = layout.scores();
+    describe(layout, input);
+    let used = layout.columns();
+    let cells =
+        body.rows.iter().flat_map(|row| used.iter().map(|own| bare_number(row.cell(own.index))));
+    let spelling = body.spelling(cells);
+    // Beside scores, `CV` is as often a coefficient of variation.
+    let judges = columns
         .iter()
-        .find(|column| keys.has_run() && column.is_numeric && PROGRESS.contains(&&*column.word));
-    let spelling = spelling(table, layout.value_columns(), options);
-    let mut runs: IndexMap<(Key, usize), Vec<Option<Score>>> = IndexMap::new();
+        .filter(|own| own.role != Role::Violation || own.is_stated || own.word != "cv");
+    let judges = judges.cloned().collect_vec();
+    let outcomes = Outcomes::of(body, &judges, &used, &mut input.notes);
+    let mut runs: IndexMap<(Key, usize), Vec<Option<f64>>> = IndexMap::new();
     // With no column for the runs, an algorithm's values are its runs in their order.
-    let mut seen: IndexMap<(Key, usize), usize> = IndexMap::new();
-    let mut has_history = false;
-    for row in table.rows() {
-        let key = keys.key(row)?;
-        let moment = progress.map_or(Ok(0.0), |column| value(row, column, spelling))?;
-        for column in layout.value_columns() {
-            let heading = layout.heading(row, column);
-            let Some(index) = headings.iter().position(|known| known == heading) else { continue };
-            let count = seen.entry((key.clone(), index)).or_default();
+    let mut seen: HashMap<(Key, usize), usize> = HashMap::new();
+    let mut above = Vec::new();
+    for &row in &body.rows {
+        let mut key = keys.key(row)?;
+        let has_ended_well = outcomes.admit(row, &mut LeftOut::default());
+        if matches!(layout, Layout::Wide { .. }) {
+            key[0] = instance_filled_down(keys, row, &mut above).unwrap_or_default().into();
+        }
+        for Entry { column, score } in entries(layout, row) {
+            if matches!(layout, Layout::Wide { .. }) {
+                key[1] = column.heading.clone().into();
+            }
+            let count = seen.entry((key.clone(), score)).or_default();
             *count += 1;
             let number = if keys.has_run() { 0 } else { *count };
-            let slot = &mut runs
-                .entry((key.clone(), number))
-                .or_insert_with(|| vec![None; headings.len()])[index];
-            if slot.is_some_and(|before| before.moment == moment) {
-                let cause = format!("run {} has a second value of `{heading}`", key[2]);
+            let values = runs.entry((key.clone(), number)).or_insert(vec![None; scores.len()]);
+            let cell = bare_number(row.cell(column.index));
+            let value = match has_ended_well && !is_dash(cell.text) {
+                true => trials::value(cell, spelling, &|| format!("`{}`", column.heading)),
+                false => Ok(f64::NAN),
+            };
+            if values[score].replace(value.map_err(|error| error.at(row.line))?).is_some() {
                 return Err(Error::new(
-                    cause,
-                    "give each run one, and name its instance and algorithm",
+                    format!("run {} has a second value of `{}`", key[2], scores[score].0),
+                    "give each run one; if a column tells the rows apart, say what it is, as in --column HEADING=instance",
                 )
                 .at(row.line));
-            }
-            has_history |= slot.is_some();
-            if slot.is_none_or(|before| before.moment < moment) {
-                *slot = Some(Score { moment, value: value(row, column, spelling)? });
             }
         }
         check_runs(runs.len())?;
     }
-    let mut left_out = LeftOut::default();
+    let mut missing = 0;
     for (([instance, algorithm, run], number), values) in runs {
-        let scores =
-            values.iter().map(|score| score.map_or(f64::NAN, |score| score.value)).collect_vec();
-        if left_out.admits(&scores) {
-            let name = if keys.has_run() { run_name(&run) } else { number.to_string() };
-            input.runs.push((
-                instance.into(),
-                Run { scores, ..Run::new(algorithm, name, Points::new(1)) },
-            ));
-        }
+        let Some(values) = values.into_iter().collect::<Option<Vec<f64>>>() else {
+            missing += 1;
+            continue;
+        };
+        let name = if keys.has_run() { run_name(&run) } else { number.to_string() };
+        let run =
+            Run { scores: finite(values, input), ..Run::new(algorithm, name, Points::new(1)) };
+        input.runs.push((instance.into(), run));
     }
-    if left_out.failed > 0 {
-        input.notes.push(format!(
-            "runs that lack a finite value of some indicator are left out: {}",
-            left_out.failed
-        ));
+    if missing > 0 {
+        input
+            .notes
+            .push(format!("runs that lack the row of some indicator are left out: {missing}"));
     }
-    input.notes.extend(has_history.then(|| "only each run's last scores count".into()));
-    Ok(Some(input))
+    Ok(())
 }
 
-/// Names the input's indicators in our words, and returns them in the table's.
-fn indicators(table: &Table, layout: &Layout, input: &mut Input) -> Result<Vec<String>, Error> {
-    let in_row = |row| layout.value_columns().iter().map(move |column| layout.heading(row, column));
-    let mut known: IndexMap<&str, &str> = IndexMap::new();
-    let mut unknown = Vec::new();
-    for heading in table.rows().flat_map(in_row).unique() {
-        match words::indicator(heading).filter(|ours| !known.contains_key(ours)) {
-            Some(ours) => drop(known.insert(ours, heading)),
-            None => unknown.push(heading),
-        }
-    }
-    let unknown = unknown.iter().take(20).map(|heading| format!("`{heading}`")).join(", ");
-    if known.is_empty() {
-        return Err(Error::new(
-            format!("it holds scores of {unknown}, and it is not known whether more or less of them is better"),
-            "call each as `paretolab list` does, such as hv or igd-plus",
-        )
-        .at(table.header.line));
-    }
-    let meaning = |(ours, theirs): (&&str, &&str)| {
-        if ours == theirs { (*ours).to_owned() } else { format!("{theirs} as {ours}") }
+/// The scores with NaN for what is not finite. A run that found nothing has none: its distances are
+/// infinite, and its hypervolume is 0.
+fn finite(values: Vec<f64>, input: &Input) -> Vec<f64> {
+    let is_nothing = |(&value, name): (&f64, &String)| {
+        // Of no points, `hv-gap` is the whole volume of the reference.
+        let is_counted = ["hv", "cardinality"].contains(&&**name);
+        !trials::is_finite(value)
+            || (value == 0.0 && is_counted)
+            || (name == "hv-gap" && values.contains(&0.0))
     };
-    input.notes.push(format!(
-        "it is read as ready-made scores: {}; if they are objectives, name them with --objectives",
-        known.iter().map(meaning).join(", ")
-    ));
-    input.notes.extend(
-        (!unknown.is_empty())
-            .then(|| format!("scores left out, as unknown or repeated: {unknown}")),
-    );
-    input.indicators = known.keys().map(|&ours| ours.into()).collect();
-    Ok(known.into_values().map(String::from).collect())
+    if values.iter().zip(&input.indicators).all(is_nothing)
+        && !values.iter().copied().all(trials::is_finite)
+    {
+        return Vec::new();
+    }
+    values
+        .into_iter()
+        .map(|value| if trials::is_finite(value) { value } else { f64::NAN })
+        .collect()
+}
+
+/// Names the input's scores, and says how they were understood.
+fn describe(layout: &Layout, input: &mut Input) {
+    let scores = layout.scores();
+    input.indicators = scores.iter().map(|score| score.1.name.clone()).collect();
+    input.own_scores = scores.iter().filter_map(|score| score.1.as_own()).collect();
+    let meaning = |&(theirs, score): &(&str, &super::score_words::Score)| match score.as_own() {
+        Some(_) if score.higher_is_better => format!("{theirs} (more is better)"),
+        Some(_) => format!("{theirs} (less is better)"),
+        None if theirs == score.name => theirs.to_owned(),
+        None => format!("{theirs} as {}", score.name),
+    };
+    let meanings = scores.iter().map(meaning).join(", ");
+    input.notes.push(match layout {
+        Layout::Wide { .. } => format!("it is read as ready-made scores, with a column for each algorithm: {meanings}"),
+        _ => format!("it is read as ready-made scores: {meanings}; if they are objectives, name them with --objectives"),
+    });
+    if let Layout::Long { scores, .. } = layout {
+        input.headings.extend(scores.iter().map(|score| score.0.clone()));
+    }
 }
