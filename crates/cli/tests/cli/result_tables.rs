@@ -123,6 +123,8 @@ fn totals_and_averages_are_no_instances_or_runs() {
     }
     let runs = table("algorithm,run,IGD\nA,1,1\nA,2,3\nA,mean,2\nA,std,1\n");
     assert_eq!(rows(&runs, "t.csv"), ["1 A 1 1", "1 A 2 3"]);
+    let methods = table("algorithm,IGD\nMean,1\nA,3\nTotal,4\n");
+    assert_eq!(rows(&methods, "t.csv"), ["1 Mean 1 1", "1 A 1 3"]);
     let named = table("instance,algorithm,HV\np1,A,1\np2,A,2\np3,A,4\np4,A,5\nplant,A,9\n");
     assert_eq!(rows(&named, "t.csv").len(), 5);
 }

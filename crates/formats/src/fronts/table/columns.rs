@@ -68,7 +68,7 @@ impl Column {
 
     pub(super) fn is_whole(&self, body: &Body) -> bool {
         let is_whole = |text: &str| text.trim_end_matches(".0").parse::<i64>().is_ok();
-        body.texts(self.index).filter(|text| !text.is_empty()).all(is_whole)
+        body.texts(self.index).filter(|text| !is_no_value(text)).all(is_whole)
     }
 
     /// Whether it is called like a measure of an instance, such as `n` or `machines`, and counts.

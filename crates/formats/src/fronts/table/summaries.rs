@@ -12,6 +12,8 @@ const SUMMARY: &[&str] = &[
     "average", "averages", "avg", "aver", "ave", "mean", "means", "median", "geomean", "total", "totals", "subtotal",
     "sum", "overall", "all", "std", "stdev", "sd", "min", "max", "best", "worst", "wins", "rank", "ranks", "count",
 ];
+/// Those that are no name of an algorithm either.
+const NO_METHODS: &[&str] = &["total", "totals", "average", "avg", "overall"];
 /// These may stand beside them, as in `Grand total` or `Average of all instances`.
 const BESIDE: &[&str] = &["grand", "of", "over", "instances", "problems", "runs", "dev", "value"];
 /// A label that is not in English is a summary if its numbers are this close to the mean or sum.
@@ -61,7 +63,7 @@ fn summary_by_value<'a>(body: &Body<'a>, labels: &Column, columns: &[Column]) ->
 pub(super) fn leave_out(body: &mut Body, columns: &mut [Column]) -> Option<String> {
     let holds_labels = |&(place, column): &(usize, &Column)| match column.role {
         Role::Instance | Role::Run => true,
-        Role::Algorithm | Role::Setting | Role::State | Role::Ignored => false,
+        Role::Setting | Role::State | Role::Ignored => false,
 
         _ => place == 0 || column.is_numeric,
     };
@@ -72,7 +74,11 @@ pub(super) fn leave_out(body: &mut Body, columns: &mut [Column]) -> Option<Strin
         let worded = labels.clone().filter(|text| !text.starts_with(|c: char| c.is_ascii_digit()));
         let mut summaries =
             worded.dedup().unique().filter(|text| names_summary(text)).collect_vec();
-        if summaries.is_empty() {
+        if column.role == Role::Algorithm {
+            // A method may well be called `Mean` or `Best`.
+            summaries
+                .retain(|label| tokens(label).iter().any(|word| NO_METHODS.contains(&&**word)));
+        } else if summaries.is_empty() {
             summaries.extend(summary_by_value(body, column, columns));
         }
         if labels.clone().any(|label| !summaries.contains(&label)) {
