@@ -101,6 +101,19 @@ fn a_run_that_passes_its_budget_while_the_study_is_paused_is_made_again() {
 }
 
 #[test]
+fn a_pause_just_as_a_program_starts_does_not_hang_the_study() {
+    let place = alone_with("echo A B", 100.0);
+    let mut study = study_under(&place, &["env", "--default-signal"], "--runs 200 --threads 4");
+    let mut study = study.process_group(0).spawn().unwrap();
+    // Ctrl-Z and `fg` in quick turns, so that some fall within the start of a process.
+    let turns = "while kill -s TSTP -- -$0; do sleep 0.001; kill -s CONT -- -$0; done 2>&-";
+    let mut user = Command::new("sh").args(["-c", turns, &study.id().to_string()]).spawn().unwrap();
+    eventually(|| study.try_wait().unwrap().is_some());
+    assert!(study.wait().unwrap().success());
+    user.wait().unwrap();
+}
+
+#[test]
 fn children_count_though_nobody_waits_for_them() {
     // The shell becomes a parent that ignores SIGCHLD. Its children work in turn, 2 s in all.
     let child = "(flock 9; work 10; echo >>ended) 9>turn &";

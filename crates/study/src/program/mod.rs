@@ -5,6 +5,7 @@ mod placeholders;
 mod process;
 mod process_tree;
 mod supervisor;
+mod system;
 mod watchdog;
 
 use std::path::{Path, PathBuf};

@@ -12,6 +12,7 @@ use std::time::{Duration, Instant, SystemTime};
 use itertools::Itertools;
 
 use super::process::{Process, TICK};
+use super::system;
 use super::watchdog::Watchdog;
 
 const MARKER: &str = "PARETOLAB_RUN";
@@ -68,9 +69,7 @@ impl ProcessTree {
         let marker = format!("{MARKER}={value}");
         let mut watchdog = Watchdog::start(&marker);
         let started = Instant::now();
-        #[cfg(unix)]
-        std::os::unix::process::CommandExt::process_group(command, 0);
-        let leader = command.env(MARKER, value).spawn()?;
+        let leader = system::start_in_own_group(command.env(MARKER, value))?;
         if let Some(watchdog) = &mut watchdog {
             watchdog.watch(leader.id(), &[]);
         }
@@ -218,39 +217,4 @@ impl Drop for ProcessTree {
     fn drop(&mut self) {
         self.end().ok();
     }
-}
-
-/// A process that has just ended cannot be signalled, so errors here say nothing.
-#[cfg(unix)]
-mod system {
-    use std::process::Child;
-
-    use rustix::process::{self, Pid, Signal};
-
-    pub(super) fn kill(id: u32) {
-        Pid::from_raw(id as i32).map(|id| process::kill_process(id, Signal::KILL));
-    }
-
-    pub(super) fn kill_group(leader: &Child) {
-        process::kill_process_group(Pid::from_child(leader), Signal::KILL).ok();
-    }
-
-    #[cfg(target_os = "linux")]
-    pub(super) fn limit_cpu_time(leader: &Child, seconds: u64) {
-        let limit = process::Rlimit { current: Some(seconds), maximum: Some(seconds) };
-        process::prlimit(Some(Pid::from_child(leader)), process::Resource::Cpu, limit).ok();
-    }
-
-    #[cfg(not(target_os = "linux"))]
-    pub(super) fn limit_cpu_time(_: &Child, _: u64) {}
-}
-
-/// Only the leader can be ended here.
-#[cfg(not(unix))]
-mod system {
-    use std::process::Child;
-
-    pub(super) fn kill(_: u32) {}
-    pub(super) fn kill_group(_: &Child) {}
-    pub(super) fn limit_cpu_time(_: &Child, _: u64) {}
 }

@@ -22,9 +22,7 @@ impl Watchdog {
         command.args(["-c", SCRIPT, "watchdog", marker]);
         command.stdin(Stdio::piped()).stdout(Stdio::null()).stderr(Stdio::null());
         // A signal to our whole process group must not reach it.
-        #[cfg(unix)]
-        std::os::unix::process::CommandExt::process_group(&mut command, 0);
-        command.spawn().ok().map(Self)
+        super::system::start_in_own_group(&mut command).ok().map(Self)
     }
 
     /// Names the program's process group, and the id and birth of each process outside that group.
