@@ -34,7 +34,7 @@ impl<'b> Proposal<'_, 'b> {
         self.keep_last_fronts(&chosen)?;
         if !is_picked {
             self.drop_what_runs_share(&mut chosen);
-            self.question_the_rest(&mut chosen);
+            self.question_the_rest(&chosen);
         }
         self.take_rows_for_runs(&chosen);
         Ok(chosen)
@@ -247,7 +247,7 @@ impl<'b> Proposal<'_, 'b> {
     }
 
     /// Asks where the columns that remain do not look like a front, or like something to minimise.
-    fn question_the_rest(&mut self, chosen: &mut Vec<Column>) {
+    fn question_the_rest(&mut self, chosen: &[Column]) {
         let is_front = |this: &Self| {
             this.structure.runs_are_fronts(
                 &chosen.iter().map(|own| this.body.numbers(own.index)).collect_vec(),

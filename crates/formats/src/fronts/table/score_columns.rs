@@ -185,12 +185,13 @@ pub(super) fn algorithms(body: &Body, columns: &[&Column], score: Option<&Score>
     let is_algorithm = |column: &&&Column| {
         let is_of_other_score = ScoreHeading::of(&column.heading)
             .is_some_and(|own| own.qualifier == Qualifier::Unknown && Some(&own.score) != score);
+        let is_deviation = words::tokens(&column.heading).len() > 1 && is_scatter(&column.heading);
         column.could_hold_scores
             && !column.is_stated
             && !matches!(column.role, Role::Counter | Role::Step | Role::Duration)
             && !column.is_size(body)
             && !YARDSTICKS.contains(&&*column.word)
-            && !(words::tokens(&column.heading).len() > 1 && is_scatter(&column.heading))
+            && !is_deviation
             && !words::names_duration(&column.heading)
             && !is_of_other_score
     };
