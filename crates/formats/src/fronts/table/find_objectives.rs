@@ -265,7 +265,7 @@ impl<'b> Proposal<'_, 'b> {
             for column in doubtful.iter().filter(|_| self.options.maximize.is_empty()) {
                 self.ask(column, "has one value for each run, which is hardly a front", &scores);
             }
-        } else if let [only] = &chosen[..] {
+        } else if let [only] = chosen {
             if words::names_gain(&only.heading) && !is_maximized(only) {
                 self.ask(only, "sounds as if more were better", &scores);
             }
