@@ -5,6 +5,7 @@
 use paretolab_problems::{Problem, Random};
 
 use crate::context::budget::BudgetEnded;
+use crate::operators::metropolis;
 use crate::operators::rounds::{Minimiser, rounds};
 use crate::operators::scalarisation::Scalarisation;
 use crate::{About, Algorithm, Search, Settings};
@@ -137,7 +138,7 @@ impl<P: Problem> Minimiser<P> for Annealing {
                 *kind = self.change(search, trial);
             }
             let temperature = heat * self.mean_rise * (end - search.spent()) as f64 / effort as f64;
-            let mut least = cost - temperature * libm::log(1.0 - search.random.unit());
+            let mut least = metropolis::threshold(cost, temperature, &mut search.random);
             let mut taken = None;
             let priced = search.price_all(&trials, &mut values);
             for (index, values) in values.chunks_exact(objectives).take(priced).enumerate() {

@@ -8,6 +8,7 @@ use paretolab_problems::{Random, Timeline};
 
 use crate::Search;
 use crate::context::budget::BudgetEnded;
+use crate::operators::metropolis;
 
 /// The table of lengths grows with the square of the jobs.
 pub(super) const JOBS: RangeInclusive<usize> = 4..=600;
@@ -189,7 +190,9 @@ impl Tour {
                 best_length = length;
                 search.try_evaluate(&self.order())?;
             }
-            if (length - kept_length) as f64 <= -temperature * libm::log(search.random.unit()) {
+            if length as f64
+                <= metropolis::threshold(kept_length as f64, temperature, &mut search.random)
+            {
                 kept.clone_from(&self.stops);
                 kept_length = length;
             }

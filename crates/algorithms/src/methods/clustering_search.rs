@@ -3,6 +3,7 @@ use paretolab_problems::{Problem, Visitor};
 use crate::context::budget::BudgetEnded;
 use crate::context::ledger::Ledger;
 use crate::context::visitors::weighted_sum;
+use crate::operators::metropolis;
 use crate::{About, Algorithm, Parameter, Search, Settings};
 
 /// The weight of the other objectives while one is minimised nearly alone.
@@ -149,8 +150,7 @@ impl<P: Problem> Start<'_, P> {
             // A draw that finds no move still counts, so that a run with none ends on time.
             self.search.ledger.spend(1)?;
             let Some(change) = self.random_move(solution) else { continue };
-            // Metropolis's rule as a threshold, drawn first so that a bound can dismiss the move.
-            let below = *cost - temperature * libm::log(self.search.random.unit());
+            let below = metropolis::threshold(*cost, temperature, &mut self.search.random);
             let mut taking = Taking::<P> {
                 ledger: &mut self.search.ledger,
                 origin: solution,

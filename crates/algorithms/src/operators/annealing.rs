@@ -6,6 +6,7 @@
 
 use paretolab_problems::{Problem, Random, Visitor};
 
+use super::metropolis::Thresholds;
 use super::rounds::Minimiser;
 use super::scalarisation::Scalarisation;
 use crate::Search;
@@ -19,8 +20,6 @@ const COOLING_RATE: f64 = 0.9;
 const SAMPLED_MOVES: usize = 200;
 /// The hottest start over the coolest. No one suits all instances, so runs range from gentle to thorough.
 const TEMPERATURE_SPREAD: f64 = 30.0;
-/// Quantiles of the exponential distribution, tabulated because a logarithm costs more than a move.
-const THRESHOLDS: usize = 256;
 
 pub(crate) fn spread_temperature(coolest: f64, random: &mut Random) -> f64 {
     coolest * libm::pow(TEMPERATURE_SPREAD, random.unit())
@@ -87,8 +86,7 @@ pub(crate) fn anneal<P: Problem, R: Proposer<P>>(
     let mut walk = Walk { search, scalarisation, proposer, solution: start, cost };
     walk.focus();
     let Some(mut temperature) = walk.initial_temperature()? else { return Ok(()) };
-    let thresholds =
-        std::array::from_fn(|index| -libm::log((index as f64 + 0.5) / THRESHOLDS as f64));
+    let thresholds = Thresholds::new();
     for _ in 0..TEMPERATURES {
         walk.stay_at(temperature, effort.div_ceil(TEMPERATURES), &thresholds)?;
         temperature *= COOLING_RATE;
@@ -127,12 +125,11 @@ impl<P: Problem, R: Proposer<P>> Walk<'_, P, R> {
         &mut self,
         temperature: f64,
         moves: u64,
-        thresholds: &[f64; THRESHOLDS],
+        thresholds: &Thresholds,
     ) -> Result<(), BudgetEnded> {
         let mut accepted = 0;
         for _ in 0..moves {
-            let threshold =
-                self.cost + temperature * thresholds[self.search.random.below(THRESHOLDS)];
+            let threshold = thresholds.draw(self.cost, temperature, &mut self.search.random);
             let Some((change, cost)) = self.try_move(threshold)? else { continue };
             P::apply(&mut self.solution, change);
             self.cost = cost;

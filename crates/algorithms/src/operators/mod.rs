@@ -6,6 +6,7 @@ pub(crate) mod crossover;
 pub(crate) mod destruction;
 pub(crate) mod directions;
 pub(crate) mod elitist;
+pub(crate) mod metropolis;
 pub(crate) mod population;
 pub(crate) mod rounds;
 pub(crate) mod scalarisation;

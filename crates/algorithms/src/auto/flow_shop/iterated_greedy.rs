@@ -12,6 +12,7 @@ use super::shifted_moves::anneal;
 use crate::auto::makespan_index;
 use crate::context::budget::BudgetEnded;
 use crate::operators::destruction::{remove_block, remove_jobs};
+use crate::operators::metropolis;
 use crate::operators::scalarisation::Scalarisation;
 use crate::{Search, Task};
 
@@ -101,7 +102,7 @@ impl<'a> IteratedGreedy<'a> {
             let removed = destruction.apply(&mut trial, &mut search.random);
             self.insertion.insert_all(search, &mut trial, removed, scalarisation)?;
             let trial_cost = self.insertion.descend(search, &mut trial, scalarisation, end)?;
-            if trial_cost <= cost - temperature * libm::log(search.random.unit()) {
+            if trial_cost <= metropolis::threshold(cost, temperature, &mut search.random) {
                 order = trial;
                 cost = trial_cost;
             }

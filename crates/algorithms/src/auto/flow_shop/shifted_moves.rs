@@ -11,6 +11,7 @@ use super::beam::LANES;
 use crate::Search;
 use crate::context::budget::BudgetEnded;
 use crate::operators::annealing::Cheapest;
+use crate::operators::metropolis::{QUANTILES, Thresholds, quantiles};
 use crate::operators::scalarisation::Scalarisation;
 
 /// Stages in a walk, and the last one's share of uphill steps over the first one's.
@@ -27,8 +28,6 @@ const SWAP_RATE: f64 = 0.4;
 const BLOCK_RATE: f64 = 0.2;
 /// A move's length is n to the power of a uniform number to this power.
 const REACH_EXPONENT: f64 = 0.6;
-/// Distributions are tabulated at so many points, since a logarithm costs as much as a move.
-const QUANTILES: usize = 256;
 
 pub(super) fn anneal(
     search: &mut Search<FlowShop>,
@@ -47,14 +46,14 @@ pub(super) fn anneal(
         (sweeps * UPHILL_PER_SWEEP).min(MOST_UPHILL) * libm::pow(LEAST_PART, search.random.unit());
     let reaches =
         quantiles(|share| libm::pow(jobs as f64, libm::pow(share, REACH_EXPONENT)) as usize);
-    let thresholds = quantiles(|share| -libm::log(share));
+    let thresholds = Thresholds::new();
     for _ in 0..STAGES {
         let end = search.spent() + effort.div_ceil(STAGES);
         while search.spent() < end {
             let Search { problem, random, ledger, .. } = &mut *search;
             let pattern = pattern(reaches[random.below(QUANTILES)].min(jobs - 1), random);
             let shifts = draw_shifts(jobs + 1 - pattern.span().end, random);
-            let threshold = cost + temperature * thresholds[random.below(QUANTILES)];
+            let threshold = thresholds.draw(cost, temperature, random);
             let mut cheapest =
                 Cheapest::<FlowShop>::below(threshold, ledger, Some(&order), scalarisation);
             problem.scan_shifts(&order, pattern, shifts, &mut cheapest);
@@ -70,10 +69,6 @@ pub(super) fn anneal(
         uphill_share *= libm::pow(COOLING, 1.0 / STAGES as f64);
     }
     Ok(order)
-}
-
-fn quantiles<T>(at: impl Fn(f64) -> T) -> [T; QUANTILES] {
-    std::array::from_fn(|index| at((index as f64 + 0.5) / QUANTILES as f64))
 }
 
 /// A move from position 0 to `distance`.

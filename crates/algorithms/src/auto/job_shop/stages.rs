@@ -8,6 +8,7 @@ use paretolab_problems::{Choice, JobShop, Move, Random, Sequence};
 
 use crate::Search;
 use crate::context::budget::BudgetEnded;
+use crate::operators::metropolis;
 
 const TEMPERATURES: u64 = 16;
 const COOLING_RATE: f64 = 0.88;
@@ -212,7 +213,7 @@ impl Stages {
                     self.best[usize::from(is_reversed)] = (makespans[shortest], best);
                     solution.map(|solution| search.try_evaluate(&solution)).transpose()?;
                 }
-                let threshold = cost - temperature * libm::log(1.0 - search.random.unit());
+                let threshold = metropolis::threshold(cost, temperature, &mut search.random);
                 let machines = (self.free.len() + 1) as f64;
                 let costs = (0..LANES).map(|lane| {
                     MEAN_END_WEIGHT * (f64::from(sums[lane]) / machines)

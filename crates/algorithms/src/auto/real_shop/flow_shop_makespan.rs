@@ -5,6 +5,7 @@ use paretolab_problems::{Instance, Problem, Random, RealFlowShop};
 
 use crate::Search;
 use crate::context::budget::BudgetEnded;
+use crate::operators::metropolis;
 
 /// A place is cheap, so a round on the makespan alone takes this many times the usual effort.
 const EFFORT_FACTOR: u64 = 4;
@@ -170,11 +171,8 @@ impl BlockInsertion {
         let block: Vec<u32> = order.drain(block).collect();
         self.time(order);
         let mut ends = std::mem::take(&mut self.ends);
-        // The least of cost less Gumbel noise is a draw from the Boltzmann distribution.
-        let mut noisy = |makespan: i64| {
-            makespan as f64
-                + temperature * libm::log(-libm::log(random.unit().max(f64::MIN_POSITIVE)))
-        };
+        let mut noisy =
+            |makespan: i64| metropolis::heat_bath_score(makespan as f64, temperature, random);
         let present = self.makespan(&block, home, i64::MAX, &mut ends);
         let mut best = (noisy(present), home, present);
         let limit = present + (HOPELESS * temperature) as i64;

@@ -5,6 +5,7 @@ use paretolab_problems::{Choice, Instance, JobShop, Problem, Random, Sequence};
 
 use crate::Search;
 use crate::context::budget::BudgetEnded;
+use crate::operators::metropolis;
 
 /// Placing a job looks at every other, so past this a round takes too long.
 const MOST_JOBS: usize = 2000;
@@ -179,7 +180,7 @@ impl RuinAndRecreate {
     }
 
     fn step(&mut self, search: &mut Search<JobShop>, temperature: f64) -> Result<(), BudgetEnded> {
-        let threshold = self.cost() - temperature * libm::log(1.0 - search.random.unit());
+        let threshold = metropolis::threshold(self.cost(), temperature, &mut search.random);
         self.changed.clear();
         self.removed.clear();
         self.ruin(&mut search.random);
