@@ -1,8 +1,9 @@
-//! Annealing with block moves, for the single machine and the no-wait flow shop.
+//! Simulated annealing with block moves, for the single machine and the no-wait flow shop.
 //!
-//! On a single machine whole batches of a family and their parts move, since a lone job would add
-//! two setups. In a no-wait shop two segments change places so that near neighbours are joined
-//! (or-opt with neighbour lists). A move is bounded in O(1), and few need their exact O(n) price.
+//! On a single machine, a batch is a run of jobs of one family. Batches and their parts move
+//! together, because moving one job alone would add two setups. In a no-wait shop, two adjacent
+//! segments are exchanged so that jobs which fit well become neighbours (or-opt with neighbour
+//! lists). A lower bound rejects most moves in O(1), and the others are priced in O(n).
 
 use paretolab_problems::{Move, Random, Shop, Timeline};
 
@@ -15,17 +16,20 @@ use crate::operators::rounds::Minimiser;
 use crate::operators::scalarisation::Scalarisation;
 use crate::{Search, Task};
 
-/// The length of a neighbour list. A longer one misses fewer good joins, and proposes more bad ones.
+/// Length of a neighbour list. A longer list misses fewer good successors and proposes more bad
+/// ones.
 const NEIGHBOURS: usize = 10;
-/// Predecessors that tell a long job from a bad fit.
+/// Number of predecessors sampled to estimate the least delay before a job. That delay is
+/// subtracted when successors are ranked, so that a long job is not mistaken for a bad fit.
 const SAMPLED_PREDECESSORS: usize = 200;
-/// How often the third cut of a segment exchange is random, and not from a neighbour list.
+/// Probability that the third cut of a segment exchange is random instead of from a neighbour list.
 const RANDOM_CUT_RATE: f64 = 0.1;
-/// How often a batch goes between two batches, where it splits none.
+/// Probability that a batch is moved to a border between batches instead of to any position.
 const BORDER_TARGET_RATE: f64 = 0.6;
-/// How often a round for an extreme starts from whole families in a random order.
+/// Probability that a round for a single objective starts with one batch per family, in random
+/// order.
 const REGROUPING_RATE: f64 = 0.3;
-/// A short block has from 2 to this many jobs.
+/// Largest number of jobs in a short block. The smallest is 2.
 const LONGEST_SHORT_BLOCK: usize = 4;
 
 #[derive(Clone, Copy)]
@@ -33,11 +37,11 @@ enum Kind {
     Swap,
     ShortBlock,
     Insertion,
-    /// A batch, or segments by the neighbour lists.
+    /// A move of a batch on a single machine, or a segment exchange from the neighbour lists.
     Guided,
 }
 
-/// The mix of moves, in tenths.
+/// The kind of each move is drawn uniformly from this list.
 const KINDS: [Kind; 10] = {
     use Kind::{Guided, Insertion, ShortBlock, Swap};
     [Swap, ShortBlock, Insertion, Insertion, Guided, Guided, Guided, Guided, Guided, Guided]
@@ -87,7 +91,7 @@ impl Minimiser<Timeline> for BlockAnnealing<'_> {
         {
             return tour.shorten(search, &start, effort);
         }
-        // With few evaluations a pass would take them all.
+        // One pass takes n² / 2 evaluations, so dynasearch waits until n² have been spent.
         if let Some(dynasearch) = self.dynasearch.as_mut().filter(|dynasearch| {
             scalarisation.is_extreme(Some(dynasearch.objective))
                 && search.spent() > start.len().pow(2) as u64
@@ -147,7 +151,7 @@ impl Batches<'_> {
         self.borders.extend((0..=order.len()).filter(is_border));
     }
 
-    /// Moves a batch, its head or its tail.
+    /// Returns the cuts of an exchange that moves a batch, its first jobs or its last jobs.
     fn cuts(&self, length: usize, random: &mut Random) -> [usize; 3] {
         let batch = random.below(self.borders.len() - 1);
         let first = self.borders[batch];
@@ -169,7 +173,7 @@ impl Batches<'_> {
 }
 
 struct NeighbourLists {
-    /// For each job, those that follow it with the least loss, once asked for.
+    /// For each job, the successors that add the least delay. A list is filled on first use.
     followers: Vec<Vec<u32>>,
     least_step: Vec<i64>,
     position_of: Vec<usize>,

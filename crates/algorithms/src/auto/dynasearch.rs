@@ -8,12 +8,13 @@ use paretolab_problems::{Move, Objective, Shop, Timeline};
 use crate::context::budget::BudgetEnded;
 use crate::{Search, Task};
 
-/// A pass looks at all pairs of jobs.
+/// Largest number of jobs for which this search is used. A pass looks at all pairs of jobs.
 const MOST_JOBS: usize = 1000;
-/// Random swaps in a kick, and kicks before the search goes back to its best.
+/// Number of random swaps in a perturbation.
 const KICK: usize = 6;
+/// Number of perturbations after which the search returns to its best order.
 const KICKS_PER_RETURN: usize = 5;
-/// Pairs for each evaluation of a round, since they are cheap.
+/// Factor on a round's effort, because pricing a pair of jobs is faster than other evaluations.
 const DYNASEARCH_EFFORT: u64 = 4;
 
 #[derive(Clone, Copy)]
@@ -36,7 +37,7 @@ struct Placed {
     job: Job,
     end: i64,
     cost: i64,
-    /// What the later jobs so far would gain if it left.
+    /// Change in the cost of the later jobs placed so far, if this job were removed.
     relief: i64,
 }
 
@@ -45,7 +46,7 @@ pub(super) struct Dynasearch {
     pub(super) objective: usize,
     jobs: Vec<Job>,
     placed: Vec<Placed>,
-    /// For each length of a beginning: its best change in cost, and the last move of that.
+    /// For each prefix length, the best change in cost and the last move that achieves it.
     gains: Vec<(i64, Option<Move>)>,
 }
 
@@ -71,12 +72,14 @@ impl Dynasearch {
         })
     }
 
-    /// The best moves that end with the job last placed, or none.
+    /// Returns the best change in cost for the prefix that ends with `own`, and the move that
+    /// involves `own`, if any.
     #[inline]
     fn best_ending(&mut self, own: Placed) -> (i64, Option<Move>) {
         let last = self.placed.len();
         let mut best = (self.gains[last].0, None);
-        // Of the jobs passed: their loss if this one goes before them, and the weight of the late ones.
+        // For the jobs from `first` on: their added cost if `own` moves before them, and the total
+        // weight of those that are late.
         let (mut delay, mut late_weight) = (0, 0);
         for first in (0..last).rev() {
             let other = &mut self.placed[first];

@@ -1,6 +1,7 @@
-//! `auto` for a problem of which only its evaluation is known.
+//! `auto` for a user's problem, of which only the evaluation function is known.
 //!
-//! Each round anneals. No one move suits all problems, so each kind is drawn as often as it has lately gained.
+//! Each round is a run of simulated annealing with linear cooling. No kind of move suits all
+//! problems, so each kind is drawn in proportion to its recent rate of improvement.
 
 use paretolab_problems::{Problem, Random};
 
@@ -10,18 +11,22 @@ use crate::operators::rounds::{Minimiser, rounds};
 use crate::operators::scalarisation::Scalarisation;
 use crate::{About, Algorithm, Search, Settings};
 
-/// Evaluations may be dear, so the first rounds are short.
+/// Evaluations per job in the shortest round. It is small because evaluations may be expensive.
 const LEAST_EFFORT_PER_JOB: u64 = 12;
-/// The hottest start over the mean rise in cost, and the n² moves from which a walk has that heat.
+/// Highest initial temperature, as a multiple of the mean cost increase of a worsening move.
 const HEAT: f64 = 0.1;
+/// A round of s × n² moves multiplies its temperature by min(1, √(s / this)), because a short round
+/// has no time to recover from a high temperature.
 const SWEEPS_AT_FULL_HEAT: f64 = 20.0;
-/// The coolest start over the hottest.
+/// Each round multiplies its temperature by this to the power U.
 const LEAST_HEAT: f64 = 0.1;
-/// The moves over which the rises and each kind's gains are averaged.
+/// Number of worsening moves in the moving average of the cost increase.
 const RISE_MEMORY: f64 = 50.0;
+/// Number of moves in the moving average of each kind's rate of improvement.
 const GAIN_MEMORY: f64 = 300.0;
-/// What each kind has beyond its own rate of gains, over the sum of the rates.
+/// Weight added to every kind of move, as a share of the summed rates, so that none dies out.
 const EXPLORATION: f64 = 0.05;
+/// Largest number of jobs that a block move takes.
 const LONGEST_BLOCK: usize = 4;
 
 /// `auto` for a problem of your own. The shop models have faster forms, which the
@@ -39,7 +44,7 @@ impl Algorithm for Auto {
     }
 }
 
-/// Beside the problem's own neighbourhoods.
+/// Moves that are used in addition to the problem's own neighbourhoods.
 const REARRANGEMENTS: [fn(&mut [u32], &mut Random); 2] = [reverse, move_block];
 
 fn reverse(order: &mut [u32], random: &mut Random) {
@@ -57,10 +62,10 @@ fn move_block(order: &mut [u32], random: &mut Random) {
 }
 
 struct Annealing {
-    /// By kind of move, the share of its recent tries that gained.
+    /// For each kind of move, the share of its recent tries that lowered the cost.
     gains: Vec<f64>,
     mean_rise: f64,
-    /// Whether a round is long beside a scan of all neighbours.
+    /// Whether rounds are long enough that a scan of all neighbours adds little to their time.
     can_scan: bool,
 }
 
@@ -98,7 +103,8 @@ impl Annealing {
         if self.mean_rise == 0.0 {
             self.mean_rise = rise.max(0.0);
         } else if rise > 0.0 {
-            // Capped, so that one penalty does not melt the walk.
+            // The increase is capped, so that one large penalty does not raise the temperature for
+            // long.
             self.mean_rise +=
                 (rise.min(RISE_MEMORY * self.mean_rise) - self.mean_rise) / RISE_MEMORY;
         }

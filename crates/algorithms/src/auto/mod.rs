@@ -1,5 +1,12 @@
-//! `auto`: anytime two-phase local search (see `operators::rounds`), in which each shop model has a
-//! minimiser of its own. Threads run their own rounds, and share their fronts between them.
+//! `auto`, an anytime two-phase local search (see `operators::rounds`). Each round minimises one
+//! scalarisation of the objectives, with a search that suits the kind of shop.
+//!
+//! The *effort* of a round is the number of evaluations that it is meant to take. A *walk* is one
+//! run of a local search from one start. In formulas, n is the number of jobs, m the number of
+//! machines, and U a uniform random number between 0 and 1.
+//!
+//! `tests/auto_quality.rs` guards the quality of each search, and `scripts/ablation.py` measures
+//! what each gains.
 
 mod block_moves;
 mod dynasearch;
@@ -25,7 +32,8 @@ use self::threads::rounds_on_threads;
 use crate::context::entry::{Call, Entry};
 use crate::{Algorithm, Outcome, Task, exact};
 
-/// Up to so many jobs in one order, a proof is quicker than a search.
+/// Largest number of jobs for which `exact` is tried first, because it is then faster than a
+/// search.
 const PROVEN_JOBS: usize = 10;
 
 pub(crate) const ENTRY: Entry = Entry {
@@ -38,7 +46,8 @@ pub(crate) const ENTRY: Entry = Entry {
     obstacle: |_, _| None,
     run: |call| {
         let mut outcome = prove_if_small(call).or_else(|| search(call))?;
-        // However short the budget was.
+        // The user's starting solution is offered even if the budget ended before the search saw
+        // it.
         if let Some((values, start)) = &call.task.start {
             outcome.front.offer_with(values, || start.clone());
         }
@@ -46,7 +55,7 @@ pub(crate) const ENTRY: Entry = Entry {
     },
 };
 
-/// A model whose solutions turn into sequences and back.
+/// A model whose solutions can be converted to and from a [`Sequence`].
 trait ShopModel: Problem<Solution: Into<Sequence>> {
     fn solution_of(&self, sequence: &Sequence) -> Option<Self::Solution>;
 }
@@ -55,7 +64,7 @@ macro_rules! job_order_models {
     ($($model:ty),*) => {$(
         impl ShopModel for $model {
             fn solution_of(&self, sequence: &Sequence) -> Option<Vec<u32>> {
-                // Of a sequence of operations, the jobs in the order in which they begin.
+                // A sequence of operations becomes the order in which the jobs first appear in it.
                 Some(sequence.jobs().iter().copied().unique().collect())
             }
         }
@@ -98,7 +107,8 @@ fn makespan_index(task: &Task) -> Option<usize> {
     task.objectives().iter().position(|&objective| objective == Objective::Makespan)
 }
 
-/// The same schedule with its operations in the order of their starts, so that near means soon.
+/// Sorts a solution's operations by start time. The schedule stays the same, and operations that
+/// are close in the list are then also close in time.
 fn by_start(instance: &Instance, model: &JobShop, solution: JobShopSolution) -> JobShopSolution {
     let Ok(slots) = instance.schedule(&solution.clone().into()) else {
         return solution;

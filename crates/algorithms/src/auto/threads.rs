@@ -1,4 +1,4 @@
-//! Rounds on several threads, which share their fronts.
+//! Runs rounds on several threads, which merge their fronts after each round.
 
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Mutex, PoisonError};
@@ -12,11 +12,11 @@ use crate::context::entry::Call;
 use crate::operators::rounds::{Minimiser, rounds};
 use crate::{Outcome, Search};
 
-/// From one thread's seed to the next: 2⁶⁴ over the golden ratio.
+/// Difference between the seeds of consecutive threads: 2⁶⁴ divided by the golden ratio.
 const SEED_STEP: u64 = 0x9e37_79b9_7f4a_7c15;
 
-/// Only a budget on the clock is shared out, so that an evaluation budget stays repeatable. More
-/// threads than cores would only wait for each other, past the end of the budget.
+/// Only a wall-clock budget uses several threads, so that a run with an evaluation budget is
+/// repeatable. Threads beyond the number of cores would wait for each other and overrun the budget.
 fn thread_count(call: &Call) -> usize {
     let cores = std::thread::available_parallelism().map_or(1, usize::from);
     if matches!(call.budget.limit, Limit::WallTime(_)) { call.threads.clamp(1, cores) } else { 1 }

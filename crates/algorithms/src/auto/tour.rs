@@ -1,6 +1,8 @@
-//! The no-wait makespan is the length of an asymmetric tour through the jobs and one empty job
-//! (Wismer 1972). This is iterated local search on it, with or-opt exchanges of neighbouring
-//! segments, neighbour lists and don't-look bits. A move is priced in O(1), and made in O(n).
+//! Iterated local search for the no-wait makespan, which is the length of an asymmetric travelling
+//! salesman tour through the jobs and one dummy job (Wismer 1972). The jobs are the tour's *stops*.
+//!
+//! Moves exchange adjacent segments (or-opt), and are found with neighbour lists and don't-look
+//! bits. Pricing a move takes O(1), and making it O(n).
 
 use std::ops::RangeInclusive;
 
@@ -10,22 +12,25 @@ use crate::Search;
 use crate::context::budget::BudgetEnded;
 use crate::operators::metropolis;
 
-/// The table of lengths grows with the square of the jobs.
+/// Numbers of jobs for which this search is used. Its distance matrix takes O(n²) memory.
 pub(super) const JOBS: RangeInclusive<usize> = 4..=600;
-/// The length of a neighbour list. A longer one misses fewer moves, and takes longer to go through.
+/// Length of a neighbour list. A longer list misses fewer moves and takes longer to scan.
 const NEIGHBOURS: usize = 12;
-/// Bids for each job in the auction that prices the stops. It need not end.
+/// Bids per job after which the auction stops. Approximate prices are good enough.
 const BIDS_PER_JOB: usize = 40;
-/// Random exchanges in a perturbation.
+/// Number of random exchanges in a perturbation.
 const KICKS: usize = 2;
-/// The least temperature over the mean loss of a second-nearest neighbour, and the greatest over that.
+/// Lowest temperature, as a multiple of the mean difference between the distances to a stop's
+/// nearest and second-nearest neighbours.
 const TEMPERATURE: f64 = 0.2;
+/// Each round multiplies its temperature by this to the power U.
 const TEMPERATURE_SPREAD: f64 = 8.0;
-/// Added to that loss, which is 0 where times are alike.
+/// Added to the mean difference, so that the temperature is positive even if all times are equal.
 const LEAST_LOSS: f64 = 0.3;
 
 pub(super) struct Tour {
-    /// Less a constant for each row and column, which changes all tours alike.
+    /// The distance matrix, with each stop's price added to its column. That adds the same amount
+    /// to every tour.
     lengths: Vec<Vec<i64>>,
     near: Vec<Vec<usize>>,
     stops: Vec<usize>,
@@ -34,8 +39,8 @@ pub(super) struct Tour {
     unsettled: Vec<usize>,
 }
 
-/// Prices of the stops from an auction for the assignment problem (Bertsekas 1979), so that "near"
-/// means cheap for the whole tour.
+/// Computes dual prices of the assignment relaxation by an auction (Bertsekas 1979). With them, a
+/// stop that is the nearest successor of many others no longer fills all their neighbour lists.
 fn auction_prices(lengths: &[Vec<i64>]) -> Vec<i64> {
     let stops = lengths.len();
     let mut owner = vec![None; stops];
@@ -162,7 +167,7 @@ impl Tour {
         (mean_loss + LEAST_LOSS) * TEMPERATURE * libm::pow(TEMPERATURE_SPREAD, random.unit())
     }
 
-    /// The jobs after the empty one.
+    /// The job order, which begins after the dummy job.
     fn order(&self) -> Vec<u32> {
         let empty = self.stops.len() - 1;
         (1..=empty).map(|offset| self.beside(empty, offset) as u32).collect()
@@ -179,7 +184,7 @@ impl Tour {
         let mut kept: Vec<usize> =
             start.iter().map(|&job| job as usize).chain([start.len()]).collect();
         self.unsettled.clone_from(&kept);
-        // Lengths count from that of the start.
+        // Lengths are relative to that of the starting tour.
         let (mut kept_length, mut best_length) = (0, 0);
         while search.spent() < end {
             self.restore(&kept);

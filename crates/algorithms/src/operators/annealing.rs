@@ -13,12 +13,14 @@ use crate::Search;
 use crate::context::budget::BudgetEnded;
 use crate::context::ledger::Ledger;
 
-/// Temperatures in a run, and the factor from one to the next.
+/// Number of temperature levels in a run.
 const TEMPERATURES: u64 = 32;
+/// Factor on the temperature from one level to the next.
 const COOLING_RATE: f64 = 0.9;
-/// Moves whose rises in cost set the first temperature.
+/// Number of random moves whose cost increases set the initial temperature.
 const SAMPLED_MOVES: usize = 200;
-/// The hottest start over the coolest. No one suits all instances, so runs range from gentle to thorough.
+/// Each run multiplies its initial temperature by this to a uniform random power between 0 and 1,
+/// because no single temperature suits all instances.
 const TEMPERATURE_SPREAD: f64 = 30.0;
 
 pub(crate) fn spread_temperature(coolest: f64, random: &mut Random) -> f64 {
@@ -27,17 +29,18 @@ pub(crate) fn spread_temperature(coolest: f64, random: &mut Random) -> f64 {
 
 /// Where moves come from.
 pub(crate) trait Proposer<P: Problem> {
-    /// The coolest start, as a share of the lower quartile of the rises in cost.
+    /// Lowest initial temperature, as a multiple of the lower quartile of the sampled cost
+    /// increases.
     const INITIAL_TEMPERATURE: f64 = 0.03;
-    /// How many refused moves take as long as an accepted one.
+    /// Time that an accepted move takes, as a multiple of the time of a rejected one.
     const ACCEPTANCE_COST: u64 = 8;
 
-    /// The first temperature, from the coolest that the sampled moves suggest.
+    /// Returns the initial temperature, given the lowest one that the sampled moves suggest.
     fn first_temperature(&self, coolest: f64, random: &mut Random) -> f64 {
         spread_temperature(coolest, random)
     }
 
-    /// Hears of every solution that moves will start from.
+    /// Is called whenever the current solution changes.
     fn moved_to(&mut self, _solution: &P::Solution) {}
 
     fn propose(
@@ -108,7 +111,7 @@ impl<P: Problem, R: Proposer<P>> Walk<'_, P, R> {
         self.proposer.moved_to(&self.solution);
     }
 
-    /// `None` if no move costs anything.
+    /// Returns `None` if no sampled move increases the cost.
     fn initial_temperature(&mut self) -> Result<Option<f64>, BudgetEnded> {
         let mut rises = Vec::new();
         for _ in 0..SAMPLED_MOVES {
@@ -120,7 +123,8 @@ impl<P: Problem, R: Proposer<P>> Walk<'_, P, R> {
         Ok(coolest.map(|coolest| self.proposer.first_temperature(coolest, &mut self.search.random)))
     }
 
-    /// Makes up to so many moves. A walk that accepts most of them cools sooner.
+    /// Tries up to `moves` moves at one temperature. It stops early if many are accepted, since
+    /// those take longer.
     fn stay_at(
         &mut self,
         temperature: f64,

@@ -1,7 +1,8 @@
 //! Two-phase local search (Paquete and Stützle 2003), made anytime (Dubois-Lacoste, López-Ibáñez and
 //! Stützle 2011): each round minimises one scalarisation, and Pareto local search follows it.
 //!
-//! A round costs a fixed share of what has been spent, so the front is whole at any moment.
+//! Each round takes a fixed share of the evaluations spent so far, so all parts of the front have
+//! had similar attention whenever the run is stopped.
 
 use paretolab_problems::Problem;
 
@@ -9,24 +10,27 @@ use super::scalarisation::{Gaps, Scalarisation};
 use crate::Search;
 use crate::context::budget::BudgetEnded;
 
-/// What has been spent, over a round's effort. More rounds cover a front evenly; fewer go deeper.
+/// With several objectives, a round's effort is the evaluations spent so far divided by this. Many
+/// short rounds cover the front evenly, and a few long ones get closer to it at some points.
 const SPENT_PER_EFFORT: u64 = 50;
+/// The same divisor for a single objective.
 const SPENT_PER_EFFORT_ON_ONE_OBJECTIVE: u64 = 8;
-/// Evaluations for each job in the shortest round.
+/// Evaluations per job in the shortest round.
 pub(crate) const LEAST_EFFORT_PER_JOB: u64 = 200;
-/// A round's effort, over that of the Pareto local search after it.
+/// The Pareto local search after a round gets the round's effort divided by this.
 const EFFORT_PER_LOCAL_SEARCH: u64 = 2;
 
-/// A search for one cost.
+/// A search that minimises one scalarisation of the objectives.
 pub(crate) trait Minimiser<P: Problem> {
     const GAPS: Gaps = Gaps::Absolute;
 
-    /// The evaluations of its shortest round.
+    /// Returns the number of evaluations in the shortest round.
     fn least_effort(&self, jobs: usize) -> u64 {
         LEAST_EFFORT_PER_JOB * jobs as u64
     }
 
-    /// Evaluations so far that took next to no time, and so do not lengthen the rounds.
+    /// Returns the number of evaluations so far that took very little time. They are left out when
+    /// a round's effort is computed.
     fn cheap_evaluations(&self) -> u64 {
         0
     }
@@ -36,7 +40,7 @@ pub(crate) trait Minimiser<P: Problem> {
         true
     }
 
-    /// Improves on `start` in about `effort` evaluations, and offers what it meets to the archive.
+    /// Improves on `start` in about `effort` evaluations, and offers good solutions to the archive.
     fn minimise(
         &mut self,
         search: &mut Search<P>,

@@ -7,31 +7,36 @@ use paretolab_problems::{Problem, Random};
 use crate::Search;
 use crate::context::visitors::weighted_sum;
 
-/// The share of rounds that go to an extreme of the front, and not to its middle.
+/// Probability that a round aims at an end of the front, by minimising one objective.
 const EXTREME_RATE: f64 = 0.2;
-/// The weight of the other objectives at an extreme. It only breaks ties.
+/// Weight of the other objectives in such a round. It only breaks ties.
 const TIE_BREAKING_WEIGHT: f64 = 0.002;
-/// An objective's range counts as at least this share of its worst value, so that a young front does not blow it up.
+/// Weights are divided by each objective's range on the front. The range counts as at least this
+/// share of the worst value, so that a front of few points does not give huge weights.
 const LEAST_RANGE: f64 = 0.02;
-/// The share of the other rounds on two objectives that fill a gap, and do not follow a weighted sum.
+/// With two objectives, the probability that any other round aims at a gap between two members of
+/// the front instead of minimising a weighted sum.
 const GAP_RATE: f64 = 0.7;
-/// Gaps drawn, of which the largest is filled. More fill the front evenly; fewer also try small gaps.
+/// Number of random gaps from which the largest is chosen. A higher number fills the front more
+/// evenly, and a lower one also tries small gaps.
 const GAP_TOURNAMENT: usize = 5;
-/// Members on each side of a gap over which the front's slope is taken.
+/// Number of members on each side of a gap that are used to estimate the front's slope.
 const SLOPE_SPAN: usize = 2;
-/// How often the ε-constraint lies just inside the gap, and not anywhere in it.
+/// Probability that the ε-constraint lies at the upper edge of the gap instead of anywhere in it.
 const EDGE_RATE: f64 = 0.5;
-/// What the first objective costs below and above the ε-constraint, in slopes of the front.
+/// Weight of the first objective, as a multiple of the front's slope at the gap.
 const WEIGHT_BELOW_LIMIT: f64 = 0.2;
+/// Extra cost per unit above the ε-constraint, as a multiple of the same slope.
 const PENALTY_ABOVE_LIMIT: f64 = 3.0;
-/// How often a round starts from the cheapest member, and not from a random one.
+/// Probability that a round starts from the member of least cost instead of a random one.
 const CHEAPEST_START_RATE: f64 = 0.75;
 
 /// How the gaps of a front are measured.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Gaps {
     Absolute,
-    /// For fronts with a long, flat tail, as tardiness has where setups are fewest. Nearly every round fills a gap, and those near the knee count most.
+    /// Gaps are measured relative to the objective values, which favours those near the knee. This
+    /// suits fronts with a long, flat tail, such as tardiness against setup time.
     Relative,
 }
 

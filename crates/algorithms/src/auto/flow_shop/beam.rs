@@ -1,7 +1,8 @@
-//! Beam search over partial orders, which prices a node's children in vector lanes, one job a lane.
+//! Beam search over partial job orders. The children of a node are priced in vector lanes, one job
+//! per lane, and the children with the lowest *guide* values form the next layer.
 //!
-//! Times are floats. Past 2²⁴ they are rounded, which can only mislead the guide: the caller prices
-//! the result exactly.
+//! Times are held as `f32`, which rounds values above 2²⁴. That can only mislead the guide, because
+//! the caller evaluates the resulting orders exactly.
 
 use fearless_simd::{Level, Simd, SimdBase, SimdMask, dispatch, f32x16};
 use paretolab_problems::{FlowShop, Random};
@@ -12,7 +13,7 @@ use crate::context::budget::BudgetEnded;
 pub(super) const LANES: usize = 16;
 pub(super) type Lanes = [f32; LANES];
 
-/// The memory of the widest beam.
+/// Memory limit of a beam, in bytes.
 const MOST_BYTES: usize = 64 << 20;
 
 /// The ends of an order, as indices.
@@ -23,10 +24,11 @@ pub(super) const BACK: usize = 1;
 pub(super) trait Guide {
     fn root(&self) -> Vec<f32>;
 
-    /// Hears how many jobs the next parents have placed, and sees one of them.
+    /// Is called before each layer, with the number of jobs placed so far and one of the parents.
     fn begin_layer(&mut self, placed: usize, parent: &[f32]);
 
-    /// Writes, by block, the guides of the children on one side, and returns that side.
+    /// Chooses the side of the order to extend, writes the guide value of each child into `guides`,
+    /// and returns the side.
     fn price<S: Simd>(
         &mut self,
         simd: S,
@@ -40,7 +42,7 @@ pub(super) trait Guide {
     fn grow(&self, node: &mut [f32], job: &[f32], side: usize);
 }
 
-/// The numbers of the jobs that some node has yet to place, in blocks of lanes.
+/// The rows of the jobs that at least one node has yet to place, arranged in blocks of lanes.
 pub(super) struct Table {
     columns: usize,
     cells: Vec<Lanes>,
@@ -121,7 +123,8 @@ pub(super) fn widest(jobs: usize, node_size: usize) -> usize {
     (MOST_BYTES / bytes).max(1)
 }
 
-/// The orders with the best last guides, up to `finalists`. `rows` has a row for each job.
+/// Returns up to `finalists` complete orders with the best guide values. `rows` has one row per
+/// job.
 pub(super) fn search(
     search: &mut Search<FlowShop>,
     guide: &mut impl Guide,
@@ -215,7 +218,7 @@ impl<'a> Beam<'a> {
     #[inline(never)]
     fn keep_best(&mut self, count: usize) {
         if self.children.len() > count {
-            // The bits of a float, turned so that they sort as it does.
+            // The float's bits are mapped to an integer that sorts in the same order.
             let by_guide = |child: &Child| {
                 let bits = child.guide.to_bits() as i32;
                 let rank = bits ^ ((bits >> 31) as u32 >> 1) as i32;
@@ -230,7 +233,8 @@ impl<'a> Beam<'a> {
         self.keys[self.table.jobs[child.slot as usize] as usize][usize::from(child.side)]
     }
 
-    /// Of children with the same jobs and the same last one, keeps the best: the others would crowd the beam.
+    /// Keeps only the best of the children that have the same set of jobs and the same last job.
+    /// Such near-duplicates would otherwise fill the beam.
     fn drop_twins(&mut self) {
         let mask = (4 * self.children.len()).next_power_of_two() - 1;
         self.twins.clear();
@@ -280,7 +284,8 @@ impl<'a> Beam<'a> {
         steps
     }
 
-    /// Gives the slot of each job that all nodes have placed to the last job, so that no lane idles.
+    /// Removes the jobs that all nodes have placed from the table, and fills each gap with the last
+    /// job, so that no lane is wasted.
     fn drop_placed_jobs(&mut self) {
         let mut any = vec![0; self.blocks];
         for open in self.layer.open.chunks_exact(self.blocks) {

@@ -1,5 +1,8 @@
-//! Rounds for a front. The ends get whole beams. In between, beams rebuild windows of a member under a
-//! limit on the makespan, which leaves basins that no walk does. A walk follows each.
+//! Flow shop rounds for several objectives.
+//!
+//! A round for an end of the front runs a beam search over all jobs. A round for a point in between
+//! takes a member of the front and rebuilds windows of its order by beam search, under a limit on
+//! the makespan. That reaches orders which local search does not. A local search follows each beam.
 
 use paretolab_problems::{FlowShop, Random};
 
@@ -9,42 +12,57 @@ use crate::Search;
 use crate::context::budget::BudgetEnded;
 use crate::operators::scalarisation::Scalarisation;
 
-/// Past n⁴ over this, plus the least, a round only finds the same basin again.
+/// A round's effort is capped at n⁴ / `SATURATION_DIVISOR` + `LEAST_SATURATION`, because a longer
+/// local search on a small shop only returns to the same local optima. A capped round is
+/// *saturated*, and diversifies instead.
 const SATURATION_DIVISOR: u64 = 8;
+/// Constant term of the cap on a round's effort.
 const LEAST_SATURATION: u64 = 1000;
-/// From then on, how often a round starts at random.
+/// Probability that a saturated round starts from a random order.
 const RESTART_RATE: f64 = 0.3;
-/// A round for the makespan over another. The rest of the front is built from that end.
+/// Factor on the effort of a round for the makespan, since the rest of the front grows from that
+/// end.
 const MAKESPAN_EFFORT: f64 = 2.5;
-/// How often it goes on where the last stopped. Its plateaus are wide.
+/// Probability that a round for the makespan continues where the last one stopped. Many orders have
+/// the same makespan, and crossing such a plateau takes more than one round.
 const CONTINUATION_RATE: f64 = 0.85;
-/// The share of rounds with beams, at a sum's end of the front and in between, and their time over the walk's.
+/// Probability that a round for a sum objective alone begins with a beam search.
 const BEAM_RATE_AT_END: f64 = 0.5;
+/// Probability that a round for a point between the ends of the front begins with beam searches.
 const BEAM_RATE: f64 = 0.8;
+/// Time of a round's beam searches, as a multiple of the time of its local search.
 const BEAM_EFFORT: u64 = 3;
-/// The width past which weights are learnt first, and a width over that of the beams that learn.
+/// Largest beam width for which the guide's weights are not tuned first.
 const WIDEST_UNTAUGHT: usize = 8;
+/// Width of a beam divided by the width of the trial beams that tune its weights.
 const WIDTH_PER_TRIAL_WIDTH: usize = 30;
 
-/// The windows of a round, and how many times wider than a whole beam a short window's may be.
+/// Number of windows that a round rebuilds.
 const WINDOWS: usize = 12;
+/// A short window gets a wider beam, of at most this multiple of the width for all jobs.
 const MOST_WIDENING: usize = 8;
-/// The most that a window leaves of the order's end, how often it leaves a start, and the most of that.
+/// The last (this × n)^U jobs stay outside a window.
 const MOST_KEPT_END: f64 = 0.5;
+/// Probability that a window does not begin at the first job.
 const KEPT_START_RATE: f64 = 0.5;
+/// Latest start of a window, as a share of the position of its end.
 const MOST_KEPT_START: f64 = 0.7;
-/// What the makespan counts in a window's guide, in slopes of the front: the least, and the greatest over that.
+/// Lowest weight of the makespan in a window's guide, as a multiple of the *slope*: the round's
+/// cost per unit of makespan divided by its cost per unit of the sum objective.
 const MAKESPAN_WEIGHT: f64 = 0.03;
+/// Each window multiplies that weight by this to the power U.
 const MAKESPAN_WEIGHT_SPREAD: f64 = 30.0;
-/// The greatest penalty past its limit, in slopes, and the steepest slope.
+/// The penalty per unit of makespan above the limit is the slope times this to the power U.
 const MOST_PENALTY: f64 = 10.0;
+/// Cap on the slope, which would be infinite if the sum objective had no weight.
 const STEEPEST_SLOPE: f64 = 1e4;
 
 #[derive(Default)]
 pub(super) struct FrontRounds {
     /// Where the last round for the makespan stopped.
     walk: Option<Vec<u32>>,
-    /// The evaluations so far beyond those that their time would have paid in a walk for a sum.
+    /// Evaluations that are left out when the next round's effort is set, because beams and
+    /// makespan insertions take less time than the evaluations that effort is measured in.
     pub(super) cheap_evaluations: u64,
 }
 
@@ -81,7 +99,7 @@ impl FrontRounds {
         self.cheap_evaluations += evaluations - evaluations / searches.cheapness();
     }
 
-    /// The makespan's end of a front: a beam, and a walk as long.
+    /// Runs a round for the makespan alone: a beam search, then a local search of equal effort.
     fn shorten(
         &mut self,
         searches: &mut Searches,
@@ -106,7 +124,8 @@ impl FrontRounds {
     }
 }
 
-/// In most rounds, the best order of some beams for a sum.
+/// Runs beam searches for a sum objective and returns their best order, or `None` if this round is
+/// drawn to have none.
 fn construct(
     searches: &mut Searches,
     search: &mut Search<FlowShop>,
@@ -137,7 +156,8 @@ fn construct(
     cheapest(search, orders, scalarisation)
 }
 
-/// The best order of each window. Together they take about as long as a whole beam of that width.
+/// Returns the best order for each window. All windows together take about as long as one beam of
+/// the given width over all jobs.
 fn rebuild_windows(
     searches: &Searches,
     search: &mut Search<FlowShop>,
@@ -167,7 +187,8 @@ fn rebuild_windows(
     Ok(orders)
 }
 
-/// Never empty. The last few jobs decide the makespan, so most windows leave some of them.
+/// Draws a window, which is never empty. The last few jobs largely decide the makespan, so they
+/// stay outside it.
 fn draw_span(jobs: usize, random: &mut Random) -> std::ops::Range<usize> {
     let kept_end = libm::pow(jobs as f64 * MOST_KEPT_END, random.unit()) as usize;
     let end = jobs - kept_end.min(jobs - 1);

@@ -1,4 +1,4 @@
-//! Putting a job at its cheapest place, and the local search built on that.
+//! Insertion of a job at its best position, and the local search built on it.
 
 use paretolab_problems::{FlowShop, Model, Move, Objective, OrderProblem, Visitor};
 
@@ -103,10 +103,11 @@ impl Insertion {
         let mut jobs = order.clone();
         match makespan {
             Some(_) => search.random.shuffle(&mut jobs),
-            // In order, since the kernel keeps what one scan shares with the next.
+            // The jobs are taken in order, because the model reuses what consecutive scans share.
             None => jobs.rotate_left(search.random.below(order.len())),
         }
-        // Heads and tails offer nothing, so a record is offered at once, before the budget can end.
+        // The model for the makespan alone offers nothing to the front, so a new best order is
+        // evaluated at once, before the budget can end.
         let record =
             makespan.map(|index| search.least(index) as f64 * scalarisation.weights[index]);
         let mut cost = f64::INFINITY;

@@ -1,7 +1,9 @@
-//! Iterated greedy (Ruiz and Stützle 2007): take a few jobs out, put each back at its cheapest place,
-//! descend by insertions, and accept by Metropolis's rule at a constant temperature.
+//! Iterated greedy (Ruiz and Stützle 2007). Each iteration removes a few jobs, reinserts each at
+//! its best position, descends by insertion moves, and accepts the result by the Metropolis rule at
+//! a constant temperature.
 //!
-//! Placing one job costs O(nm) for the makespan, and O(n²m / 16) in vector lanes for a sum.
+//! Pricing all positions of a job takes O(nm) for the makespan. For a sum objective it takes
+//! O(n²m), shared among 16 vector lanes.
 
 use std::ops::Range;
 
@@ -16,22 +18,26 @@ use crate::operators::metropolis;
 use crate::operators::scalarisation::Scalarisation;
 use crate::{Search, Task};
 
-/// The temperature over the mean processing time, as published.
+/// Lowest temperature for the makespan, as a multiple of the mean processing time.
 const TEMPERATURE: f64 = 0.04;
-/// The hottest round over the coolest.
+/// Each walk multiplies its temperature by this to the power U.
 const TEMPERATURE_SPREAD: f64 = 3.0;
-/// A move changes a sum by about the makespan's change times the jobs over this.
+/// The temperature for a sum objective is n / this times that for the makespan, because a move
+/// delays about that many jobs.
 const JOBS_PER_DELAYED_JOB: f64 = 3.0;
-/// How much hotter a walk is that diversifies.
+/// Factor on the temperature of a walk that diversifies.
 const DIVERSIFYING_HEAT: f64 = 6.0;
-/// The share of a front's walks that anneal instead, as all do for a single sum, and how hot they begin.
+/// Probability that a walk on a front uses simulated annealing instead of iterated greedy. With a
+/// sum as the only objective, every walk does.
 const ANNEALING_RATE: f64 = 0.3;
+/// Initial temperature of that annealing, as a multiple of the temperature of iterated greedy.
 const ANNEALING_HEAT: f64 = 0.2;
 
-/// Larger destructions leave a basin more often, and waste more of what was good.
+/// How many jobs an iteration removes. Removing more escapes a local optimum more often, and keeps
+/// less of a good order.
 struct Destruction {
     size: Range<usize>,
-    /// How often the jobs are neighbours, and not scattered.
+    /// Probability that the removed jobs are consecutive instead of scattered.
     block_rate: Option<f64>,
 }
 
@@ -52,7 +58,7 @@ impl Destruction {
 pub(super) struct IteratedGreedy<'a> {
     times: &'a [Vec<i64>],
     makespan: Option<usize>,
-    /// By job, where an objective measures lateness.
+    /// The due date of each job, if an objective uses due dates.
     dues: Option<Vec<i64>>,
     mean_time: f64,
     insertion: Insertion,
@@ -110,7 +116,8 @@ impl<'a> IteratedGreedy<'a> {
         Ok(order)
     }
 
-    /// Nawaz, Enscore and Ham (1983): insert the jobs from the longest to the shortest, or for lateness by their due dates (Kim 1993).
+    /// The NEH heuristic (Nawaz, Enscore and Ham 1983) inserts the jobs from the longest to the
+    /// shortest. For an objective with due dates, it takes them in order of due date (Kim 1993).
     pub(super) fn neh(
         &mut self,
         search: &mut Search<FlowShop>,

@@ -1,5 +1,6 @@
-//! A beam's guide for the makespan, which fixes jobs at both ends of the order. The bound, the choice
-//! of the end and the guide follow Libralesso, Focke, Secardin and Jost (2020).
+//! The guide of the beam search for the makespan, which fixes jobs at both ends of the order. The
+//! lower bound, the choice of the end to extend and the guide follow Libralesso, Focke, Secardin
+//! and Jost (2020).
 
 use fearless_simd::{Select, Simd, SimdBase, SimdMask, f32x16, mask32x16};
 use paretolab_problems::{FlowShop, Random};
@@ -9,21 +10,26 @@ use super::weights::Weights;
 use crate::Search;
 use crate::context::budget::BudgetEnded;
 
-/// A node has these numbers for each machine: by side its span and its idle time, and the time of the jobs that are not fixed.
+/// Numbers that a node holds for each machine, at the three offsets below.
 const CELLS: usize = 5;
+/// Offset of the time that the fixed jobs span on the machine, for the front and then the back.
 const SPAN: usize = 0;
+/// Offset of the machine's idle time among the fixed jobs, for the front and then the back.
 const IDLE: usize = 2;
+/// Offset of the processing time of the jobs that are not yet fixed.
 const LEFT: usize = 4;
 
-/// The weights before any learning, and the factor by which a trial may differ from them.
+/// Initial weights of the idle time and of the lower bound.
 const FIRST_WEIGHTS: Weights<2> = Weights([0.3, 1.0]);
+/// Largest factor by which a trial's weight differs from the current one.
 const LEARNING_SPREAD: f64 = 15.0;
 
 pub(super) struct MakespanBeams {
     rows: Vec<Vec<f32>>,
     /// The index of the objective.
     pub(super) objective: usize,
-    /// Of idle time, and of the bound beside it. The bound counts most where one machine is far busier than the rest.
+    /// The weights of the idle time and of the lower bound. The bound should count most where one
+    /// machine is far busier than the rest.
     weights: Weights<2>,
 }
 
@@ -91,7 +97,7 @@ struct MakespanGuide<'a> {
     bound_weight: f32,
     /// The share of the jobs that are fixed. As it grows, the bound takes over from the idle time as the guide.
     progress: f32,
-    /// By side and block.
+    /// The lower bound of each child, indexed by side and by block of lanes.
     bounds: [Vec<Lanes>; 2],
 }
 
@@ -133,7 +139,7 @@ impl MakespanGuide<'_> {
     }
 }
 
-/// For each child, the sum over the machines of the share of their span that they idle.
+/// Returns, for each child, the sum over the machines of idle time divided by span.
 #[inline(always)]
 fn idle_shares<'a, S: Simd>(
     simd: S,
@@ -175,7 +181,7 @@ impl Guide for MakespanGuide<'_> {
     ) -> usize {
         let machines = node.as_chunks::<CELLS>().0;
         let side = self.bound_children(simd, machines, table, open);
-        // A side with no job yet counts as idle, or no beam would begin it.
+        // A side with no job yet counts as fully idle. Otherwise the beam would never extend it.
         let idle_share = |machine: &[f32; CELLS]| match machine[SPAN + 1 - side] {
             0.0 => 1.0,
             span => machine[IDLE + 1 - side] / span,
@@ -226,7 +232,7 @@ mod tests {
         use itertools::Itertools;
         use paretolab_problems::{Model, Objective, Shop, generate};
 
-        // With more jobs, a twin that is dropped may be the one that leads to the best.
+        // With more jobs, `drop_twins` could drop the node that leads to the optimum.
         for (seed, machines) in (0..80).zip([1, 2, 5, 9].into_iter().cycle()) {
             let instance = generate::flow_shop(3, machines, seed).unwrap();
             let objectives = [Objective::Makespan];

@@ -1,4 +1,4 @@
-//! The flow shop: beam searches build orders, and walks improve them.
+//! The permutation flow shop. Beam searches construct job orders, and local searches improve them.
 
 mod beam;
 mod front_rounds;
@@ -24,7 +24,8 @@ use crate::operators::rounds::Minimiser;
 use crate::operators::scalarisation::Scalarisation;
 use crate::{Search, Task};
 
-/// A place for a sum takes as long as one child of a beam for each so many jobs.
+/// Pricing one insertion for a sum objective (flow time or tardiness) takes about as long as
+/// pricing n / this children of a beam.
 const JOBS_PER_CHEAP_EVALUATION: usize = 8;
 
 /// The searches that rounds call on.
@@ -33,7 +34,7 @@ struct Searches<'a> {
     greedy: IteratedGreedy<'a>,
     makespan: Option<MakespanBeams>,
     sums: Vec<SumBeams<'a>>,
-    /// The rounds begun.
+    /// Number of rounds begun so far.
     rounds: usize,
 }
 
@@ -42,12 +43,13 @@ impl Searches<'_> {
         scalarisation.is_extreme(self.makespan.as_ref().map(|beams| beams.objective))
     }
 
-    /// The children that a beam prices for each unit of its width.
+    /// Number of children that a beam prices per unit of its width.
     fn children(&self) -> u64 {
         (self.jobs * self.jobs).div_ceil(2) as u64
     }
 
-    /// The children of a beam, or places for the makespan, that take as long as one place for a sum.
+    /// Number of beam children, or of insertions for the makespan, that can be priced in the time
+    /// of one insertion for a sum objective.
     fn cheapness(&self) -> u64 {
         (self.jobs / JOBS_PER_CHEAP_EVALUATION).max(1) as u64
     }
@@ -96,7 +98,7 @@ impl Minimiser<FlowShop> for BeamsAndWalks<'_> {
     ) -> Result<(), BudgetEnded> {
         let searches = &mut self.searches;
         searches.rounds += 1;
-        // For a sum, the narrowest beam is a quicker start.
+        // A sum objective skips NEH, because a beam of width 1 gives a good start sooner.
         if searches.rounds == 1
             && (searches.sums.is_empty() || searches.is_for_makespan(scalarisation))
         {

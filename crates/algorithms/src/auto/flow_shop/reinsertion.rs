@@ -1,5 +1,6 @@
-//! Local search for the makespan that prices all places of sixteen jobs at once: Taillard's heads and
-//! tails, with another job taken out in each vector lane. Most jobs have no better place, so little is wasted.
+//! Insertion local search for the makespan, which prices all positions of 16 jobs at once. Each
+//! vector lane removes a different job and computes Taillard's heads and tails. Only one of the 16
+//! moves is made, but most jobs have no better position, so little work is wasted.
 
 use fearless_simd::{Level, Select, Simd, SimdBase, dispatch, i32x16};
 use paretolab_problems::{FlowShop, Move};
@@ -8,17 +9,18 @@ use super::beam::LANES;
 use crate::Search;
 use crate::context::budget::BudgetEnded;
 
-/// Past so many operations the tails leave the cache, and a pass takes long.
+/// Largest number of operations for which this search is used. Beyond it the tails no longer fit in
+/// the cache.
 const MOST_OPERATIONS: usize = 100_000;
 
 type Lanes = [i32; LANES];
 
 pub(super) struct Reinsertion {
-    /// By job and machine.
+    /// Processing times, indexed by job and machine.
     times: Vec<i32>,
-    /// By place and machine, how long the jobs from there on take.
+    /// The time that the jobs from a position onwards need, indexed by position and machine.
     tails: Vec<Lanes>,
-    /// By machine: when it is free, and the time of each lane's own job.
+    /// For each machine, the time at which it is free. `own` holds the removed job's time on it.
     free: Vec<Lanes>,
     own: Vec<Lanes>,
     level: Level,
@@ -39,7 +41,8 @@ impl Reinsertion {
         })
     }
 
-    /// Moves jobs until none gains or the evaluations reach `end`, and returns the makespan. `record` is the least so far.
+    /// Moves jobs until no move improves or the evaluation count reaches `end`, and returns the
+    /// makespan. Orders that beat `record` are offered to the front.
     pub(super) fn descend(
         &mut self,
         search: &mut Search<FlowShop>,
@@ -62,7 +65,7 @@ impl Reinsertion {
             let best = (0..LANES).min_by_key(|&lane| priced.makespans[lane]).unwrap_or(0);
             makespan = priced.present.min(priced.makespans[best]);
             without_gain = if makespan < priced.present { 0 } else { without_gain + LANES };
-            // An equal move too, since plateaus are wide.
+            // A move that keeps the makespan is also made, so that the search can cross plateaus.
             if priced.makespans[best] <= priced.present {
                 Move::insertion(from[best] as usize, priced.places[best] as usize).apply(order);
             }
@@ -121,7 +124,8 @@ impl Reinsertion {
                 next_end = next_end.max(load(free)) + is_before.select(splat(this), splat(next));
                 next_end.store_array(free);
             }
-            // Of equal places, the one that leaves the other paths shortest.
+            // Ties go to the position with the least sum, over the machines, of the longest path
+            // through the inserted job.
             let is_own = here.simd_eq(from);
             let is_better = (makespan.simd_lt(least)
                 | (makespan.simd_eq(least) & paths.simd_lt(least_paths)))

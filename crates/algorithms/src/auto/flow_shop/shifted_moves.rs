@@ -1,7 +1,8 @@
-//! Annealing for sums over the jobs. A step prices one swap or insertion at sixteen consecutive
-//! positions, which the vector kernel does at once, and most moves are short.
+//! Simulated annealing for sum objectives. A step draws one swap or insertion, and prices it at 16
+//! consecutive positions at once in vector lanes.
 //!
-//! The temperature follows a falling share of uphill steps, since a move's cost varies widely between shops.
+//! The cost of a move varies widely between shops, so the temperature has no fixed schedule. It is
+//! steered so that the share of steps that accept a worsening move follows a falling target.
 
 use std::ops::Range;
 
@@ -14,19 +15,24 @@ use crate::operators::annealing::Cheapest;
 use crate::operators::metropolis::{QUANTILES, Thresholds, quantiles};
 use crate::operators::scalarisation::Scalarisation;
 
-/// Stages in a walk, and the last one's share of uphill steps over the first one's.
+/// Number of stages in a walk. The target share of worsening steps is constant within a stage.
 const STAGES: u64 = 32;
+/// Final target share, as a multiple of the initial one.
 const COOLING: f64 = 0.05;
-/// The first share of uphill steps: so much for each n² moves of the walk, up to the most, and down to a random part of that.
+/// Initial target share, per n² evaluations of the walk.
 const UPHILL_PER_SWEEP: f64 = 0.003;
+/// Upper limit on the initial target share.
 const MOST_UPHILL: f64 = 0.3;
+/// Each walk multiplies its initial target share by this to the power U.
 const LEAST_PART: f64 = 0.3;
-/// How far one step changes the temperature.
+/// Each step multiplies the temperature by 1 + this × (target − w), where w is 1 if the step
+/// accepted a worsening move and 0 otherwise.
 const GAIN: f64 = 0.02;
-/// The share of swaps, and that of the other moves which take a block of two to four jobs.
+/// Probability that a move is a swap instead of an insertion.
 const SWAP_RATE: f64 = 0.4;
+/// Probability that an insertion moves a block of two to four jobs instead of one job.
 const BLOCK_RATE: f64 = 0.2;
-/// A move's length is n to the power of a uniform number to this power.
+/// A move spans n^(U^this) positions, so that most moves are short.
 const REACH_EXPONENT: f64 = 0.6;
 
 pub(super) fn anneal(
@@ -81,7 +87,8 @@ fn pattern(distance: usize, random: &mut Random) -> Move {
     Move::Exchange { start: 0, middle, end: distance + 1 }
 }
 
-/// Consecutive shifts below `count`, drawn past both ends so that the ends get their share.
+/// Draws up to 16 consecutive shifts below `count`. The draw extends past both ends and is then
+/// clamped, so that the first and last positions are not covered too seldom.
 fn draw_shifts(count: usize, random: &mut Random) -> Range<usize> {
     let first =
         random.below(count + LANES - 1).saturating_sub(LANES - 1).min(count.saturating_sub(LANES));

@@ -1,9 +1,10 @@
-//! A beam's guide for the flow time, after Libralesso, Focke, Secardin and Jost (2020). It grows
-//! prefixes, and ranks them by their flow time and by the delay that their idle time means for the
-//! remaining jobs.
+//! The guide of the beam search for total flow time, after Libralesso, Focke, Secardin and Jost
+//! (2020). It extends prefixes, and ranks them by their flow time plus the delay that their idle
+//! time causes to the remaining jobs.
 //!
-//! Tardiness is flow time plus earliness, less a constant, so the same guide serves it (Fernandez-Viagas,
-//! Valente and Framinan 2018). The weights that suit an instance vary widely, so narrow beams learn them.
+//! Total tardiness equals flow time plus earliness minus a constant, so the same guide serves it
+//! (Fernandez-Viagas, Valente and Framinan 2018). The best weights vary widely between instances,
+//! so they are tuned during the run.
 
 use std::ops::Range;
 
@@ -15,26 +16,27 @@ use super::weights::Weights;
 use crate::Search;
 use crate::context::budget::BudgetEnded;
 
-/// What a prefix's guide counts beside its flow time: idle time and earliness, each with the factor by
-/// which it grows from the first job to the last, the first machine's idle time over the last one's, and how
-/// much short jobs are preferred.
+/// The weights of the guide, in this order: idle time, the factor by which that weight grows from
+/// the first position to the last, earliness, its growth factor, the weight of the first machine's
+/// idle time relative to the last machine's, and the preference for short jobs.
 type SumWeights = Weights<6>;
 
-/// The weights before any learning, and the factor by which a trial may differ from them.
+/// Initial weights, in the order of [`SumWeights`].
 const FIRST_WEIGHTS: SumWeights = Weights([1.0, 1.8, 1.2, 1.0, 1.5, 1.0]);
+/// Largest factor by which a trial's weight differs from the current one.
 const LEARNING_SPREAD: f64 = 3.0;
-/// The preference for short jobs is touchy, so it learns so many times slower than the rest.
+/// Divisor on the logarithm of the preference for short jobs, to which results are very sensitive.
 const BREVITY_DAMPING: f64 = 5.0;
-/// The orders that a beam returns. They differ in the other objectives.
+/// Number of orders that a beam returns. They differ in the other objectives.
 const FINALISTS: usize = 16;
 
-/// The part of an order that a beam rearranges, and what the makespan counts beside the sum.
+/// The part of an order that a beam rearranges, and how the makespan enters its guide.
 pub(super) struct Window<'a> {
     pub(super) order: &'a [u32],
     pub(super) span: Range<usize>,
-    /// In jobs that idle time delays.
+    /// Weight of the makespan. Idle time is charged as if it delayed this many more jobs.
     pub(super) makespan_weight: f64,
-    /// For each unit by which the makespan's lower bound passes the limit.
+    /// Cost per unit by which the makespan's lower bound exceeds `limit`.
     pub(super) penalty: f32,
     pub(super) limit: f32,
 }
@@ -47,7 +49,7 @@ impl<'a> Window<'a> {
 
 pub(super) struct SumBeams<'a> {
     times: &'a [Vec<i64>],
-    /// By job, and all 0 for the flow time.
+    /// The due date of each job. All are 0 for the flow time.
     dues: Vec<i64>,
     /// The index of the objective.
     pub(super) objective: usize,
@@ -79,7 +81,7 @@ impl<'a> SumBeams<'a> {
         Ok(())
     }
 
-    /// A few good orders that differ from the window's only within it.
+    /// Returns a few good orders that differ from `window.order` only inside the window.
     pub(super) fn construct(
         &self,
         search: &mut Search<FlowShop>,
@@ -154,19 +156,21 @@ impl<'a> SumBeams<'a> {
     }
 }
 
-/// A node is when each machine is free, how long each still takes at least, and then its flow time, earliness and work.
-/// A job's row is its times, due date and work.
+/// A node holds the time at which each machine is free, a lower bound on each machine's remaining
+/// time, and then this many sums: flow time, earliness and work. A job's row holds its processing
+/// times, its due date and its work, which is a weighted mean of those times.
 const SUMS: usize = 3;
 
 struct SumGuide<'a> {
     root: Vec<f32>,
     window: &'a Window<'a>,
     weights: SumWeights,
-    /// By machine, its share in the idle time.
+    /// The weight of each machine's idle time. The weights sum to 1.
     shares: Vec<f32>,
     idle_cost: f32,
     earliness_cost: f32,
-    /// The sums of one parent, which all children drop so that theirs stay small and precise.
+    /// The sums of one parent. All children subtract them, so that their own stay small enough to
+    /// be precise as `f32`.
     base: [f32; SUMS],
 }
 
@@ -201,7 +205,8 @@ impl Guide for SumGuide<'_> {
         let (rest, sums) = others.split_at(machines);
         let so_far = sums[0] + self.earliness_cost * sums[1] - self.idle_cost * sums[2];
         let zero = f32x16::splat(simd, 0.0);
-        // Two blocks at a time, so that their chains of additions overlap.
+        // Two blocks are priced together, so that the processor can overlap their dependent
+        // additions.
         for first in (0..open.len()).step_by(2) {
             let blocks = [table.block(first), table.block(first + 1)];
             let mut ends = [zero; 2];

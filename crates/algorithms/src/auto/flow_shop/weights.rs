@@ -1,22 +1,25 @@
-//! Learning a guide's weights on narrow beams, by an evolution strategy: single beams are too noisy
-//! to compare, but the mean of the best of several drifts the right way.
+//! Tunes the weights of a beam's guide during the run, by an evolution strategy on narrow beams.
+//!
+//! The result of one beam is too noisy to compare two sets of weights. So each generation runs
+//! several trials, and moves to the geometric mean of the weights of the best ones.
 
 use paretolab_problems::Random;
 
 use crate::context::budget::BudgetEnded;
 
-/// The beams of a generation, and how many of them shape the next.
+/// Number of trial beams in a generation.
 const TRIALS: usize = 12;
+/// Number of best trials whose weights are averaged.
 const PARENTS: usize = 3;
-/// The spread that keeps two beams from giving the same order.
+/// Largest random factor on the weights of a full beam, so that two beams give different orders.
 const JITTER: f64 = 1.2;
 
-/// Positive factors.
+/// The weights of a guide, which are all positive.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Weights<const COUNT: usize>(pub(super) [f64; COUNT]);
 
 impl<const COUNT: usize> Weights<COUNT> {
-    /// Each times a factor of up to `spread` either way.
+    /// Multiplies each weight by a random factor between 1 / `spread` and `spread`.
     fn varied(self, spread: f64, random: &mut Random) -> Self {
         Self(self.0.map(|weight| weight * libm::pow(spread, random.unit() - random.unit())))
     }
@@ -25,7 +28,8 @@ impl<const COUNT: usize> Weights<COUNT> {
         self.varied(JITTER, random)
     }
 
-    /// `cost` runs a beam.
+    /// Runs one generation. `cost` runs a beam with the given weights and returns its objective
+    /// value.
     pub(super) fn next_generation(
         mut self,
         spread: f64,

@@ -1,5 +1,7 @@
-//! Rounds for one objective: each has a wider beam than the last, and a walk that gets longer while
-//! beams set no record. A beam is worth nothing unless it ends, so the last is fitted to the budget.
+//! Flow shop rounds for a single objective (iterative beam search).
+//!
+//! Each round runs a wider beam than the last, followed by local search. A beam gives no order
+//! until it finishes, so the width of the last one is fitted to the remaining budget.
 
 use paretolab_problems::FlowShop;
 
@@ -9,23 +11,27 @@ use crate::Search;
 use crate::context::budget::BudgetEnded;
 use crate::operators::scalarisation::Scalarisation;
 
-/// From one width to the next.
+/// Factor on the beam width from one round to the next.
 const GROWTH: f64 = 3.0;
-/// The share of the remaining budget that the last round is planned to take.
+/// Share of the remaining budget that the last round is planned to take.
 const SAFE_SHARE: f64 = 0.85;
-/// A beam's width over that of the beams that learn its weights.
+/// Width of a beam divided by the width of the trial beams that tune its weights.
 const WIDTH_PER_TRIAL_WIDTH: usize = 50;
-/// The rounds before any learning, which would delay a first good order.
+/// Number of rounds before the makespan's weights are first tuned, so that a good order comes
+/// early.
 const UNTAUGHT_ROUNDS_FOR_MAKESPAN: usize = 3;
-/// A beam's time over that of the walk from its order.
+/// Time of a beam divided by the time of the short local search from its order.
 const TIME_PER_POLISH: u64 = 8;
-/// The long walk's time over the beam's: at first, at least and at most.
+/// Initial time of the long walk, which continues from round to round, as a multiple of the beam's
+/// time. It halves after a round that improves the best order, and doubles otherwise.
 const FIRST_WALK_SHARE: f64 = 0.25;
+/// Lower limit on that multiple.
 const LEAST_WALK_SHARE: f64 = 0.2;
+/// Upper limit on that multiple.
 const MOST_WALK_SHARE: f64 = 2.0;
 
 pub(super) struct Widening {
-    /// The last beam's, and the share of the budget that each unit of it took.
+    /// The width of the last beam.
     width: usize,
     share_per_width: f64,
     walk_share: f64,
@@ -38,7 +44,8 @@ impl Widening {
         Self { width: 0, share_per_width: 0.0, walk_share: FIRST_WALK_SHARE, walk: None }
     }
 
-    /// Wider than the last, or all that the budget has left if no wider one could follow.
+    /// Returns the next width. If the budget leaves no room for a wider beam after this one, this
+    /// one takes all that is left.
     fn next_width(&self, searches: &Searches, search: &Search<FlowShop>) -> usize {
         let widest = match &searches.makespan {
             Some(beams) => beams.widest(),
@@ -80,7 +87,7 @@ impl Widening {
         };
         self.share_per_width = (search.ledger.meter.used() - used) / self.width as f64;
 
-        // The beam's time, in evaluations of a walk.
+        // The time that the beam took, expressed in evaluations of the local search.
         let cheapness = if searches.makespan.is_some() { 1 } else { searches.cheapness() };
         let time = self.width as u64 * searches.children() / cheapness;
         if let Some(found) = found {

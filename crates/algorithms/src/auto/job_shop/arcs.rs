@@ -1,7 +1,7 @@
 //! The disjunctive graph of a job shop, for one choice of machines.
 //!
-//! It keeps a topological order, and mends it only between the ends of a move. Heads are then worked
-//! out from there on, and tails from there back.
+//! The graph keeps a topological order, and a move repairs it only between the move's two ends.
+//! Heads are then recomputed from that part onwards, and tails from that part backwards.
 
 use paretolab_problems::{Choice, Sequence};
 
@@ -9,18 +9,20 @@ use paretolab_problems::{Choice, Sequence};
 pub(super) const BEFORE: usize = 0;
 pub(super) const AFTER: usize = 1;
 
-/// An operation's neighbours. One more operation, of no time, stands for "none".
+/// An operation's neighbours in the graph. A dummy operation of length 0 stands for a missing
+/// neighbour.
 #[derive(Clone, Copy)]
 pub(super) struct Node {
     pub(super) time: i64,
-    /// Before and after it.
+    /// The neighbours are indexed by [`BEFORE`] and [`AFTER`].
     pub(super) in_job: [u32; 2],
     pub(super) on_machine: [u32; 2],
 }
 
 pub(super) struct Arcs {
     pub(super) nodes: Vec<Node>,
-    /// When each operation ends, and the time from its start to the end of all.
+    /// For each operation, its completion time, and the longest path from its start to the end of
+    /// the schedule.
     pub(super) lengths: [Vec<i64>; 2],
     pub(super) order: Vec<u32>,
     pub(super) first_of: Vec<u32>,
@@ -208,7 +210,8 @@ impl Arcs {
         self.retime(first, last);
     }
 
-    /// Mends the order, where the operation at one end of these positions has passed the one at the other.
+    /// Repairs the topological order after the operation at one end of these positions has passed
+    /// the operation at the other end.
     fn drag(&mut self, first: usize, last: usize, side: usize) {
         let window = &mut self.order[first..=last];
         if side == BEFORE {

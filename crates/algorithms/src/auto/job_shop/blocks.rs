@@ -1,10 +1,12 @@
-//! Moves within the blocks of a critical path (N7, Zhang and others 2007), with forbidden arcs.
+//! Moves within the blocks of a critical path (the N7 neighbourhood of Zhang and others 2007). The
+//! tabu list forbids arcs between pairs of operations.
 
 use paretolab_problems::Random;
 
 use super::arcs::{AFTER, Arcs, BEFORE, Node};
 
-/// Forbidden arcs are hashed into so many places. Few are forbidden at a time, so they seldom meet.
+/// The hash table of tabu arcs has 2^this entries. Few arcs are tabu at a time, so collisions are
+/// rare.
 const ARC_BITS: u32 = 13;
 
 /// The operation at `from` on the path passes those up to `to`.
@@ -14,10 +16,10 @@ pub(super) struct BlockMove {
     to: usize,
 }
 
-/// The best move that is allowed, else any.
+/// The best move that is not tabu, or a tabu move if there is no other.
 pub(super) struct Chosen {
     pub(super) change: Option<BlockMove>,
-    /// Of an allowed one.
+    /// The estimated makespan of the best move that is not tabu.
     pub(super) estimate: i64,
     pub(super) priced: usize,
 }
@@ -27,10 +29,12 @@ pub(super) struct Blocks {
     forbidden_until: Vec<u64>,
 }
 
-/// Consecutive operations on a machine, by the longest paths through them.
+/// Consecutive operations on a machine, summarised by the longest paths through them.
 #[derive(Clone, Copy)]
 struct Run {
-    /// From the machine to the machine, from a job to the machine, from the machine to a job, and from a job to a job.
+    /// A path enters and leaves the run along the machine or along a job. `time` is the longest
+    /// from machine to machine, `end` from job to machine, `tail` from machine to job, and
+    /// `through` from job to job.
     time: i64,
     end: i64,
     tail: i64,
@@ -58,7 +62,8 @@ impl Run {
         }
     }
 
-    /// With the machine free at `head`, and busy for `tail` afterwards.
+    /// Returns the longest path through the run, if the machine is free at `head` and needs `tail`
+    /// after the run.
     #[inline(always)]
     fn longest(self, head: i64, tail: i64) -> i64 {
         self.through.max(head + self.tail).max(self.end.max(head + self.time) + tail)
@@ -105,7 +110,7 @@ impl Blocks {
         others: impl Iterator<Item = usize>,
         mut each: impl FnMut(BlockMove, i64),
     ) {
-        // Seen from that end, which is the front of every run here.
+        // Runs are built from that end of the block, so that one loop serves both ends.
         let run = |place: usize| Run::of(arcs, self.path[place], SIDE);
         let beyond = |place: usize, side: usize| {
             let neighbour = arcs.nodes[self.path[place] as usize].on_machine[side];
@@ -158,7 +163,7 @@ impl Blocks {
         let mut first = 0;
         for block in self.path.chunk_by(|&a, &b| arcs.nodes[a as usize].on_machine[AFTER] == b) {
             let last = first + block.len() - 1;
-            // The path's own two ends gain nothing by a change.
+            // Changing the first or last operation of the whole path cannot shorten it.
             let is_inner = last + 1 < self.path.len();
             if is_inner {
                 self.moves_at_end::<AFTER>(arcs, last, (first..last).rev(), &mut consider);
@@ -172,7 +177,7 @@ impl Blocks {
         Chosen { change: chosen.change.or(judge.any), ..chosen }
     }
 
-    /// Makes a move, and forbids the arcs that it turns until that step.
+    /// Makes a move, and keeps the arcs that it reverses tabu until the given step.
     pub(super) fn make(&mut self, arcs: &mut Arcs, change: BlockMove, until: u64) {
         Self::new_arcs(&self.path, change)
             .for_each(|(before, after)| self.forbidden_until[arc(after, before)] = until);

@@ -1,4 +1,5 @@
-//! A few good and unlike schedules, between which new walks begin (Peng, Lü and Cheng 2015).
+//! The elite set: a few good and dissimilar schedules. New tabu walks start between two of them, as
+//! in path relinking (Peng, Lü and Cheng 2015).
 
 use itertools::Itertools;
 use paretolab_problems::{Choice, Random};
@@ -6,18 +7,21 @@ use paretolab_problems::{Choice, Random};
 use super::arcs::Arcs;
 use super::walk::Style;
 
-/// The walks after which there is one more member: a short run goes deep, and a long one wide.
+/// Number of walks after which the set grows by one member, so that a short run intensifies and a
+/// long run diversifies.
 const WALKS_PER_MEMBER: usize = 50;
-/// The mean difference in starts below which two schedules count as one, over the makespan. It falls to 0 as the budget is used.
+/// Two schedules count as duplicates if the mean difference of their start times is below this
+/// share of the makespan. The share falls linearly to 0 as the budget is used.
 const TWIN_DISTANCE: f64 = 0.03;
-/// How far a shake shifts jobs, over the makespan: for the first members, and later.
+/// Largest random shift of a job, as a share of the makespan, while the set is first filled.
 const FIRST_SHAKE: f64 = 0.4;
+/// The same share for later walks that have only one parent.
 const SHAKE: f64 = 0.1;
 
 #[derive(Default)]
 pub(super) struct Kept {
     pub(super) makespan: i64,
-    /// By operation.
+    /// The start time of each operation.
     starts: Vec<i64>,
     choices: Vec<Choice>,
 }
@@ -69,7 +73,8 @@ impl Elite {
         self.members.truncate(self.size());
     }
 
-    /// Loads a schedule between two members, or away from one while they are few. Returns a parent's style.
+    /// Loads the start of the next walk into `arcs`, and returns a parent's style. The start lies
+    /// midway between two members, or is a perturbed copy of one.
     pub(super) fn breed(&self, arcs: &mut Arcs, random: &mut Random) -> Style {
         let first = random.below(self.members.len());
         let second =
@@ -83,7 +88,8 @@ impl Elite {
             None => SHAKE,
         };
         let reach = shake * base.makespan as f64;
-        // A mean of two schedules' starts keeps every precedence that they share, and so does a shift of whole jobs.
+        // Sorting by the mean of two schedules' start times keeps every precedence that they share.
+        // Shifting a whole job keeps the order of its operations.
         let mut keys = Vec::new();
         for (&first, &end) in arcs.first_of.clone().iter().chain(&[arcs.none()]).tuple_windows() {
             let shift = (reach * random.unit()) as i64;

@@ -1,6 +1,9 @@
-//! The job shop with no features. The makespan has a search for each structure; the rest have annealing,
-//! after dispatching rules on large shops. On small ones a constraint solver finds the points that
-//! local search misses, and can prove the front.
+//! The job shop without features.
+//!
+//! The makespan is minimised by tabu search, and in a hybrid flow shop also by the search in
+//! `stages`. Other objectives use simulated annealing, which on large shops starts from dispatching
+//! rules. On small shops a constraint solver finds points that local search misses, and can prove
+//! the front.
 
 mod arcs;
 mod blocks;
@@ -25,39 +28,51 @@ use crate::operators::rounds::{LEAST_EFFORT_PER_JOB, Minimiser};
 use crate::operators::scalarisation::Scalarisation;
 use crate::{Search, Task};
 
-/// Operations up to which the solver is used, since its constraints grow with their square.
+/// Largest number of operations for which the constraint solver is used. Its model has a quadratic
+/// number of constraints.
 const MOST_CONSTRAINED: usize = 120;
-/// Evaluations for each pair of operations before it is built, so that building is a small part.
+/// The solver's model is built after this × operations² evaluations, so that building it takes a
+/// small share of the time.
 const SPENT_BEFORE_SOLVER: u64 = 10;
-/// Its share of the rounds, on a front and on one objective. The share falls past so many operations.
+/// Probability that a round goes to the solver, with several objectives.
 const SOLVER_RATE_ON_FRONT: f64 = 0.8;
+/// Probability that a round goes to the solver, with one objective.
 const SOLVER_RATE: f64 = 0.3;
+/// Both probabilities are multiplied by min(1, (this / operations)²).
 const OPERATIONS_AT_FULL_RATE: usize = 60;
-/// Bounds that it works through for each evaluation of a round on a front.
+/// Factor on the effort of a solver's round, with several objectives.
 const SOLVER_EFFORT_ON_FRONT: u64 = 10;
-/// Tabu search's share of a front's rounds for the makespan. It ignores the other objectives.
+/// Probability that a front's round for the makespan uses tabu search, which ignores the other
+/// objectives.
 const TABU_RATE_ON_FRONT: f64 = 0.6;
-/// Most moves here change no value, so cooling takes this many times the effort.
+/// Factor on the effort of an annealing round, because most moves in a job shop change no
+/// objective.
 const ANNEALING_EFFORT: u64 = 6;
 
-/// Dispatching runs in a round, and before the first search for the makespan.
+/// Number of schedules that a dispatching round builds.
 const RUNS_PER_ROUND: u64 = 8;
+/// Number of schedules that dispatching builds on a large shop before the first tabu search.
 const RUNS_BEFORE_TABU: u64 = 24;
-/// Operations from which rules give the best start, and outpace moves on sums over the jobs.
+/// A shop with more operations than this is *large*. There, dispatching rules give better schedules
+/// than local search does in the same time.
 const LEAST_DISPATCHED: usize = 250;
-/// There, a run for so many operations comes first, and then one for so many moves, in short rounds.
+/// On a large shop, a round dispatches as long as the number of dispatched schedules is at most
+/// operations / `OPERATIONS_PER_FIRST_RUN` + evaluations / `MOVES_PER_RUN`.
 const OPERATIONS_PER_FIRST_RUN: u64 = 3;
+/// Evaluations per dispatched schedule in the long run.
 const MOVES_PER_RUN: u64 = 300;
+/// Evaluations in the shortest round on a large shop.
 const LEAST_EFFORT_WITH_RULES: u64 = 2000;
-/// Moves for each operation from which a walk there has its full heat.
+/// On a large shop, the temperature is multiplied by min(1, moves per operation / this).
 const MOVES_AT_FULL_HEAT: f64 = 1000.0;
-/// In a shop of stages, the share of rounds that move single operations.
+/// Probability that a round for the makespan of a hybrid flow shop uses tabu search.
 const POLISHING_RATE: f64 = 0.4;
 
 pub(super) struct Portfolio<'a> {
     task: &'a Task,
     routes: &'a [Vec<Vec<Choice>>],
-    /// For the makespan, and for its trade-off with workloads, once they are needed.
+    /// The tabu searches for the makespan alone and for its trade-off with workloads. Each is built
+    /// on first use.
     tabu: Option<Tabu<'a>>,
     trading: Option<Walk<'a>>,
     constraints: Option<Constraints>,
@@ -90,7 +105,7 @@ impl<'a> Portfolio<'a> {
             .all(|objective| matches!(objective, Makespan | TotalWorkload | MaxWorkload))
     }
 
-    /// Whether rules have much to give.
+    /// Whether the shop is large and has an objective that dispatching rules serve well.
     fn suits_dispatching(&self) -> bool {
         self.operations > LEAST_DISPATCHED && self.sums_over_jobs()
     }
@@ -194,9 +209,11 @@ impl Minimiser<JobShop> for Portfolio<'_> {
     }
 }
 
-/// Shifts of operations and trades of jobs, which reach further than N1 and N2.
+/// Proposes moves that shift an operation or exchange two jobs. They change more than a swap of
+/// adjacent operations does.
 struct LongMoves {
-    /// Below 1 for a short walk on a large shop, which cannot mend what heat breaks.
+    /// Factor on the temperature. It is below 1 for a short walk on a large shop, which has no time
+    /// to recover from a high temperature.
     heat: f64,
 }
 

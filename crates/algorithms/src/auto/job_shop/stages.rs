@@ -1,6 +1,9 @@
-//! The makespan where all jobs pass the same stages of like machines: annealing on the order at the first
-//! stage, with first come, first served at the rest. The reversed shop has the same makespans and other
-//! easy schedules, so both are searched.
+//! The makespan of a hybrid flow shop, in which all jobs pass the same stages of identical
+//! machines.
+//!
+//! Simulated annealing searches the job order at the first stage, and later stages serve jobs first
+//! come, first served. The shop with its stages reversed has the same optimal makespan, but this
+//! rule reaches different schedules in it, so both directions are searched.
 
 use fearless_simd::{Level, Simd, SimdBase, dispatch, u32x16};
 use itertools::Itertools;
@@ -10,24 +13,30 @@ use crate::Search;
 use crate::context::budget::BudgetEnded;
 use crate::operators::metropolis;
 
+/// Number of temperature levels in a round.
 const TEMPERATURES: u64 = 16;
+/// Factor on the temperature from one level to the next.
 const COOLING_RATE: f64 = 0.88;
-/// The first temperature, over an operation's mean time.
+/// Initial temperature, as a multiple of the mean processing time of an operation.
 const INITIAL_TEMPERATURE: f64 = 0.025;
-/// The share of moves that take one of so many first or last jobs, which decide how long the busiest stage idles.
+/// Probability that a move involves one of the first or last `END_JOBS` jobs. Those jobs decide how
+/// long the bottleneck stage idles.
 const END_RATE: f64 = 0.5;
+/// Number of jobs at each end of the order that such a move chooses from.
 const END_JOBS: usize = 8;
-/// The share of the other moves that are short, and how short.
+/// Probability that any other move spans at most `NEAR_REACH` positions.
 const NEAR_RATE: f64 = 0.7;
+/// Largest number of positions that a short move spans.
 const NEAR_REACH: usize = 10;
-/// What the mean end at the last stage counts in the cost. The makespan has the rest.
+/// The cost is this × the mean finishing time of the last stage's machines + (1 − this) × the
+/// makespan. The mean tells orders of equal makespan apart.
 const MEAN_END_WEIGHT: f64 = 0.7;
 
 struct Stage {
     machines: Vec<u32>,
-    /// By job.
+    /// The processing time of each job.
     times: Vec<i64>,
-    /// As entries of a queue.
+    /// The same times, packed like the entries of `Stages::queue`.
     shifted_times: Vec<u32>,
 }
 
@@ -37,10 +46,11 @@ type Lanes = [u32; LANES];
 pub(super) struct Stages {
     stages: Vec<Stage>,
     mean_time: f64,
-    /// Forwards and reversed: the best order so far, with its makespan.
+    /// The best makespan so far and its order, for the forward and the reversed shop.
     best: [(u32, Vec<u32>); 2],
     turns: usize,
-    /// The jobs with when they are ready, and when a stage's machines are free, the earliest first.
+    /// The jobs with their ready times, earliest first. `free` holds the times at which a stage's
+    /// machines become free, in the same form.
     queue: Vec<Lanes>,
     free: Vec<Lanes>,
     job_bits: u32,
@@ -48,7 +58,7 @@ pub(super) struct Stages {
 }
 
 impl Stages {
-    /// `None` for any other shop.
+    /// Returns `None` unless the shop is a hybrid flow shop.
     pub(super) fn new(routes: &[Vec<Vec<Choice>>]) -> Option<Self> {
         fn machines(choices: &[Choice]) -> impl Iterator<Item = u32> {
             choices.iter().map(|choice| choice.machine as u32)
@@ -68,7 +78,8 @@ impl Stages {
         }
         let work = routes.iter().flatten().map(|choices| choices[0].time).sum::<i64>();
         let job_bits = routes.len().next_power_of_two().ilog2();
-        // Long times are rounded to fit, which can only mislead the search: the model prices its results.
+        // Long times are scaled down to fit 32 bits. Rounding can only mislead the search, because
+        // the model evaluates its results exactly.
         let unit = 1 + (work >> (u32::BITS - job_bits));
         let stage = |stage: usize| {
             let times = routes.iter().map(|route| route[stage][0].time).collect_vec();
@@ -82,7 +93,8 @@ impl Stages {
             }
         };
         let stages = (0..first.len()).map(stage).collect_vec();
-        // Short at the start and long at the end first, as Palmer has it.
+        // Palmer's slope index puts first the jobs that are short at early stages and long at late
+        // ones.
         let slope = |&job: &u32| {
             (0..)
                 .zip(&stages)
@@ -104,10 +116,11 @@ impl Stages {
         })
     }
 
-    /// For each lane's order in `queue`, the makespan, and the sum of the last stage's ends, which tells equal makespans apart.
+    /// Schedules the order in each lane of `queue`. Returns the makespans, and the sums of the
+    /// finishing times of the last stage's machines.
     ///
-    /// An entry is a time with the job in its low bits. The machine that is free first holds the job that
-    /// leaves next, so a sorted list of machines also sorts the next stage's queue.
+    /// An entry is a time with a job in its low bits. The machine that is free first holds the job
+    /// that leaves next, so keeping the machines sorted also sorts the next stage's queue.
     #[inline(always)]
     fn dispatch<S: Simd>(&mut self, simd: S, is_reversed: bool) -> [Lanes; 2] {
         let load = |lanes: &Lanes| u32x16::load_array_ref(simd, lanes);
@@ -145,7 +158,7 @@ impl Stages {
         [last, sums]
     }
 
-    /// The same for one order, plainly and in the shop's own times.
+    /// The plain twin of [`Self::dispatch`], for one order and with exact times.
     fn sequence(&self, order: &[u32], is_reversed: bool) -> Sequence {
         let mut stages = self.stages.iter().collect_vec();
         if is_reversed {
@@ -192,7 +205,7 @@ impl Stages {
         search: &mut Search<JobShop>,
         effort: u64,
     ) -> Result<(), BudgetEnded> {
-        // The better direction has two turns of three.
+        // The direction with the better makespan gets two rounds out of three.
         self.turns += 1;
         let is_reversed =
             (self.best[1].0 < self.best[0].0) != self.turns.is_multiple_of(3) || (self.turns == 2);

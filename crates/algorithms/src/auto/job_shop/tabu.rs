@@ -1,4 +1,5 @@
-//! Tabu search for the makespan. It goes on from round to round, and each walk starts from an elite.
+//! Tabu search for the makespan. It keeps its state between rounds. When a walk stalls, its best
+//! schedule is offered to an elite set, from which the next walk starts.
 
 use paretolab_problems::{Choice, JobShop, Random, Sequence};
 
@@ -8,18 +9,20 @@ use super::walk::{Style, TABU_EFFORT, Walk};
 use crate::Search;
 use crate::context::budget::BudgetEnded;
 
-/// A walk ends after so many steps for each operation without a new best of its own: on fixed machines, and with a choice.
+/// Steps per operation after which a walk that has not improved its own best schedule ends.
 const STALL_PER_OPERATION: u64 = 60;
+/// The same limit for shops in which operations have a choice of machines.
 const FLEXIBLE_STALL_PER_OPERATION: u64 = 20;
-/// The elite's first size, likewise.
+/// Initial size of the elite set.
 const ELITE_SIZE: usize = 2;
+/// The same size for shops in which operations have a choice of machines.
 const FLEXIBLE_ELITE_SIZE: usize = 3;
-/// How often a walk draws a style, and does not inherit one.
+/// Probability that a walk draws a random [`Style`] instead of inheriting its parent's.
 const NEW_STYLE_RATE: f64 = 0.4;
 
 pub(super) struct Tabu<'a> {
     walk: Walk<'a>,
-    /// The best of the present walk, and its step.
+    /// The best schedule of the current walk, which was found at `best_step`.
     best: Kept,
     best_step: u64,
     stall: u64,

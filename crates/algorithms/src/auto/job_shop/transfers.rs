@@ -9,7 +9,7 @@ use super::arcs::{AFTER, Arcs, BEFORE};
 pub(super) struct Transfer {
     pub(super) operation: u32,
     pub(super) choice: Choice,
-    /// In the new machine's queue.
+    /// The operation's position in the new machine's queue.
     pub(super) place: usize,
     /// The longest path through the operation there.
     pub(super) estimate: i64,
@@ -19,7 +19,7 @@ pub(super) struct Transfer {
 #[derive(Clone, Copy)]
 pub(super) struct LoadCosts {
     pub(super) work: f64,
-    /// For work on a machine past `cap`.
+    /// Cost per unit of a machine's workload above `cap`.
     pub(super) excess: f64,
     pub(super) cap: i64,
 }
@@ -37,7 +37,7 @@ impl LoadCosts {
 }
 
 impl Transfer {
-    /// No place on that machine has a shorter path.
+    /// Returns a lower bound on the estimate of every position on that machine.
     #[inline]
     pub(super) fn bound(arcs: &Arcs, operation: u32, choice: Choice) -> i64 {
         let in_job = arcs.nodes[operation as usize].in_job;
@@ -54,10 +54,12 @@ impl Transfer {
         let head = ends[in_job[BEFORE] as usize];
         let tail = tails[in_job[AFTER] as usize];
         let queue = &arcs.queues[choice.machine];
-        // An earlier place would not let it start sooner, and all that its job waits for lie before this one.
+        // An earlier position would not let the operation start sooner. Every operation that must
+        // precede it lies before this position.
         let first = queue.partition_point(|&other| ends[other as usize] <= head);
         let mut before = first.checked_sub(1).map_or(arcs.none(), |place| queue[place]);
-        // Only among operations of no time can that one wait for the job's next.
+        // If the predecessor might depend on the job's next operation, the move could make a cycle.
+        // This only happens with processing times of 0.
         if in_job[AFTER] != arcs.none() && ends[before as usize] >= ends[in_job[AFTER] as usize] {
             return None;
         }
@@ -69,7 +71,7 @@ impl Transfer {
             if estimate < best.estimate {
                 best = Self { place, estimate, ..best };
             }
-            // Nor would a later one shorten its tail.
+            // A later position would not shorten the operation's tail.
             if tails[after as usize] <= tail {
                 break;
             }

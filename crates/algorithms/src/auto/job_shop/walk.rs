@@ -1,4 +1,5 @@
-//! The steps of a tabu search on a critical path: its operations move within their blocks, or to other machines.
+//! One step of tabu search. An operation on a critical path moves within its block, or is
+//! *transferred* to another machine.
 
 use paretolab_problems::{Choice, JobShop, Random};
 
@@ -8,22 +9,28 @@ use super::transfers::{LoadCosts, Transfer};
 use crate::Search;
 use crate::context::budget::BudgetEnded;
 
-/// Estimates for each evaluation of a round, since they are cheap.
+/// Factor on a round's effort, because estimating a move is faster than other evaluations.
 pub(super) const TABU_EFFORT: u64 = 4;
-/// An arc is forbidden for at least so many steps more than there are jobs for each machine, and for up to so many more.
+/// A reversed arc stays tabu for this + jobs / machines + U × `TENURE_SPREAD` steps.
 const LEAST_TENURE: usize = 3;
+/// Replaces `LEAST_TENURE` in shops in which operations have a choice of machines.
 const LEAST_FLEXIBLE_TENURE: usize = 6;
+/// Range of the random part of the tabu tenure.
 const TENURE_SPREAD: usize = 6;
-/// For each number of a [`Style`]: the least, and the greatest over that.
+/// A pair (a, b), from which [`Style::work_weight`] is drawn as a × b^U.
 const WORK_WEIGHTS: (f64, f64) = (0.12, 30.0);
+/// A pair (a, b), from which [`Style::stay`] is drawn as a × b^U.
 const STAYS: (f64, f64) = (0.05, 12.0);
 
-/// How a walk treats transfers. No one way suits all shops, so walks inherit it.
+/// A walk's settings for transfers. No setting suits all shops, so a walk often inherits them from
+/// the elite member that it starts from.
 #[derive(Clone, Copy)]
 pub(super) struct Style {
-    /// What added work counts beside the estimated makespan. Where machines are full, only less work helps.
+    /// Cost of a unit of added processing time, in units of estimated makespan. When all machines
+    /// are busy, only less total work shortens the schedule.
     pub(super) work_weight: f64,
-    /// The longest that an operation must stay on its new machine, over the length of the path.
+    /// Longest tabu tenure of a transfer, as a multiple of the number of operations on the critical
+    /// path.
     stay: f64,
 }
 
@@ -36,7 +43,7 @@ impl Style {
 }
 
 pub(super) struct Walk<'a> {
-    /// By operation.
+    /// The machines that each operation can use.
     pub(super) choices: Vec<&'a [Choice]>,
     pub(super) is_flexible: bool,
     pub(super) arcs: Arcs,
@@ -71,7 +78,8 @@ impl<'a> Walk<'a> {
         solution.map_or(Ok(()), |solution| search.try_evaluate(&solution).map(drop))
     }
 
-    /// Makes the best move that is allowed, else any. Returns whether there was one.
+    /// Makes the best move that is not tabu, or a tabu move if there is no other. Returns whether
+    /// the walk can go on.
     #[inline]
     pub(super) fn step(
         &mut self,
@@ -96,13 +104,14 @@ impl<'a> Walk<'a> {
                 let tenure = self.arc_tenure + search.random.below(TENURE_SPREAD);
                 self.blocks.make(&mut self.arcs, change, self.step - 1 + tenure as u64);
             }
-            // Transfers become free again.
+            // In a flexible shop the walk goes on, because tabu transfers are allowed again later.
             (None, None) => return Ok(self.is_flexible),
         }
         Ok(true)
     }
 
-    /// The best transfer from the path, if it beats that estimate, and how many were priced.
+    /// Returns the best transfer of a critical operation if its cost is at most `to_beat`, and the
+    /// number of transfers priced.
     fn best_transfer(
         &self,
         to_beat: i64,
@@ -118,7 +127,7 @@ impl<'a> Walk<'a> {
                 continue;
             }
             let own = self.arcs.choice_of(operation);
-            // The path across the gap that it leaves.
+            // The length of the path that joins the operation's neighbours on its old machine.
             let neighbours = self.arcs.nodes[operation as usize].on_machine;
             let length = |side: usize| self.arcs.lengths[side][neighbours[side] as usize];
             let left = length(BEFORE) + length(AFTER);

@@ -1,5 +1,6 @@
-//! Tabu search for a weighted sum of the makespan and workloads. Beside its steps on a critical path,
-//! it moves the other operations to lighter machines, and it offers all that it meets.
+//! Tabu search for a weighted sum of the makespan and machine workloads. Besides its moves on a
+//! critical path, it moves other operations to machines that lower the workloads. Every
+//! non-dominated schedule that it visits is offered to the front.
 
 use paretolab_problems::{JobShop, Objective, Sequence};
 
@@ -10,13 +11,16 @@ use crate::Search;
 use crate::context::budget::BudgetEnded;
 use crate::operators::scalarisation::Scalarisation;
 
-/// The most that a unit of load counts in units of makespan.
+/// Cap on the cost of a unit of workload, in units of makespan.
 const STEEPEST_SLOPE: f64 = 50.0;
-/// An estimate overstates what a transfer gains in makespan, so loads count up to so many times more.
+/// Each round multiplies the weight of the total workload by this to the power U, because estimates
+/// overstate how much a change of machine shortens the makespan.
 const WORK_SPREAD: f64 = 8.0;
+/// The same factor for the weight of the largest workload.
 const EXCESS_SPREAD: f64 = 4.0;
-/// The share of steps that first seek a lighter machine, and the operations that they try.
+/// Probability that a step first looks for a change of machine that lowers the workloads.
 const LIGHTENING_RATE: f64 = 0.3;
+/// Number of random operations that such a step tries.
 const LIGHTENING_TRIES: usize = 20;
 
 fn busiest(arcs: &Arcs) -> i64 {
@@ -74,7 +78,8 @@ impl Walk<'_> {
         Ok(())
     }
 
-    /// Gives some operation a machine that saves more in loads than it adds to the makespan, if it finds one.
+    /// Moves a random operation to a machine on which it saves more workload cost than it adds
+    /// makespan. Returns whether it found such a move.
     fn lighten(
         &mut self,
         search: &mut Search<JobShop>,

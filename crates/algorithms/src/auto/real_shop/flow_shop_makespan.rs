@@ -1,5 +1,6 @@
-//! The makespan of a flow shop with setups: a block of jobs leaves the order, heads and tails (Taillard
-//! 1990) price all its places, and one is drawn by a heat bath that cools.
+//! The makespan of a flow shop with setups. Each step removes a block of jobs, prices all its
+//! positions with heads and tails (Taillard 1990), and draws one of them with a probability
+//! proportional to exp(−makespan / temperature). The temperature falls geometrically.
 
 use paretolab_problems::{Instance, Problem, Random, RealFlowShop};
 
@@ -7,15 +8,20 @@ use crate::Search;
 use crate::context::budget::BudgetEnded;
 use crate::operators::metropolis;
 
-/// A place is cheap, so a round on the makespan alone takes this many times the usual effort.
+/// Factor on a round's effort if the makespan is the only objective, because pricing a position is
+/// faster than other evaluations.
 const EFFORT_FACTOR: u64 = 4;
+/// Number of temperature levels in a round.
 const TEMPERATURES: u64 = 24;
+/// Factor on the temperature from one level to the next.
 const COOLING_RATE: f64 = 0.94;
-/// The first temperature, over an operation's mean time.
+/// Initial temperature, as a multiple of the mean processing time of an operation.
 const INITIAL_TEMPERATURE: f64 = 0.25;
+/// Probability that a step moves one job instead of a block.
 const LONE_JOB_RATE: f64 = 0.5;
+/// Largest number of jobs in a block.
 const LONGEST_BLOCK: usize = 10;
-/// A place that costs so many temperatures more than the best is never drawn.
+/// A position is skipped if it raises the makespan by more than this multiple of the temperature.
 const HOPELESS: f64 = 6.0;
 
 pub(super) struct BlockInsertion {
@@ -27,10 +33,11 @@ pub(super) struct BlockInsertion {
     setups: Vec<i64>,
     edge: usize,
     mean_time: f64,
-    /// `[place][machine]` in the order without the block: the ends before it, and from the starts after it to the end.
+    /// Heads and tails of the order without the block, indexed by position and machine. A head is
+    /// the completion time before a position, and a tail is the time needed after it.
     heads: Vec<i64>,
     tails: Vec<i64>,
-    /// The order that they belong to.
+    /// The order for which the heads and tails were computed.
     timed: Vec<u32>,
     ends: Vec<i64>,
 }
@@ -82,7 +89,8 @@ impl BlockInsertion {
         &self.times[job as usize * self.machines..][..self.machines]
     }
 
-    /// Tails are stored from the end, so both keep what the last order shares with this one.
+    /// Updates the heads and tails. Tails are indexed from the end, so that both can keep the part
+    /// that this order shares with the previous one.
     fn time(&mut self, order: &[u32]) {
         let width = self.machines;
         let (mut heads, mut tails) =
@@ -121,7 +129,8 @@ impl BlockInsertion {
         order.clone_into(&mut self.timed);
     }
 
-    /// The makespan with the block at a place of the timed order, or some value past `limit`.
+    /// Returns the makespan with the block inserted at `place`. It stops early, with some value
+    /// above `limit`, once the makespan is known to exceed that.
     #[inline(always)]
     fn makespan(&self, block: &[u32], place: usize, limit: i64, ends: &mut [i64]) -> i64 {
         let width = self.machines;

@@ -1,5 +1,6 @@
-//! The makespan of parallel machines with setups: ruin and recreate under annealing (Christiaens and
-//! Vanden Berghe 2020). The cost is all machine time, plus a penalty on time past the best makespan.
+//! The makespan of parallel machines with setups, by ruin and recreate with simulated annealing
+//! (Christiaens and Vanden Berghe 2020). The cost is the sum of the machines' completion times,
+//! plus a penalty on time beyond a target just below the best makespan so far.
 
 use paretolab_problems::{Choice, Instance, JobShop, Problem, Random, Sequence};
 
@@ -7,18 +8,22 @@ use crate::Search;
 use crate::context::budget::BudgetEnded;
 use crate::operators::metropolis;
 
-/// Placing a job looks at every other, so past this a round takes too long.
+/// Largest number of jobs for which this search is used. Inserting one job takes O(n).
 const MOST_JOBS: usize = 2000;
-/// A place costs a few additions, so a round takes this many times the usual effort.
+/// Factor on a round's effort if the makespan is the only objective, because pricing a position is
+/// faster than other evaluations.
 const EFFORT_FACTOR: u64 = 4;
+/// Number of temperature levels in a round.
 const TEMPERATURES: u64 = 24;
+/// Factor on the temperature from one level to the next.
 const COOLING_RATE: f64 = 0.91;
-/// The first temperature, over a job's mean time with its setup.
+/// Initial temperature, as a multiple of the mean time of a job including its setup.
 const INITIAL_TEMPERATURE: f64 = 2.5;
-/// What time past the target costs on top.
+/// Extra cost per unit of a machine's time beyond the target.
 const PENALTY: i64 = 6;
-/// A ruin takes up to so many strings of up to so many jobs.
+/// Largest number of strings of consecutive jobs that a step removes.
 const MOST_STRINGS: usize = 6;
+/// Largest number of jobs in a string.
 const LONGEST_STRING: usize = 2;
 
 #[derive(Clone, Default)]
@@ -28,7 +33,7 @@ struct Queue {
 }
 
 pub(super) struct RuinAndRecreate {
-    /// By job, the fastest first.
+    /// The machines that each job can use, the fastest first.
     choices: Vec<Vec<Choice>>,
     /// `[job][machine]`.
     times: Vec<Vec<i64>>,
@@ -37,7 +42,7 @@ pub(super) struct RuinAndRecreate {
     setups: Vec<Vec<i64>>,
     width: usize,
     queues: Vec<Queue>,
-    /// The queues before the step, where it changed them.
+    /// Copies of the queues that the current step has changed, so that it can be undone.
     saved: Vec<Queue>,
     changed: Vec<usize>,
     removed: Vec<u32>,
@@ -111,7 +116,8 @@ impl RuinAndRecreate {
         }
     }
 
-    /// Takes strings of jobs from a machine, and from machines that suit what was taken.
+    /// Removes a string of jobs from a random machine, and further strings from machines that are
+    /// fast for the jobs already removed.
     fn ruin(&mut self, random: &mut Random) {
         let mut machine = random.below(self.queues.len());
         for _ in 0..=random.below(MOST_STRINGS) {
@@ -141,7 +147,8 @@ impl RuinAndRecreate {
         let mut places = 0;
         for &Choice { machine, time } in &self.choices[job as usize] {
             let Queue { jobs, end } = &self.queues[machine];
-            // A job between two others seldom shortens their setup by much.
+            // Skip a machine that is too costly even without setups. Inserting a job seldom
+            // shortens the setups by much.
             if self.cost_of(end + time) - self.cost_of(*end) >= best.0 {
                 continue;
             }
