@@ -5,11 +5,13 @@ import json
 import os
 import subprocess
 import tempfile
+import tomllib
 from pathlib import Path
 from typing import Any
 
 ROOT = Path(__file__).resolve().parent.parent
 PROGRAM = os.environ.get("PARETOLAB", str(ROOT / "target/release/paretolab"))
+SPLIT = tomllib.loads((ROOT / "scripts/split.toml").read_text())
 Front = list[list[float]]
 
 

@@ -15,7 +15,7 @@ from typing import TypeVar
 
 import moocore
 import numpy as np
-from common import Front, call, data, expected_front, native, ratio, rows, solve
+from common import SPLIT, Front, call, data, expected_front, native, ratio, rows, solve
 from peer_job_shops import WORKERS, least_makespan
 
 SECONDS = 5
@@ -60,15 +60,15 @@ def gap(case: Case, seconds: float = SECONDS, threads: int = 1) -> float:
     return percent_above(value, case.best)
 
 
-def sample(folder: str, objective: str, first: int, step: int, beginnings: tuple[str, ...] = ("",)) -> list[Case]:
+def sample(folder: str, objective: str) -> list[Case]:
     flags = ["--objectives", objective, *(["--problem", "flow-shop"] if folder.startswith("flow") else [])]
-    listed = [row for row in rows(f"benchmarks/{folder}/best.csv") if row["file"].startswith(beginnings)]
-    names = [(f"{folder}/{row['file']}", float(row["best"])) for row in listed[first::step]]
+    listed = [row for row in rows(f"benchmarks/{folder}/best.csv") if row["file"] in SPLIT["report"][folder]]
+    names = [(f"{folder}/{row['file']}", float(row["best"])) for row in listed]
     return [Case(name, data(f"benchmarks/{name}"), flags, best) for name, best in names]
 
 
 def classic_job_shops() -> list[Case]:
-    return sample("job-shop", "makespan", 4, 11, ("ta", "dmu", "swv", "yn"))
+    return sample("job-shop", "makespan")
 
 
 def gaps_row(title: str, cases: list[Case]) -> Row:
@@ -99,8 +99,8 @@ def plants() -> Iterator[Row]:
 def job_shops() -> Iterator[Row]:
     for title, cases in (
         ("Job shops `ta`, `dmu`, `swv` and `yn`", classic_job_shops()),
-        ("Hybrid flow shops", sample("hybrid-flow-shop", "makespan", 3, 5)),
-        ("Flexible job shops", sample("flexible-job-shop", "makespan", 5, 25)),
+        ("Hybrid flow shops", sample("hybrid-flow-shop", "makespan")),
+        ("Flexible job shops", sample("flexible-job-shop", "makespan")),
     ):
         yield gaps_row(title, cases)
         if not GIVEN.no_peer:
@@ -119,8 +119,8 @@ def workloads() -> Iterator[Row]:
 
 
 def flow_shops() -> Iterator[Row]:
-    yield gaps_row("Flow shop tardiness", sample("flow-shop-tardiness", "total-tardiness", 4, 11))
-    yield gaps_row("Flow shop makespan (Vallada, Ruiz and Framinan)", sample("flow-shop-vrf", "makespan", 2, 5))
+    yield gaps_row("Flow shop tardiness", sample("flow-shop-tardiness", "total-tardiness"))
+    yield gaps_row("Flow shop makespan (Vallada, Ruiz and Framinan)", sample("flow-shop-vrf", "makespan"))
     listed = rows("benchmarks/taillard-flow-time.csv")[36::10]
     flags = ["--objectives", "total-flow-time"]
     cases = [Case(row["name"], f"taillard:{row['name'][2:]}", flags, float(row["best"])) for row in listed]
@@ -159,7 +159,7 @@ def threads() -> Iterator[Row]:
     """Two threads beside one for twice as long, and beside one for as long."""
     for title, cases in (
         ("Job shops", classic_job_shops()),
-        ("Flow shops", sample("flow-shop-vrf", "makespan", 2, 5)),
+        ("Flow shops", sample("flow-shop-vrf", "makespan")),
     ):
         two = mean(gap(case, 1, threads=2) for case in cases)
         short, long = (mean(each(partial(gap, seconds=seconds), cases)) for seconds in (1, 2))
