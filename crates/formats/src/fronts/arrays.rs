@@ -5,12 +5,12 @@
 use paretolab_archive::Points;
 
 use super::trials::{self, LeftOut};
-use super::{Input, Options, check_dimension, check_runs, npy, npz};
+use super::{Input, check_dimension, check_runs, npy};
 use crate::input::grid::Cell;
 use crate::input::number::Spelling;
 use crate::{Error, limits};
 
-const SAVE_AGAIN: &str =
+pub(super) const SAVE_AGAIN: &str =
     "save the objective values alone, as in numpy.save(\"front.npy\", result.F)";
 
 /// Points as they come, run by run.
@@ -64,39 +64,6 @@ impl Sets {
 
 fn too_many_axes() -> Error {
     Error::new("the array is not points × objectives, or runs × points × objectives", SAVE_AGAIN)
-}
-
-/// Whether it is a file of NumPy's, or one that [`read_binary`] refuses by name.
-pub(super) fn is_binary(bytes: &[u8]) -> bool {
-    bytes.starts_with(npy::MAGIC) || npz::is_npz(bytes) || is_pickle(bytes) || is_matlab(bytes)
-}
-
-fn is_pickle(bytes: &[u8]) -> bool {
-    matches!(bytes, [0x80, 2..=5, ..])
-}
-
-/// Versions 6 and 7 have the header of version 5.
-fn is_matlab(bytes: &[u8]) -> bool {
-    bytes.starts_with(b"MATLAB 5.0 MAT-file") || bytes.starts_with(b"MATLAB 7.3 MAT-file")
-}
-
-pub(super) fn read_binary(bytes: &[u8], options: &Options) -> Result<Input, Error> {
-    if is_pickle(bytes) {
-        return Err(Error::new("it is a pickle, which may hold anything", SAVE_AGAIN));
-    }
-    if is_matlab(bytes) {
-        return Err(Error::new(
-            "it is a MATLAB file",
-            "load it in MATLAB and export the objective values: writematrix(result{end}.objs, 'run.csv') for PlatEMO, or writematrix(F, 'run.csv') for a matrix F",
-        ));
-    }
-    if npz::is_npz(bytes) {
-        return npz::read(bytes, options);
-    }
-    match npy::read(bytes)? {
-        array if array.values.is_empty() => Ok(Input::default()),
-        array => of_array(&array, &[])?.keep(&options.objectives),
-    }
 }
 
 /// The numbers of runs, of points in each, and of objectives.

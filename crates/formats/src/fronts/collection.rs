@@ -6,7 +6,7 @@ use indexmap::{IndexMap, IndexSet};
 use itertools::Itertools;
 use paretolab_archive::Points;
 
-use super::input::{choose, has_failed};
+use super::input::{choose, has_failed, stem};
 use super::objectives::Objectives;
 use super::references::set_references;
 use super::{Input, Options, table};
@@ -119,12 +119,6 @@ impl Collection {
         outline.notes.extend(input.notes);
         Ok(())
     }
-}
-
-pub(super) fn stem(name: &str) -> &str {
-    name.rsplit_once('.')
-        .filter(|(_, end)| end.chars().all(|c| c.is_ascii_alphabetic()))
-        .map_or(name, |parts| parts.0)
 }
 
 /// jMetal keeps the extension of an instance's file in its name, and we do not.

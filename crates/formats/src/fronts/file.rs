@@ -3,7 +3,7 @@
 use std::io::Read;
 use std::path::Path;
 
-use super::{Input, Options, arrays, coco, ioh, json, moea, point_sets, table};
+use super::{Input, Options, arrays, binary, coco, ioh, json, moea, point_sets, table};
 use crate::input::Content;
 use crate::input::compression::unpack;
 use crate::input::text::read_bytes;
@@ -67,8 +67,8 @@ pub(super) fn runs_in(path: &Path, bytes: Vec<u8>, options: &Options) -> Result<
 }
 
 fn of_bytes(path: &Path, bytes: Vec<u8>, options: &Options) -> Result<Input, Error> {
-    if arrays::is_binary(&bytes) {
-        return arrays::read_binary(&bytes, options);
+    if binary::is_binary(&bytes) {
+        return binary::read(&bytes, options);
     }
     let mut notes = Vec::new();
     let mut input = match Content::of(bytes, &mut notes)? {

@@ -173,3 +173,10 @@ pub(super) fn choose(
     }
     Ok(columns)
 }
+
+/// An instance's name without the extension of its file.
+pub(super) fn stem(name: &str) -> &str {
+    name.rsplit_once('.')
+        .filter(|(_, end)| end.chars().all(|c| c.is_ascii_alphabetic()))
+        .map_or(name, |parts| parts.0)
+}

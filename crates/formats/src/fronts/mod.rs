@@ -4,6 +4,7 @@
 //! [`Results`](crate::Results).
 
 mod arrays;
+mod binary;
 mod coco;
 mod collection;
 mod file;

@@ -7,7 +7,7 @@ use itertools::Itertools;
 use paretolab_archive::Points;
 
 use super::Input;
-use super::collection::stem;
+use super::input::stem;
 use super::objectives::unlike_dimension;
 use crate::{Error, InstanceRuns, Outline};
 
