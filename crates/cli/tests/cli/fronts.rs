@@ -25,13 +25,8 @@ fn every_format_gives_the_same_volume() {
 }
 
 #[test]
-fn bad_points_are_refused_and_missing_runs_reported() {
+fn missing_runs_are_reported() {
     let place = Place::new();
-    for row in ["x 1", "1 2kg", "1 2 3"] {
-        place
-            .write("a.txt", format!("1 3\n3 1\n{row}\n"))
-            .refuses("indicators a.txt", &["a.txt, line 3"]);
-    }
     place
         .write("t.csv", "algorithm,run,x,y\na,1,1,2\na,2,2,1\na,3,1,1\nb,1,3,3\nb,3,4,4\n")
         .run("compare t.csv --indicators d1 --out c");

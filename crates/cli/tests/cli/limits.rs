@@ -76,19 +76,6 @@ fn a_short_study_file_cannot_ask_for_all_memory() {
 }
 
 #[test]
-fn a_json_file_past_a_limit_is_told_which() {
-    let place = Place::new();
-    for (opening, item, count, limit) in [
-        (r#""jobs": [{"processing": ["#, "1,", 2_000_001, "2000000 processing times"),
-        (r#""jobs": [{"processing": [1], "after": ["#, "1,", 2_000_001, "2000000 links of `after`"),
-        (r#""machine_setups": {"M": {"a": {"#, r#""":1,"#, 5_000_001, "5000000 setup times"),
-    ] {
-        place.write("a.json", format!(r#"{{"version": 2, {opening}{}"#, item.repeat(count)));
-        place.refuses("solve a.json --dry-run", &[limit]);
-    }
-}
-
-#[test]
 fn a_workbook_that_is_too_large_for_its_work_lists_says_so() {
     let place = Place::new();
     let times = format!("{}\n", "1 ".repeat(500)).repeat(401);

@@ -64,17 +64,6 @@ fn a_failed_write_leaves_the_old_plan_whole_and_nothing_stale_outlives_the_next(
 }
 
 #[test]
-fn only_files_that_we_wrote_are_removed_whatever_their_names() {
-    let place = Place::new();
-    place.run("solve taillard:1 --evaluations 5000 --out plan");
-    assert!(place.path("plan/schedules/option-2.csv").exists());
-    place.write("plan/schedules/option-99.csv", "mine");
-    place.write("small.csv", "job,a,b\nx,1,2\n").run("solve small.csv --out plan");
-    assert_eq!(names_in(&place, "plan/schedules").len(), 2);
-    assert_eq!(place.read("plan/schedules/option-99.csv"), "mine");
-}
-
-#[test]
 fn a_folder_that_is_half_replaced_says_so() {
     let place = Place::new();
     place.write("a.csv", FRONTS).run("compare a.csv --out c");

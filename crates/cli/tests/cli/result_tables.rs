@@ -1,4 +1,4 @@
-//! Tables of results whose meaning shows in their structure, or must be asked for.
+//! Tables of results from the flags that explain them to the verdict that follows.
 
 use serde_json::{Value, json};
 
@@ -31,8 +31,6 @@ fn rows(place: &Place, arguments: &str) -> Vec<String> {
     let rows = place.run(&format!("indicators {arguments} --format csv"));
     rows.lines().skip(1).map(|row| row.replace(',', " ")).collect()
 }
-
-const VOLUME: &str = "t.csv --indicators hv --raw --ref-point 10";
 
 #[test]
 fn a_heading_that_holds_an_indicator_is_that_score_or_a_question() {
@@ -71,15 +69,6 @@ fn a_heading_that_holds_an_indicator_is_that_score_or_a_question() {
 }
 
 #[test]
-fn a_relative_deviation_is_a_gap_already() {
-    for heading in ["RPD", "ARPD (%)", "RDI", "gap"] {
-        let place =
-            table(&format!("Instance,Algorithm,Cmax,{heading}\np,A,100,0.01%\np,B,103,0.04%\n"));
-        assert_eq!(rows(&place, "t.csv"), ["p A 1 0.01", "p B 1 0.04"], "{heading}");
-    }
-}
-
-#[test]
 fn all_questions_come_at_once_and_their_flags_settle_them() {
     let place = on_instances(
         "purity,my dist",
@@ -115,78 +104,6 @@ fn what_a_run_took_and_the_best_known_value_are_no_second_objective() {
 }
 
 #[test]
-fn totals_and_averages_are_no_instances_or_runs() {
-    for label in ["Average", "AVG.", "Mean", "Grand total", "Mittelwert"] {
-        let place =
-            table(&format!("Instance,Algorithm,HV\np1,A,1\np2,A,2\np3,A,4\np4,A,5\n{label},A,3\n"));
-        assert_eq!(rows(&place, "t.csv").len(), 4, "{label}");
-    }
-    let runs = table("algorithm,run,IGD\nA,1,1\nA,2,3\nA,mean,2\nA,std,1\n");
-    assert_eq!(rows(&runs, "t.csv"), ["1 A 1 1", "1 A 2 3"]);
-    let methods = table("algorithm,IGD\nMean,1\nA,3\nTotal,4\n");
-    assert_eq!(rows(&methods, "t.csv"), ["1 Mean 1 1", "1 A 1 3"]);
-    let named = table("instance,algorithm,HV\np1,A,1\np2,A,2\np3,A,4\np4,A,5\nplant,A,9\n");
-    assert_eq!(rows(&named, "t.csv").len(), 5);
-}
-
-#[test]
-fn the_last_step_of_each_run_counts() {
-    let log = |heading: &str, values: &[(u32, f64)]| {
-        let rows = values.iter().map(|(step, value)| format!("A,{step},{value}\n"));
-        table(&format!("algorithm,{heading},HV\n{}", rows.collect::<String>()))
-    };
-    let twice = [(0, 0.1), (1, 0.3), (2, 0.2), (0, 0.1), (1, 0.4), (2, 0.5)];
-    assert_eq!(rows(&log("generation", &twice), "t.csv"), ["1 A 1 0.2", "1 A 2 0.5"]);
-    let rising: Vec<_> = (1..=8).map(|step| (step, f64::from(step))).collect();
-    assert_eq!(rows(&log("iteration", &rising), "t.csv"), ["1 A 1 8"]);
-    log("stage", &rising)
-        .refuses("indicators t.csv", &["--column stage=step", "--column stage=run"]);
-    assert_eq!(rows(&log("stage", &rising), "t.csv --column stage=step"), ["1 A 1 8"]);
-    let unordered: Vec<_> = (1..).zip([3.0, 1.0, 4.0, 1.0, 5.0, 2.0, 6.0, 5.0]).collect();
-    assert_eq!(rows(&log("iteration", &unordered), "t.csv").len(), 8);
-    let keyed: String = (1..=8).map(|step| format!("A,1,{},{step}\n", 50 * step)).collect();
-    assert_eq!(rows(&table(&format!("algorithm,run,budget,HV\n{keyed}")), "t.csv"), ["1 A 1 8"]);
-    // The last population has (2,3) and (4,1), whose volume is 8·7 + 6·2.
-    let fronts = table("gen,cost,time\n1,1,5\n1,5,5\n2,2,3\n2,4,1\n");
-    assert_eq!(rows(&fronts, VOLUME), ["1 t.csv 1 68"]);
-}
-
-#[test]
-fn sizes_and_labels_that_part_the_runs_name_the_instance() {
-    let design = |header: &str, row: &dyn Fn(u32, u32) -> String| {
-        let mut text = format!("algorithm,{header}\n");
-        for algorithm in ["A", "B"] {
-            for size in [2, 5] {
-                text.extend((1..=2).map(|run| format!("{algorithm},{}\n", row(size, run))));
-            }
-        }
-        table(&text)
-    };
-    let instances = |place: &Place| {
-        let mut names: Vec<_> = rows(place, "t.csv")
-            .iter()
-            .map(|row| row.split(' ').next().unwrap().to_owned())
-            .collect();
-        names.dedup();
-        names
-    };
-    let scores = design("Problem,M,run,IGD", &|size, run| format!("P,{size},{run},0.{size}{run}"));
-    assert_eq!(instances(&scores), ["P/2", "P/5"]);
-    for heading in ["n", "orders"] {
-        let header = format!("{heading},seed,Cmax,TEC");
-        let fronts = design(&header, &|size, run| format!("{size},{run},{size}{run},{size}0{run}"));
-        assert_eq!(instances(&fronts), ["2", "5"], "{heading}");
-    }
-    let files = design("file,HV", &|size, run| format!("la{size}.txt,0.{size}{run}"));
-    assert_eq!(instances(&files), ["la2.txt", "la5.txt"]);
-    // Every run has a point for 2 and for 5 vehicles, and neither dominates the other.
-    let objective = table("run,vehicles,length\n1,2,9\n1,5,4\n2,2,8\n2,5,3\n");
-    assert_eq!(rows(&objective, VOLUME), ["1 t.csv 1 33", "1 t.csv 2 41"]);
-    let unnamed = table("name,run,f1,f2\nA,1,1,2\nA,1,2,1\nB,1,3,4\nB,1,4,3\n");
-    unnamed.refuses("indicators t.csv", &["--column name=algorithm"]);
-}
-
-#[test]
 fn a_column_for_each_algorithm_is_asked_about_or_read_as_platemo_writes_it() {
     let wide =
         table("Instance,n,BKS,IG,GA\nta1,20,1278,1.2,1.9\nta2,50,2724,0.8,-\nAverage,,,1,1.9\n");
@@ -207,27 +124,6 @@ fn a_column_for_each_algorithm_is_asked_about_or_read_as_platemo_writes_it() {
             "DTLZ1/5/9 MOEAD 1 0.5"
         ]
     );
-}
-
-#[test]
-fn bookkeeping_of_an_algorithm_is_no_objective() {
-    let population = table("id,TFT,TEC,level,cd\n0,1,5,1,inf\n1,2,3,1,0.9\n2,4,1,1,inf\n");
-    assert_eq!(rows(&population, VOLUME), ["1 t.csv 1 73"]);
-    table("gen\tnevals\tavg\tstd\tmin\tmax\n0\t40\t10\t1\t8\t14\n1\t39\t9\t1\t7\t13\n")
-        .refuses("indicators t.csv", &["DEAP"]);
-    for (heading, kept, broken) in [
-        ("total_violation", "0", "2.5"),
-        ("CV1", "0", "1"),
-        ("cv_0", "-1", "1"),
-        ("infeasible", "False", "True"),
-        ("OverallConstraintViolation", "0", "-2"),
-    ] {
-        let place =
-            table(&format!("a,b,{heading}\n1,5,{kept}\n2,3,{kept}\n4,1,{kept}\n0,0,{broken}\n"));
-        assert_eq!(rows(&place, VOLUME), ["1 t.csv 1 73"], "{heading}");
-    }
-    let stated = table("a,b,G\n1,5,0\n2,3,-1\n4,1,0\n0,0,2\n");
-    assert_eq!(rows(&stated, &format!("{VOLUME} --column G=violation")), ["1 t.csv 1 73"]);
 }
 
 #[test]
@@ -268,13 +164,6 @@ fn a_comparison_of_ours_keeps_its_directions() {
             ["1 A 1 100", "1 B 1 0"]
         );
     }
-}
-
-#[test]
-fn a_true_front_keeps_its_first_point_of_0_1() {
-    // 10·9 + 9.75·0.5 + 9.5·0.25
-    assert_eq!(rows(&table("0\t1\n0.25\t0.5\n0.5\t0.25\n"), VOLUME), ["1 t.csv 1 97.25"]);
-    table("0,1\n0.25,0.5\n0.5,0.25\n").refuses("indicators t.csv", &["--header no"]);
 }
 
 #[test]

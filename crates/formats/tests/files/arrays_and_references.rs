@@ -10,7 +10,7 @@ use zip::write::SimpleFileOptions;
 
 type Rows = Vec<Vec<f64>>;
 
-fn npy_of(kind: &str, order: &str, shape: &str, values: &[f64]) -> Vec<u8> {
+pub(super) fn npy_of(kind: &str, order: &str, shape: &str, values: &[f64]) -> Vec<u8> {
     let header = format!("{{'descr': '{kind}', 'fortran_order': {order}, 'shape': {shape}, }}\n");
     let mut bytes = b"\x93NUMPY\x01\x00".to_vec();
     bytes.extend((header.len() as u16).to_le_bytes());
@@ -19,7 +19,7 @@ fn npy_of(kind: &str, order: &str, shape: &str, values: &[f64]) -> Vec<u8> {
     bytes
 }
 
-fn npy(shape: &str, values: &[f64]) -> Vec<u8> {
+pub(super) fn npy(shape: &str, values: &[f64]) -> Vec<u8> {
     npy_of("<f8", "False", shape, values)
 }
 
