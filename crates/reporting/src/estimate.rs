@@ -6,9 +6,9 @@ use itertools::Itertools;
 use paretolab_formats::output::{Cell, Table};
 use paretolab_formats::{Error, Results};
 use paretolab_indicators::Indicator;
-use rayon::prelude::*;
 
 use crate::Scoring;
+use crate::parallel;
 use crate::progress::Curve;
 use crate::scores::{Judged, refusal};
 
@@ -52,10 +52,8 @@ pub fn estimate(
             .try_collect()?;
         Ok(Some(((instance.machines().len(), instance.jobs().len()), curves)))
     };
-    let measured: Vec<Option<(Size, Vec<Curve>)>> = (0..outline.instances.len())
-        .into_par_iter()
-        .map(curves_on)
-        .collect::<Result<_, Error>>()?;
+    let measured: Vec<Option<(Size, Vec<Curve>)>> =
+        parallel::try_map::<_, Error>(outline.instances.len(), curves_on)?;
     let by_size = measured.into_iter().flatten().into_group_map();
     if by_size.is_empty() {
         return Err(Error::new("the study has no finished run", "run it first"));

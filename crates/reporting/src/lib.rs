@@ -8,11 +8,13 @@ mod analysis;
 mod estimate;
 mod folder;
 mod page;
+mod parallel;
 mod plan;
 mod plots;
 mod progress;
 mod report;
 mod scores;
+mod sorting;
 mod statistics;
 mod verdict;
 

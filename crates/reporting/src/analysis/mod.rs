@@ -3,12 +3,13 @@
 mod json;
 
 use itertools::Itertools;
-use rayon::prelude::*;
 
 use crate::Scores;
+use crate::parallel;
 use crate::scores::{InstanceScores, Measure, RunScores};
+use crate::sorting::order_by;
 use crate::statistics::{Friedman, KruskalWallis, holm, mann_whitney, mean, wilcoxon};
-use crate::verdict::{Average, Contest, Samples, Verdict, order_by};
+use crate::verdict::{Average, Contest, Samples, Verdict};
 
 /// A statistic with its p, before and after Holm's correction over all pairs.
 #[derive(Clone, Copy, Default)]
@@ -117,8 +118,8 @@ impl<'a> Analysis<'a> {
                 nemenyi: self.friedman.as_ref().map(|test| test.nemenyi(a, b)),
             }
         };
-        let mut pairs: Vec<Pair> =
-            self.verdict.pairs().collect_vec().into_par_iter().map(pair).collect();
+        let compared = self.verdict.pairs().collect_vec();
+        let mut pairs = parallel::map(compared.len(), |index| pair(compared[index]));
         correct(pairs.iter_mut().map(|pair| &mut pair.dunn));
         correct(pairs.iter_mut().map(|pair| &mut pair.mann_whitney));
         correct(pairs.iter_mut().filter_map(|pair| pair.wilcoxon.as_mut()));

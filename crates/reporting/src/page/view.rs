@@ -11,6 +11,7 @@ use serde_json::value::RawValue;
 use super::shop::Packer;
 use crate::Plan;
 use crate::scores::Judged;
+use crate::sorting::sorted_by;
 
 /// Points kept of one front, before the page's size is even looked at.
 const MOST_POINTS: usize = 2000;
@@ -66,9 +67,9 @@ impl View {
                 .collect_vec()
         };
         let spread = |points: &Points| {
-            let mut indices = (0..points.len())
-                .sorted_by(|&a, &b| points.point(a)[0].total_cmp(&points.point(b)[0]))
-                .collect_vec();
+            let mut indices = sorted_by(0..points.len(), |&a, &b| {
+                points.point(a)[0].total_cmp(&points.point(b)[0])
+            });
             keep_spread(&mut indices, MOST_POINTS, None, |_, &index| index);
             indices
         };
@@ -103,7 +104,7 @@ impl View {
                 .into_iter()
                 .map(|index| signed(reference.point(index)))
                 .collect(),
-            series: medians.iter().sorted_by_key(|median| median.0).map(front).collect(),
+            series: sorted_by(medians, |a, b| a.0.cmp(&b.0)).into_iter().map(front).collect(),
             shop: packer.and_then(|packer| packer.shop(None)),
             open: None,
         }

@@ -7,6 +7,7 @@ use super::frame::{Axis, Frame};
 use super::marks::{Legend, Mark, colour, tint};
 use super::picture::{INK, Picture, widest};
 use crate::analysis::Analysis;
+use crate::sorting::ascending;
 use crate::statistics::quantile;
 
 /// Rows beyond these would make a picture too tall to look at. The tables have them all.
@@ -46,7 +47,7 @@ pub(crate) fn boxes(analysis: &Analysis) -> Picture {
     );
     frame.draw_x(&mut picture, true);
     for (row, &algorithm) in order.iter().enumerate() {
-        let sorted = samples[algorithm].iter().copied().sorted_by(f64::total_cmp).collect_vec();
+        let sorted = ascending(samples[algorithm].iter().copied());
         let style = analysis.algorithms[algorithm].0;
         let at = |value: f64, offset: f64| frame.at(value, row as f64 + offset);
         picture.text(&names[row], [left - 8.0, at(0.0, 0.0)[1]], HPos::Right);

@@ -25,6 +25,7 @@ pub use self::picture::Picture;
 pub(crate) use self::ranks::critical_difference;
 use crate::Scoring;
 use crate::scores::{Judged, Measure, cheap_indicator, need_points, some_of};
+use crate::sorting::sorted_by;
 
 /// What to draw of the runs on an instance.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -125,11 +126,8 @@ pub(crate) fn draw(judged: &Judged, kind: PlotKind, medians: &[(usize, &Run)]) -
     // Files that name no instance are about one called `1`, which is no title.
     let outline = judged.outline;
     let name = if outline.instances == ["1"] { "Fronts" } else { judged.name };
-    let shown = medians
-        .iter()
-        .take(if kind == PlotKind::Difference { 2 } else { MOST_SERIES })
-        .sorted_by_key(|median| median.0)
-        .collect_vec();
+    let most = if kind == PlotKind::Difference { 2 } else { MOST_SERIES };
+    let shown = sorted_by(medians.iter().take(most), |a, b| a.0.cmp(&b.0));
     let groups = shown
         .iter()
         .map(|&&(algorithm, run)| (run.algorithm.as_str(), judged.attempts_of(algorithm)))

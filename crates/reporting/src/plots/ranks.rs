@@ -9,8 +9,9 @@ use super::frame::Axis;
 use super::marks::colour;
 use super::picture::{INK, Picture, text_width, widest};
 use crate::analysis::Analysis;
+use crate::sorting::order_by;
 use crate::statistics::ALPHA;
-use crate::verdict::{Design, order_by};
+use crate::verdict::Design;
 
 const AXIS_WIDTH: f64 = 420.0;
 const AXIS_Y: f64 = 70.0;

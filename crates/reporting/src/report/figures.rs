@@ -11,6 +11,7 @@ use crate::analysis::Analysis;
 use crate::plots::{self, MOST_SERIES};
 use crate::progress::Curve;
 use crate::scores::{cheap_indicator, leading};
+use crate::sorting::sorted_by;
 use crate::verdict::Design;
 
 /// The file and the unit of each of an algorithm's progress curves.
@@ -91,7 +92,7 @@ impl Comparison<'_> {
             return None;
         }
         curves.truncate(MOST_SERIES);
-        curves.sort_by_key(|curve| curve.1);
+        curves = sorted_by(curves, |a, b| a.1.cmp(&b.1));
         if self.scores.outline.algorithms.len() > MOST_SERIES {
             curves.iter_mut().enumerate().for_each(|(style, curve)| curve.1 = style);
         }

@@ -6,11 +6,11 @@ use itertools::{Either, Itertools};
 use paretolab_formats::output::OutputFolder;
 use paretolab_formats::output::{Cell, file_name, write_csv_row};
 use paretolab_formats::{Failure, InstanceRuns, Outline, Results};
-use rayon::prelude::*;
 
 use super::document::Block;
 use crate::folder::write_picture;
 use crate::page::View;
+use crate::parallel;
 use crate::plots::{self, PlotKind};
 use crate::scores::{InstanceScores, Judged, cheap_indicator, main_surfaces, run_cell};
 use crate::{Scores, Scoring};
@@ -163,10 +163,9 @@ pub(super) fn go_through(
             .collect_vec()
             .chunks((4 * rayon::current_num_threads()).min(32))
         {
-            let parts: Result<Vec<Part>, Failure> = batch
-                .par_iter()
-                .map(|&index| part(results, index, scoring, &scores, output))
-                .collect();
+            let parts = parallel::try_map(batch.len(), |place| {
+                part(results, batch[place], scoring, &scores, output)
+            });
             for part in
                 parts.map_err(|error| io::Error::other(failure.insert(error).to_string()))?
             {

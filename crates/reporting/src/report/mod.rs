@@ -15,13 +15,13 @@ use itertools::Itertools;
 use paretolab_formats::output::OutputFolder;
 use paretolab_formats::output::{Table, write_csv_row};
 use paretolab_formats::{Failure, Results};
-use rayon::prelude::*;
 use serde_json::{Value, json};
 
 pub use self::control::Marks;
 use self::sections::Comparison;
 use self::writer::Writer;
 use crate::analysis::Analysis;
+use crate::parallel;
 use crate::scores::run_cell;
 use crate::statistics::ALPHA;
 use crate::{Scores, Scoring, page};
@@ -51,8 +51,7 @@ pub fn write_report(
     let output = OutputFolder::begin(folder)?;
     let (scores, views, figures) = instances::go_through(results, scoring, &output)?;
     let columns = if scores.instances.is_empty() { 0 } else { scores.indicators.len() };
-    let analyses: Vec<Analysis> =
-        (0..columns).into_par_iter().map(|column| Analysis::new(&scores, column)).collect();
+    let analyses = parallel::map(columns, |column| Analysis::new(&scores, column));
     let comparison = (columns > 0).then(|| Comparison::new(&scores, &analyses));
     let findings = findings(&scores, comparison.as_ref());
 

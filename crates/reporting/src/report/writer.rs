@@ -4,12 +4,12 @@ use std::io;
 
 use paretolab_formats::output::OutputFolder;
 use paretolab_formats::output::Table;
-use rayon::prelude::*;
 
 use super::document::Block;
 use super::latex::latex;
 use crate::Picture;
 use crate::folder::write_picture;
+use crate::parallel;
 
 /// Whether a table is open on the page from the start.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -26,8 +26,9 @@ pub(super) struct Figure {
 }
 
 impl Figure {
-    pub(super) fn block(self) -> io::Result<Block> {
-        Ok(Block::Figure { file: self.file, caption: self.caption, svg: Some(self.picture.svg()?) })
+    pub(super) fn block(&self) -> io::Result<Block> {
+        let (file, caption) = (self.file.clone(), self.caption.clone());
+        Ok(Block::Figure { file, caption, svg: Some(self.picture.svg()?) })
     }
 }
 
@@ -74,11 +75,12 @@ impl<'a> Writer<'a> {
     }
 
     pub(super) fn figures(&mut self, heading: &str, figures: Vec<Figure>) -> io::Result<()> {
-        let draw = |figure: Figure| {
+        let draw = |index: usize| {
+            let figure = &figures[index];
             write_picture(self.output, &format!("plots/{}", figure.file), &figure.picture)?;
             figure.block()
         };
-        let blocks: Vec<Block> = figures.into_par_iter().map(draw).collect::<io::Result<_>>()?;
+        let blocks = parallel::try_map(figures.len(), draw)?;
         self.blocks.extend((!blocks.is_empty()).then(|| Block::Heading(heading.into())));
         self.blocks.extend(blocks);
         Ok(())

@@ -7,6 +7,7 @@ use paretolab_indicators::{Bounds, Indicator};
 use paretolab_problems::Objective;
 
 use super::{InstanceScores, Measure, Scores, some_of};
+use crate::sorting::sorted_by;
 
 /// The names of the first `count` objectives, each with its direction.
 #[doc(hidden)]
@@ -55,7 +56,7 @@ impl Scores {
         let most = self.outline.objectives.len();
         let mut text = objectives_text(&self.outline, most);
         let by_count = self.measured().into_group_map_by(|instance| instance.bounds.len());
-        for count in by_count.keys().filter(|&&count| count < most).sorted() {
+        for count in sorted_by(by_count.keys().filter(|&&count| count < most), Ord::cmp) {
             let names = by_count[count].iter().map(|instance| &instance.name).collect();
             text += &format!("; only the first {count} on {}", some_of(names));
         }

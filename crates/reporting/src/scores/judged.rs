@@ -8,12 +8,13 @@ use paretolab_formats::output::Cell;
 use paretolab_formats::{Error, InstanceRuns, Outline, Results, Run};
 use paretolab_indicators::{Bounds, Indicator, Standard, Yardstick};
 use paretolab_problems::taillard;
-use rayon::prelude::*;
 
 use super::{
     AlgorithmScores, InstanceScores, Measure, RunScores, Scoring, leading, need_points, refusal,
 };
+use crate::parallel;
 use crate::progress::Curve;
+use crate::sorting::{ascending, sorted_by};
 
 /// An instance's runs with their yardstick.
 pub(crate) struct Judged<'a> {
@@ -188,7 +189,7 @@ impl<'a> Judged<'a> {
                 .yardstick
                 .score(&run.points, indicators)
                 .map_err(|error| refusal_on(self.outline, self.name, error))?;
-            Ok(RunScores {
+            Ok::<_, Error>(RunScores {
                 name: run.name.clone(),
                 values,
                 gave_nothing: false,
@@ -199,11 +200,9 @@ impl<'a> Judged<'a> {
         // The first run alone, so that a refusal comes at once and the reference's volume is shared.
         score(&self.loaded.runs[0])?;
         let algorithm = |algorithm: usize| {
+            let own = &self.by_algorithm[algorithm];
             Ok(AlgorithmScores {
-                runs: self.by_algorithm[algorithm]
-                    .par_iter()
-                    .map(|&run| score(&self.loaded.runs[run]))
-                    .collect::<Result<_, Error>>()?,
+                runs: parallel::try_map(own.len(), |run| score(&self.loaded.runs[own[run]]))?,
                 found: self
                     .yardstick
                     .found(self.runs_of(algorithm).flat_map(|run| run.points.iter())),
@@ -312,16 +311,13 @@ impl<'a> Judged<'a> {
             let values = own.runs.iter().map(|run| run.badness(&measures[column], column));
             let middle = own.runs.len().checked_sub(1)? / 2;
             let finished =
-                values.clone().zip(self.runs_of(algorithm)).sorted_by(|a, b| a.0.total_cmp(&b.0));
-            let (_, run) = finished.take(middle + 1).next_back()?;
-            Some((values.sorted_by(f64::total_cmp).nth(middle)?, algorithm, run))
+                sorted_by(values.clone().zip(self.runs_of(algorithm)), |a, b| a.0.total_cmp(&b.0));
+            let (_, run) = finished.into_iter().take(middle + 1).next_back()?;
+            Some((*ascending(values).get(middle)?, algorithm, run))
         };
-        scores
-            .algorithms
-            .iter()
-            .enumerate()
-            .filter_map(median)
-            .sorted_by(|a, b| a.0.total_cmp(&b.0))
+        let medians = scores.algorithms.iter().enumerate().filter_map(median);
+        sorted_by(medians, |a, b| a.0.total_cmp(&b.0))
+            .into_iter()
             .map(|median| (median.1, median.2))
             .collect()
     }

@@ -13,7 +13,6 @@ use itertools::{Either, Itertools};
 use paretolab_formats::output::{Cell, Table};
 use paretolab_formats::{Error, InstanceRuns, Outline, Results};
 use paretolab_indicators::{Bounds, Indicator};
-use rayon::prelude::*;
 
 pub use self::basis::objectives_text;
 pub(crate) use self::given::need_points;
@@ -23,6 +22,7 @@ pub use self::sets::{contributions, coverage};
 pub use self::surfaces::attainment;
 pub(crate) use self::surfaces::{main_levels, main_surfaces};
 use crate::Marks;
+use crate::parallel;
 use crate::progress::Curve;
 
 /// How to score. The default takes the results' own indicators, normalised.
@@ -180,10 +180,8 @@ impl Scores {
             };
             Ok((scored, warnings))
         };
-        for (scored, warnings) in (0..scores.outline.instances.len())
-            .into_par_iter()
-            .map(each)
-            .collect::<Result<Vec<_>, Error>>()?
+        for (scored, warnings) in
+            parallel::try_map::<_, Error>(scores.outline.instances.len(), each)?
         {
             scores.instances.extend(scored);
             scores.damage.extend(warnings);

@@ -6,18 +6,18 @@ mod race;
 #[cfg(test)]
 mod tests;
 
-use itertools::Itertools;
 use statrs::distribution::{ChiSquared, ContinuousCDF};
 
 pub(crate) use self::independent::{KruskalWallis, least_rank_sum_p, mann_whitney};
 pub(crate) use self::paired::{Friedman, least_signed_rank_p, share_above_zero, wilcoxon};
 pub use self::race::race_standings;
+use crate::sorting::{ascending, order_by};
 
 pub(crate) const ALPHA: f64 = 0.05;
 
 /// Summed in sorted order, so that equal samples give equal means and stay tied. 0 if empty.
 pub(crate) fn mean(values: impl IntoIterator<Item = f64>) -> f64 {
-    let sorted: Vec<f64> = values.into_iter().sorted_by(f64::total_cmp).collect();
+    let sorted = ascending(values);
     match sorted[..] {
         [] => 0.0,
         [first, .., last] if first == last => first,
@@ -42,8 +42,7 @@ pub(crate) fn quantile(sorted: &[f64], share: f64) -> f64 {
 
 /// Ranks from 1 with ties sharing their mean, and Σ(t³ − t) over the ties.
 pub(crate) fn ranks(values: &[f64]) -> (Vec<f64>, f64) {
-    let order: Vec<usize> =
-        (0..values.len()).sorted_by(|&a, &b| values[a].total_cmp(&values[b])).collect();
+    let order = order_by(values);
     let mut ranks = vec![0.0; values.len()];
     let mut ties = 0.0;
     let mut below = 0.0;
@@ -60,7 +59,7 @@ pub(crate) fn ranks(values: &[f64]) -> (Vec<f64>, f64) {
 pub(crate) fn holm(p: &[f64]) -> Vec<f64> {
     let mut adjusted = vec![0.0; p.len()];
     let mut highest = 0.0f64;
-    for (place, index) in (0..p.len()).sorted_by(|&a, &b| p[a].total_cmp(&p[b])).enumerate() {
+    for (place, index) in order_by(p).into_iter().enumerate() {
         highest = highest.max(p[index] * (p.len() - place) as f64).min(1.0);
         adjusted[index] = highest;
     }
@@ -69,7 +68,7 @@ pub(crate) fn holm(p: &[f64]) -> Vec<f64> {
 
 /// Simes's p for "at least one of these differs". Unlike Bonferroni's, it costs nothing where all agree.
 pub(crate) fn simes(p: impl IntoIterator<Item = f64>) -> f64 {
-    let sorted = p.into_iter().sorted_by(f64::total_cmp).collect_vec();
+    let sorted = ascending(p);
     let scaled = |(place, p): (usize, &f64)| p * (sorted.len() as f64 / (place + 1) as f64);
     sorted.iter().enumerate().map(scaled).fold(1.0, f64::min)
 }

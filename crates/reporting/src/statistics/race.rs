@@ -4,6 +4,7 @@ use itertools::Itertools;
 use statrs::distribution::{ContinuousCDF, StudentsT};
 
 use super::{ALPHA, Friedman, ranks};
+use crate::sorting::order_by;
 
 /// The candidates from the best mean rank to the worst, each with whether it is significantly worse
 /// than the first. Each block has a cost for each.
@@ -21,7 +22,7 @@ pub fn race_standings(blocks: &[Vec<f64>]) -> Vec<(usize, bool)> {
         }
         _ => f64::INFINITY,
     };
-    let order = (0..sums.len()).sorted_by(|&a, &b| sums[a].total_cmp(&sums[b])).collect_vec();
+    let order = order_by(&sums);
     order.iter().map(|&own| (own, sums[own] - sums[order[0]] > critical)).collect()
 }
 

@@ -1,5 +1,7 @@
 //! Expected values are from SciPy 1.17.1 and scikit-posthocs 0.19.0, on the same samples.
 
+use itertools::Itertools;
+
 use super::*;
 
 /// Few `levels` give many ties.

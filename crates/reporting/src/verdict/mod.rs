@@ -170,8 +170,3 @@ fn places(scores: &[f64], beats: impl Fn(usize, usize) -> bool) -> Vec<f64> {
     }
     places
 }
-
-/// Indices from the lowest value to the highest.
-pub(crate) fn order_by(values: &[f64]) -> Vec<usize> {
-    (0..values.len()).sorted_by(|&a, &b| values[a].total_cmp(&values[b])).collect()
-}

@@ -3,7 +3,8 @@
 use itertools::Itertools;
 
 use super::trial::Duel;
-use super::{Verdict, order_by, places};
+use super::{Verdict, places};
+use crate::sorting::order_by;
 use crate::statistics::{ALPHA, mean, simes};
 
 pub(crate) struct Overall<'a> {

@@ -4,6 +4,7 @@ use itertools::Itertools;
 use paretolab_formats::output::Cell;
 
 use super::{Design, Overall, Tally, Verdict};
+use crate::sorting::{order_by, sorted_by};
 use crate::statistics::ALPHA;
 
 /// A list names no more than these.
@@ -134,7 +135,7 @@ impl Speaker<'_> {
         if verdict.design == Design::OneInstance {
             return text;
         }
-        let order = super::order_by(&verdict.places);
+        let order = order_by(&verdict.places);
         let Tally { wins, ties, losses } = verdict.tally_of_means(order[0], order[1]);
         format!(
             "{text} By mean{}, {} is ahead of {} on {wins} of {} instances, level on {ties} and behind on {losses}.",
@@ -240,7 +241,7 @@ impl Speaker<'_> {
     fn by_indicator(&self) -> String {
         let leaders = |&(name, verdict): &(&str, &Verdict)| {
             let beats = |a, b| verdict.trial.beats(a, b) && (self.beats)(a, b);
-            Overall::new(vec![(name, verdict)]).leaders(beats).into_iter().sorted().collect_vec()
+            sorted_by(Overall::new(vec![(name, verdict)]).leaders(beats), Ord::cmp)
         };
         let verdicts = &self.overall.verdicts;
         let sentence = |group: Vec<usize>| {

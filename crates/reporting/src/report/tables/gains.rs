@@ -1,9 +1,9 @@
 //! How far runs on one objective got from where they began.
 
-use itertools::Itertools;
 use paretolab_formats::output::{Cell, Table};
 
 use crate::Scores;
+use crate::sorting::ascending;
 use crate::statistics::mean;
 
 /// A row for each algorithm whose runs know their start.
@@ -11,7 +11,7 @@ pub(crate) fn gains(scores: &Scores) -> Table {
     let mut table = Table::new(["algorithm", "runs", "mean-gain", "least-gain", "most-gain"]);
     for (index, label) in scores.outline.algorithms.iter().enumerate() {
         let runs = scores.instances.iter().flat_map(|instance| &instance.algorithms[index].runs);
-        let gains = runs.filter_map(|run| run.gain).sorted_by(f64::total_cmp).collect_vec();
+        let gains = ascending(runs.filter_map(|run| run.gain));
         if let Some((&least, &most)) = gains.first().zip(gains.last()) {
             let figures =
                 [mean(gains.iter().copied()), least, most].map(|gain| Cell::fixed(gain, 2));

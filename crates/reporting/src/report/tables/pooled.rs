@@ -5,7 +5,7 @@ use paretolab_formats::output::{Cell, Table};
 
 use super::p_cell;
 use crate::analysis::Analysis;
-use crate::verdict::order_by;
+use crate::sorting::order_by;
 
 pub(crate) fn overview(analyses: &[Analysis]) -> Table {
     let paired = analyses[0]

@@ -6,6 +6,7 @@ use paretolab_formats::output::{Cell, Table};
 use super::{aligned, cpu_seconds, failed_runs, has_times};
 use crate::Scores;
 use crate::analysis::Analysis;
+use crate::sorting::{ascending, sorted_by};
 use crate::statistics::{deviation, mean, quantile};
 use crate::verdict::Verdict;
 
@@ -18,9 +19,8 @@ fn by_size(scores: &Scores) -> Vec<(String, Vec<usize>)> {
         Some((jobs, machines)) => format!("{jobs}×{machines}"),
         None => if groups.len() > 1 { "unknown" } else { "all" }.into(),
     };
-    let sizes = groups
-        .iter()
-        .sorted_by_key(|group| group.0)
+    let sizes = sorted_by(&groups, |a, b| a.0.cmp(b.0))
+        .into_iter()
         .map(|(&size, instances)| (name(size), instances.clone()));
     sizes.chain((groups.len() > 1).then(|| ("all".into(), all.collect()))).collect()
 }
@@ -62,11 +62,8 @@ fn rows(scores: &Scores, analysis: &Analysis, size: &str, instances: &[usize]) -
     let bests =
         column(&|runs| mean(runs.iter().filter_map(|own| own.iter().copied().reduce(better))));
     let deviations = column(&|runs| deviation(&runs.concat()));
-    let quantiles = [0.5, 0.0, 1.0].map(|share| {
-        column(&|runs| {
-            quantile(&runs.concat().into_iter().sorted_by(f64::total_cmp).collect_vec(), share)
-        })
-    });
+    let quantiles =
+        [0.5, 0.0, 1.0].map(|share| column(&|runs| quantile(&ascending(runs.concat()), share)));
     let verdict =
         Verdict::new(&instances.iter().map(|&index| analysis.runs[index].clone()).collect_vec());
     let row = |(place, &algorithm): (usize, &usize)| {
