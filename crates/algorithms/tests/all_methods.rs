@@ -6,7 +6,7 @@ use std::sync::Arc;
 use itertools::Itertools;
 use paretolab_algorithms::{Budget, OrderFunction, Registry, Task};
 use paretolab_archive::{Archive, Points};
-use paretolab_problems::generate::{self, SetupClass};
+use paretolab_problems::generate::{self, Feature, SetupClass};
 use paretolab_problems::{DueFactor, Instance, Objective, ProblemKind};
 
 fn shops(jobs: usize, seed: u64) -> [Instance; 4] {
@@ -59,6 +59,56 @@ fn fronts_are_true_to_their_sequences_repeatable_and_within_budget() {
                     method.name()
                 );
             }
+        }
+    }
+}
+
+/// The shop with each feature that its kind can have, and with all of those together.
+fn with_each_feature(plain: &Instance) -> Vec<Instance> {
+    let with = |features: &[Feature]| {
+        generate::with_features(plain, features, 3, SetupClass::Medium, 1).ok()
+    };
+    let possible = Feature::all().filter(|&feature| with(&[feature]).is_some()).collect_vec();
+    let sets = possible.chunks(1).chain([&possible[..]]);
+    sets.map(|features| with(features).unwrap()).collect()
+}
+
+#[test]
+fn every_registered_method_runs_on_every_kind_of_shop_with_every_feature() {
+    let registry = Registry::default();
+    let plain_shops = shops(12, 3);
+    assert!(
+        ProblemKind::ALL.iter().all(|&kind| plain_shops.iter().any(|shop| shop.kind() == kind))
+    );
+    let all_shops = plain_shops.iter().flat_map(with_each_feature).collect_vec();
+    let features = all_shops.iter().flat_map(|shop| shop.features().names());
+    assert_eq!(features.unique().count(), Feature::all().count());
+    for (about, instance) in
+        itertools::iproduct!(registry.iter(), all_shops.iter().chain(&plain_shops))
+    {
+        let mut objectives = instance.default_objectives();
+        objectives.truncate(if about.one_objective { 1 } else { 2 });
+        let task = Task::new(instance.clone(), &objectives).unwrap();
+        let case = format!(
+            "{} on a {} with {:?}",
+            about.name,
+            instance.kind(),
+            instance.features().names()
+        );
+        let method = registry.method(about.name, &[]).unwrap();
+        if let Err(refusal) = method.check(instance, &objectives) {
+            // Only a proof may decline a feature, and only a job shop may be declined as a whole.
+            let plain_job_shop = &plain_shops[3];
+            let needs_job_order = instance.kind() == plain_job_shop.kind()
+                && method.check(plain_job_shop, &[Objective::Makespan]).is_err();
+            let is_unprovable = about.name == "exact" && !instance.features().is_empty();
+            assert!(needs_job_order || is_unprovable, "{case}: {refusal}");
+            continue;
+        }
+        let outcome = method.run(&task, Budget::evaluations(3000), 1).expect(&case);
+        assert!(!outcome.front.is_empty(), "{case}");
+        for (values, sequence) in outcome.front.iter() {
+            assert_eq!(instance.values(&objectives, sequence).unwrap(), values, "{case}");
         }
     }
 }

@@ -108,13 +108,12 @@ impl Front {
             ("Seed", search.map(|search| search.seed.to_string())),
             ("Version", Some(concat!("paretolab ", env!("CARGO_PKG_VERSION")).into())),
         ];
-        let warnings =
-            self.shop.warnings().iter().map(|warning| ("Warning", Some(warning.clone())));
-        let facts = facts
-            .into_iter()
-            .chain(warnings)
-            .filter_map(|(heading, text)| Some((heading.into(), text?)));
-        Ok(self.plan()?.write(folder, facts.collect())?)
+        let facts = facts.into_iter().filter_map(|(heading, text)| Some((heading.into(), text?)));
+        Ok(self.plan()?.write_with_warnings(
+            folder,
+            facts.collect(),
+            self.shop.warnings().to_vec(),
+        )?)
     }
 
     /// What `solve --format json` prints.

@@ -18,8 +18,7 @@ pub use instance::{
     Slot, Span, Units, generate, taillard,
 };
 pub use models::{
-    Floor, FlowShop, JobShop, JobShopMove, JobShopSolution, MachineState, Model, RealFlowShop,
-    Timeline,
+    FlowShop, JobShop, JobShopMove, JobShopSolution, Model, PartialSchedule, RealFlowShop, Timeline,
 };
 pub use random::Random;
 pub use traits::moves::{Move, Neighbourhood};

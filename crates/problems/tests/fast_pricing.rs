@@ -223,6 +223,49 @@ fn check_model(instance: &Instance, random: &mut Random) {
     }
 }
 
+/// Dispatches at random, twice over, and compares every answer with the plain schedule.
+fn check_dispatching(instance: &Instance, random: &mut Random) {
+    let mut schedule = PartialSchedule::new(instance);
+    for _ in 0..2 {
+        let mut available = schedule.restart();
+        let (mut jobs, mut machines, mut answers) = (Vec::new(), Vec::new(), Vec::new());
+        while !available.is_empty() {
+            let job = available.swap_remove(random.below(available.len()));
+            let choices = &instance.route(job)[schedule.placed(job) as usize];
+            let choice = choices[random.below(choices.len())];
+            let setup = schedule.next_setups(choice.machine)(job);
+            let ready = schedule.next_open_span(choice.machine, schedule.ready(job))[0];
+            let is_idle = setup == 0 && schedule.free(choice.machine) <= ready;
+            schedule.append(job, choice, &mut available);
+            jobs.push(job as u32);
+            machines.push(choice.machine as u32);
+            answers.push((setup, schedule.free(choice.machine), ready, is_idle));
+        }
+        let slots = instance.schedule(&Sequence::of_operations(jobs, machines)).unwrap();
+        for (slot, (setup, end, ready, is_idle)) in slots.iter().zip(answers) {
+            assert_eq!((setup, end), (slot.setup, slot.end));
+            assert!(if is_idle { ready == slot.start } else { ready <= slot.start });
+        }
+    }
+}
+
+/// Without a new `prepare`, the model prices the moves of one order as if they were another's.
+#[test]
+#[cfg(debug_assertions)]
+#[should_panic(expected = "differs from the plain schedule")]
+fn a_debug_build_notices_a_wrong_price() {
+    let instance = generate::single_machine(9, 3, 0.8, generate::SetupClass::Medium, 1).unwrap();
+    let Ok(Model::Timeline(mut model)) = Model::new(&instance, &[Objective::TotalFlowTime]) else {
+        unreachable!()
+    };
+    let random = &mut Random::new(1);
+    let [prepared, other] = [(); 2].map(|()| model.random_solution(random));
+    model.prepare(&prepared);
+    for change in (0..100).flat_map(|_| Neighbourhood::Swap.moves(9)) {
+        model.price_move(&other, change, &mut Collector::new(1, false, 1));
+    }
+}
+
 proptest! {
     #![proptest_config(ProptestConfig { cases: 1200, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Default::default() })]
 
@@ -231,6 +274,14 @@ proptest! {
         let random = &mut Random::new(seed);
         let instance = awkward_instance(kind, random);
         check_model(&instance, random);
+    }
+
+    #[test]
+    fn a_partial_schedule_agrees_with_the_plain_one(seed: u64) {
+        let random = &mut Random::new(seed);
+        if let Ok(instance) = real_shops::random_shop(random).into_kind(ProblemKind::FlexibleJobShop) {
+            check_dispatching(&instance, random);
+        }
     }
 
     #[test]

@@ -205,3 +205,34 @@ impl Tour {
         Ok(())
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use paretolab_problems::{Model, Objective, ProblemKind, generate};
+
+    use super::*;
+
+    #[test]
+    fn the_added_length_is_the_change_in_the_plain_makespan() {
+        for (seed, jobs) in (0..60).zip([4, 7, 20].into_iter().cycle()) {
+            let instance = generate::flow_shop(jobs, 4, seed).unwrap();
+            let instance = instance.into_kind(ProblemKind::NoWaitFlowShop).unwrap();
+            let objectives = [Objective::Makespan];
+            let Ok(Model::Timeline(model)) = Model::new(&instance, &objectives) else {
+                unreachable!()
+            };
+            let plain =
+                |tour: &Tour| instance.values(&objectives, &tour.order().into()).unwrap()[0];
+            let mut tour = Tour::new(&model, jobs);
+            tour.restore(&Vec::from_iter(0..=jobs));
+            let mut random = Random::new(seed);
+            let mut length = plain(&tour);
+            for _ in 0..10 {
+                length += tour.perturb(&mut random);
+                assert_eq!(length, plain(&tour));
+                length += tour.descend(&mut 0);
+                assert_eq!(length, plain(&tour));
+            }
+        }
+    }
+}

@@ -1,7 +1,6 @@
 //! What real shops have beyond the textbook's models.
 
-use super::validation::{check_count, check_names, check_setups};
-use crate::{Calendar, Choice, Error, Instance, ProblemKind, Shop, limits};
+use crate::{Calendar, Choice, Instance, Shop};
 
 /// A real shop's features. Each list is empty, or has an entry for every job or machine.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -29,6 +28,32 @@ pub struct Features {
     pub rates: Vec<i64>,
 }
 
+/// One of the features that a shop can have.
+#[derive(Clone, Copy)]
+enum Kind {
+    Releases,
+    Setups,
+    Calendars,
+    Waits,
+    Assemblies,
+    Skips,
+    Rates,
+}
+
+impl Kind {
+    fn name(self) -> &'static str {
+        match self {
+            Self::Releases => "releases",
+            Self::Setups => "setups",
+            Self::Calendars => "calendars",
+            Self::Waits => "waits",
+            Self::Assemblies => "assemblies",
+            Self::Skips => "skipped machines",
+            Self::Rates => "rates",
+        }
+    }
+}
+
 fn clear_if<T>(list: &mut Vec<T>, is_idle: impl Fn(&T) -> bool) {
     if list.iter().all(is_idle) {
         list.clear();
@@ -41,23 +66,34 @@ impl Features {
         *self == Self::default()
     }
 
-    /// Those that there are, in words.
+    /// The names of the features that are present, for use in messages.
     pub fn names(&self) -> Vec<&'static str> {
-        let all = [
-            ("releases", self.releases.is_empty()),
-            ("setups", self.setups.is_empty() && self.initial.is_empty()),
-            ("calendars", self.calendars.is_empty()),
-            ("waits", self.waits.is_empty()),
-            ("assemblies", self.after.is_empty()),
-            ("skipped machines", self.skips.is_empty()),
-            ("rates", self.rates.is_empty()),
+        self.kinds().map(Kind::name).collect()
+    }
+
+    /// Whether setups are the only feature that can delay an operation.
+    #[doc(hidden)]
+    pub fn only_setups_delay(&self) -> bool {
+        self.kinds().all(|kind| matches!(kind, Kind::Setups | Kind::Rates))
+    }
+
+    fn kinds(&self) -> impl Iterator<Item = Kind> {
+        let absences = [
+            (Kind::Releases, self.releases.is_empty()),
+            (Kind::Setups, self.setups.is_empty() && self.initial.is_empty()),
+            (Kind::Calendars, self.calendars.is_empty()),
+            (Kind::Waits, self.waits.is_empty()),
+            (Kind::Assemblies, self.after.is_empty()),
+            (Kind::Skips, self.skips.is_empty()),
+            (Kind::Rates, self.rates.is_empty()),
         ];
-        all.into_iter().filter(|feature| !feature.1).map(|feature| feature.0).collect()
+        absences.into_iter().filter(|(_, is_absent)| !is_absent).map(|(kind, _)| kind)
     }
 }
 
 impl Instance {
-    /// Drops what changes nothing, so that a shop with no real feature is the textbook's.
+    /// Removes features that have no effect, such as releases that are all 0. A shop that is left
+    /// with none gets the faster models of the textbook problems.
     pub(super) fn tidy_features(&mut self) {
         let features = &mut self.features;
         clear_if(&mut features.releases, |&release| release == 0);
@@ -176,7 +212,8 @@ impl Instance {
     }
 }
 
-/// Who waits for whom.
+/// The precedences between jobs. For each job, `parts` lists the jobs that must end before it
+/// starts, and `users` lists the jobs that have it as a part.
 #[derive(Clone, Debug)]
 pub(crate) struct Assemblies {
     pub(crate) parts: Vec<Vec<usize>>,
@@ -194,7 +231,8 @@ impl Assemblies {
         Self { parts, users }
     }
 
-    /// Holds a job's turns back until its parts have had all of theirs.
+    /// Repairs an order in which each job appears `turns_of(job)` times. An appearance that comes
+    /// too early is postponed until just after the last appearance of the job's parts.
     pub(crate) fn respect(
         &self,
         order: impl Iterator<Item = u32>,
@@ -225,143 +263,4 @@ impl Assemblies {
         }
         respecting
     }
-}
-
-/// That the lists fit the instance, before anything indexes with them.
-pub(super) fn check_shape(instance: &Instance) -> Result<(), Error> {
-    let Features {
-        releases,
-        after,
-        waits,
-        skips,
-        families,
-        family_of,
-        setups,
-        initial,
-        calendars,
-        rates,
-    } = &instance.features;
-    let jobs = instance.jobs().len();
-    let machines = instance.machines().len();
-    let is_square = |table: &Vec<Vec<i64>>| {
-        table.len() == families.len() && table.iter().all(|row| row.len() == table.len())
-    };
-    let fits = [releases.len(), after.len(), waits.len(), skips.len(), family_of.len()]
-        .iter()
-        .all(|length| [0, jobs].contains(length))
-        && [setups.len(), initial.len(), calendars.len(), rates.len()]
-            .iter()
-            .all(|length| [0, machines].contains(length))
-        && after.iter().flatten().all(|&job| job < jobs)
-        && skips.iter().flatten().all(|&machine| machine < machines)
-        && family_of.iter().all(|&family| family < families.len())
-        && initial.iter().flatten().all(|&family| family < instance.families().len())
-        && setups
-            .iter()
-            .all(|table| table.is_empty() || (is_square(table) && !family_of.is_empty()))
-        && (setups.is_empty() || instance.kind() != ProblemKind::SingleMachine);
-    fits.then_some(()).ok_or_else(|| {
-        Error::new(
-            "the features do not match the jobs, machines and families",
-            "give each list an entry for every job or machine, or none",
-        )
-    })
-}
-
-pub(super) fn check(instance: &Instance) -> Result<(), Error> {
-    let features = &instance.features;
-    let kind = instance.kind();
-    let lacking = match kind {
-        ProblemKind::NoWaitFlowShop => features.names().first().copied(),
-        _ if kind != ProblemKind::FlexibleJobShop && !features.after.is_empty() => {
-            Some("assemblies")
-        }
-        _ => (kind != ProblemKind::FlowShop && !features.skips.is_empty())
-            .then_some("skipped machines"),
-    };
-    if let Some(feature) = lacking {
-        let other = if features.after.is_empty() {
-            ProblemKind::FlowShop
-        } else {
-            ProblemKind::FlexibleJobShop
-        };
-        return Err(Error::new(
-            format!("a {kind} cannot have {feature}"),
-            format!("give the shop as a {other}"),
-        ));
-    }
-    if !features.setups.is_empty() {
-        check_count("families", features.families.len(), limits::FAMILIES)?;
-        check_names("family", &features.families).map_err(|error| Error { job: None, ..error })?;
-        check_count(
-            "setup times",
-            features.setups.iter().map(|table| table.len().pow(2)).sum(),
-            limits::SETUP_TIMES,
-        )?;
-        features
-            .setups
-            .iter()
-            .filter(|table| !table.is_empty())
-            .try_for_each(|table| check_setups(&features.families, table))?;
-    }
-    if let Some(machine) = features.rates.iter().position(|&rate| rate < 0) {
-        return Err(Error::new(
-            format!("machine `{}` has a negative rate", instance.machines()[machine]),
-            "use a rate of 0 or more",
-        ));
-    }
-    (0..instance.jobs().len()).try_for_each(|job| check_job(instance, job))?;
-    check_assemblies(instance)
-}
-
-fn check_job(instance: &Instance, job: usize) -> Result<(), Error> {
-    let refuse = |fault: &str, fix: &str| {
-        Err(Error::new(format!("job `{}` {fault}", instance.jobs()[job].name), fix).at_job(job))
-    };
-    let waits = instance.features.waits.get(job).map_or(&[][..], Vec::as_slice);
-    let operations = instance.operations_of(job);
-    if operations == 0 {
-        return refuse("skips every machine", "give it a time on one");
-    }
-    if instance.release(job) < 0 || waits.iter().any(|&wait| wait < 0) {
-        return refuse("has a negative release or wait", "use a time of 0 or more");
-    }
-    if !waits.is_empty() && waits.len() != operations - 1 {
-        return refuse(
-            &format!("has {} waits for {operations} operations", waits.len()),
-            "give one after each operation but the last",
-        );
-    }
-    Ok(())
-}
-
-fn check_assemblies(instance: &Instance) -> Result<(), Error> {
-    if instance.features.after.is_empty() {
-        return Ok(());
-    }
-    check_count(
-        "links of `after`",
-        instance.features.after.iter().map(Vec::len).sum(),
-        limits::TIMES,
-    )?;
-    let mut is_stuck = vec![true; instance.jobs().len()];
-    instance.assembly_order().into_iter().for_each(|job| is_stuck[job] = false);
-    let Some(first) = is_stuck.iter().position(|&is_stuck| is_stuck) else { return Ok(()) };
-    // Each stuck job waits for a stuck one, so a long enough walk ends on a cycle.
-    let walk = |from: usize| {
-        std::iter::successors(Some(from), |&job| {
-            instance.after(job).iter().copied().find(|&part| is_stuck[part])
-        })
-    };
-    let start = walk(first).nth(is_stuck.len()).unwrap_or(first);
-    let length = walk(start).skip(1).position(|job| job == start).unwrap_or(0) + 2;
-    let names: Vec<String> = walk(start)
-        .take(length.min(12))
-        .map(|job| format!("`{}`", instance.jobs()[job].name))
-        .collect();
-    Err(Error::new(
-        format!("jobs wait for each other in a cycle: {}", names.join(" after ")),
-        "correct one of these links",
-    )
-    .at_job(start))
 }

@@ -1,5 +1,5 @@
-//! An instance: checked data with the user's names and units, and the plain road from a sequence to
-//! its schedule and values.
+//! An instance holds checked data with the user's names and units. It also computes the schedule and
+//! the objective values of a sequence in the plainest way, as the reference for the fast models.
 
 mod calendar;
 mod features;
@@ -172,7 +172,7 @@ impl Instance {
                 .for_each(|choices| choices.sort_by_key(|choice| choice.machine));
         }
         let mut instance = Self { name: name.into(), jobs, machines, shop, units, features };
-        features::check_shape(&instance)?;
+        validation::check_feature_lists(&instance)?;
         instance.tidy_features();
         validation::check(&instance)?;
         Ok(instance)

@@ -1,6 +1,11 @@
-//! From a solution to start and end times. This is the plain road, apart from the fast models.
+//! The plain schedule: the start and end times of a sequence, computed for clarity and not for speed.
+//!
+//! `Scheduler::place` states every rule of the shop. All tables and charts show its result, and the
+//! fast models are checked against it. Its fast counterpart is `Floor::place` in `models`.
 
-use crate::{Calendar, Choice, Error, Instance, Objective, Shop};
+use itertools::Itertools;
+
+use crate::{Calendar, Choice, Error, Instance, Objective, Shop, Span};
 
 /// A solution of any model, by indices.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -65,14 +70,14 @@ pub(crate) fn no_wait_delay(first: &[i64], next: &[i64]) -> i64 {
     delay
 }
 
-/// A schedule as it grows.
+/// Builds a schedule one operation at a time.
 struct Scheduler<'a> {
     instance: &'a Instance,
     slots: Vec<Slot>,
-    /// By job: its operations so far, and the end of the last.
+    /// For each job, the number of its operations that are placed, and the end of the last one.
     done: Vec<usize>,
     job_free: Vec<i64>,
-    /// By machine: its last end, and the family that it is set up for.
+    /// For each machine, the end of its last operation, and the family that it is set up for.
     machine_free: Vec<i64>,
     family: Vec<Option<usize>>,
     /// In a no-wait shop, the start that keeps the present job from waiting.
@@ -97,6 +102,7 @@ impl<'a> Scheduler<'a> {
         }
     }
 
+    /// The earliest start that a job allows for its next operation, whatever the machine is doing.
     fn ready(&self, job: usize) -> Result<i64, Error> {
         let instance = self.instance;
         if let Some(before) = self.done[job].checked_sub(1) {
@@ -117,6 +123,7 @@ impl<'a> Scheduler<'a> {
         Ok(parts.fold(instance.release(job).max(self.held_until), i64::max))
     }
 
+    /// Puts a job's next operation after the last one on a machine, as early as the rules allow.
     fn place(&mut self, job: usize, machine: usize, time: i64) -> Result<(), Error> {
         let family = self.instance.family_of().get(job).copied();
         let row = self.family[machine].and_then(|from| self.instance.setups_on(machine).get(from));
@@ -176,6 +183,23 @@ impl Instance {
             }
         }
         Ok(scheduler.slots)
+    }
+
+    /// The spans before `end` in which work on a machine pauses. `None` if there are more than `most`.
+    #[doc(hidden)]
+    pub fn closed_spans(&self, machine: usize, end: i64, most: usize) -> Option<Vec<Span>> {
+        let Some(calendar) = self.features().calendars.get(machine) else {
+            return Some(Vec::new());
+        };
+        let gaps = [[0; 2]]
+            .into_iter()
+            .chain(calendar.open_spans(0))
+            .tuple_windows()
+            .map(|(before, after)| [before[1], after[0].min(end)]);
+        // Open spans may touch, so the search is bounded before the empty gaps are dropped.
+        let gaps = gaps.take_while(|span| span[0] < end).take(2 * most);
+        Some(gaps.filter(|span| span[0] < span[1]).collect_vec())
+            .filter(|spans| spans.len() <= most)
     }
 
     fn wrong_machine(&self, job: usize, operation: usize, choices: &[Choice]) -> Error {

@@ -1,44 +1,83 @@
-//! The machines of a real shop, for fast pricing.
+//! The rules of a real shop, in the form that the searches use.
+//!
+//! [`Floor::place`] is the only fast code that applies releases, waits, setups, calendars and rates.
+//! The flow shop model, the job shop model and the dispatching rules each choose which operation
+//! comes next, and leave its times to this file. The plain counterpart is [`Instance::schedule`].
 
 use std::collections::HashMap;
+use std::ops::Range;
 use std::sync::Arc;
 
 use super::open_time::OpenTimeTables;
-use crate::{Calendar, Instance, Span};
+use super::scorer::Usage;
+use crate::instance::Assemblies;
+use crate::{Calendar, Choice, Instance, Span};
 
-/// When a machine is next free, and what it is then set up for.
+/// All that the operations placed so far on a machine mean for the next one. The models stop
+/// rebuilding a schedule once these states equal those of the schedule before the move.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[doc(hidden)]
-pub struct MachineState {
-    free: i64,
-    /// Where its family's row begins in the table of setups.
+pub(super) struct MachineState {
+    /// The end of the machine's last operation.
+    pub(super) free: i64,
+    /// The index in the table of setups at which the row of the machine's present family begins.
     row: usize,
-}
-
-impl MachineState {
-    /// The end of its last operation.
-    #[inline]
-    pub fn free(self) -> i64 {
-        self.free
-    }
 }
 
 #[derive(Clone, Copy)]
 struct Machine {
-    /// Where its setups begin in the table, and the length of a row. One with none has a single row of 0.
+    /// The index at which the machine's setups begin in the shared table, and the length of a row.
+    /// A machine without setups has stride 0 and points to a row of zeros.
     table: usize,
     stride: usize,
-    /// Where its last operation ended. Most of the next lie within it too, and need no look-up.
+    /// The cost of a unit of time in work or setup.
+    rate: i64,
+    /// The open span found by the last search of the calendar. Most operations lie within the same
+    /// span as the one before, and need no new search.
     open: Span,
-    /// Its place in the [`OpenTimeTables`].
+    /// The machine's entry in [`OpenTimeTables::places`].
     tabled: (usize, i64),
 }
 
-/// Puts operations on machines by the rule of [`Instance::schedule`], with nothing allocated.
+/// What the rules need to know about an operation, whichever machine does it.
+#[derive(Clone, Copy)]
+pub(super) struct Operation {
+    /// The operation starts no earlier than this.
+    release: i64,
+    /// The time that must pass between the end of its predecessors and its start.
+    wait: i64,
+    job: u32,
+    family: u32,
+    /// The job's previous operation. For a first operation it is the number of all operations.
+    previous: u32,
+    /// Whether this is the first operation of a job that waits for other jobs.
+    has_parts: bool,
+}
+
+impl Operation {
+    /// The earliest start that the job allows, given the latest end of the operation's predecessors.
+    #[inline(always)]
+    pub(super) fn ready(&self, preceding_end: i64) -> i64 {
+        (preceding_end + self.wait).max(self.release)
+    }
+
+    pub(super) fn wait(&self) -> i64 {
+        self.wait
+    }
+
+    pub(super) fn has_parts(&self) -> bool {
+        self.has_parts
+    }
+}
+
+/// The machines and operations of a shop, laid out so that placing an operation allocates nothing.
+/// Operations are numbered consecutively through all jobs.
 #[derive(Clone)]
-#[doc(hidden)]
-pub struct Floor {
+pub(super) struct Floor {
     machines: Vec<Machine>,
+    operations: Arc<[Operation]>,
+    /// The number of each job's first operation, followed by the number of all operations.
+    first_operation: Arc<[u32]>,
+    pub(super) assemblies: Arc<Assemblies>,
     setups: Arc<[i64]>,
     calendars: Arc<[Calendar]>,
     tables: Arc<OpenTimeTables>,
@@ -46,23 +85,46 @@ pub struct Floor {
     initial: Vec<MachineState>,
 }
 
+fn operations(instance: &Instance) -> Vec<Operation> {
+    let count = instance.operation_count();
+    let mut operations = Vec::with_capacity(count);
+    for job in 0..instance.jobs().len() {
+        for index in 0..instance.operations_of(job) {
+            let is_first = index == 0;
+            operations.push(Operation {
+                release: if is_first { instance.release(job) } else { 0 },
+                wait: if is_first { 0 } else { instance.wait(job, index - 1) },
+                job: job as u32,
+                family: instance.family_of().get(job).map_or(0, |&family| family as u32),
+                previous: if is_first { count } else { operations.len() - 1 } as u32,
+                has_parts: is_first && !instance.after(job).is_empty(),
+            });
+        }
+    }
+    operations
+}
+
 impl Floor {
-    /// The machines of an instance.
-    pub fn new(instance: &Instance) -> Self {
+    /// `rates` has an entry for each machine, or none if the cost is not wanted.
+    pub(super) fn new(instance: &Instance, rates: &[i64]) -> Self {
         let families = instance.families().len().max(1);
         let features = instance.features();
         let mut setups = vec![0; families];
         let tables = OpenTimeTables::new(instance);
         let mut known = HashMap::new();
-        let mut machine = |index: usize| match instance.setups_on(index) {
-            [] => Machine { table: 0, stride: 0, open: [0; 2], tabled: tables.places[index] },
-            rows => {
-                let table = *known.entry(rows).or_insert_with(|| {
-                    setups.extend(rows.iter().flatten());
-                    setups.len() - families * families
-                });
-                Machine { table, stride: families, open: [0; 2], tabled: tables.places[index] }
-            }
+        let mut machine = |index: usize| {
+            let (table, stride) = match instance.setups_on(index) {
+                [] => (0, 0),
+                rows => {
+                    let table = known.entry(rows).or_insert_with(|| {
+                        setups.extend(rows.iter().flatten());
+                        setups.len() - families * families
+                    });
+                    (*table, families)
+                }
+            };
+            let rate = rates.get(index).copied().unwrap_or(0);
+            Machine { table, stride, rate, open: [0; 2], tabled: tables.places[index] }
         };
         let machines: Vec<Machine> = (0..instance.machines().len()).map(&mut machine).collect();
         let initial = |(index, machine): (usize, &Machine)| {
@@ -72,7 +134,14 @@ impl Floor {
                 row: family.map_or(0, |family| machine.table + family * machine.stride),
             }
         };
+        let mut first_operation = vec![0];
+        for job in 0..instance.jobs().len() {
+            first_operation.push(first_operation[job] + instance.operations_of(job) as u32);
+        }
         Self {
+            operations: operations(instance).into(),
+            first_operation: first_operation.into(),
+            assemblies: Assemblies::new(instance).into(),
             initial: machines.iter().enumerate().map(initial).collect(),
             calendars: (0..machines.len())
                 .map(|index| features.calendars.get(index).cloned().unwrap_or_default())
@@ -86,50 +155,88 @@ impl Floor {
         }
     }
 
-    /// Each machine at time 0.
-    pub fn initial(&self) -> &[MachineState] {
+    /// The state of each machine at time 0.
+    pub(super) fn initial(&self) -> &[MachineState] {
         &self.initial
     }
 
-    /// The setup that a job needs next on a machine in this state.
     #[inline(always)]
-    pub fn setup(&self, state: MachineState, job: usize) -> i64 {
-        self.setups[state.row + self.family_of[job]]
+    pub(super) fn operation(&self, number: usize) -> Operation {
+        self.operations[number]
     }
 
-    /// Appends an operation to a machine, whose state then ends with it. Returns its setup.
+    /// The numbers of a job's operations.
     #[inline(always)]
-    pub fn append(
-        &mut self,
-        machine: usize,
-        state: &mut MachineState,
-        job: usize,
-        ready: i64,
-        time: i64,
-    ) -> i64 {
-        let family = self.family_of[job];
-        let setup = self.setups[state.row + family];
-        let Machine { table, stride, open: [opens, closes], tabled: (first, open_time) } =
-            self.machines[machine];
-        state.row = table + family * stride;
-        let tables = &*self.tables;
-        if (ready.max(state.free) as usize) < tables.length {
-            let before = |time: i64| i64::from(tables.open_before[first + time as usize]);
-            let last_unit = time.min(1);
-            let last = before(ready).max(before(state.free) + setup) + time - last_unit;
-            if last < open_time {
-                state.free = i64::from(tables.moments[first + last as usize]) + last_unit;
-                return setup;
+    pub(super) fn operations_of(&self, job: usize) -> Range<usize> {
+        self.first_operation[job] as usize..self.first_operation[job + 1] as usize
+    }
+
+    /// A list for the end of each operation. It has one more entry, which stays 0 and stands for
+    /// the predecessor of a job's first operation.
+    pub(super) fn empty_ends(&self) -> Vec<i64> {
+        vec![0; self.operations.len() + 1]
+    }
+
+    /// Visits the index in [`empty_ends`](Self::empty_ends) of each operation that must end before
+    /// this one starts: the job's previous operation, or the last operation of each of its parts.
+    #[inline(always)]
+    pub(super) fn for_each_predecessor(&self, operation: &Operation, mut visit: impl FnMut(usize)) {
+        visit(operation.previous as usize);
+        if operation.has_parts {
+            for &part in &self.assemblies.parts[operation.job as usize] {
+                visit(self.operations_of(part).end - 1);
             }
         }
-        let start = ready.max(state.free + setup);
+    }
+
+    /// The latest end among an operation's predecessors, or 0 if it has none.
+    #[inline(always)]
+    pub(super) fn preceding_end(&self, operation: &Operation, ends: &[i64]) -> i64 {
+        let mut latest = i64::MIN;
+        self.for_each_predecessor(operation, |other| latest = latest.max(ends[other]));
+        latest
+    }
+
+    /// Puts an operation of length `time` after the last one on a machine, as early as the rules
+    /// allow. Updates the machine's state, adds to `usage`, and returns the operation's end.
+    #[inline(always)]
+    pub(super) fn place(
+        &mut self,
+        states: &mut [MachineState],
+        usage: &mut Usage,
+        operation: &Operation,
+        Choice { machine, time }: Choice,
+        preceding_end: i64,
+    ) -> i64 {
+        let Machine { table, stride, rate, .. } = self.machines[machine];
+        let state = &mut states[machine];
+        let family = operation.family as usize;
+        let setup = self.setups[state.row + family];
+        let end = self.end(machine, operation.ready(preceding_end), state.free, setup, time);
+        *state = MachineState { free: end, row: table + family * stride };
+        usage.setup_time += setup;
+        usage.cost += rate * (time + setup);
+        end
+    }
+
+    /// The end that [`Calendar::place`] gives, found by the cheapest means that applies: the tables
+    /// of open time, then the open span last found, and only then a search of the calendar.
+    #[inline(always)]
+    fn end(&mut self, machine: usize, ready: i64, free: i64, setup: i64, time: i64) -> i64 {
+        let Machine { open: [opens, closes], tabled: (first, open_time), .. } =
+            self.machines[machine];
+        let tables = &*self.tables;
+        if (ready.max(free) as usize) < tables.length {
+            let before = |time: i64| i64::from(tables.open_before[first + time as usize]);
+            let last_unit = time.min(1);
+            let last = before(ready).max(before(free) + setup) + time - last_unit;
+            if last < open_time {
+                return i64::from(tables.moments[first + last as usize]) + last_unit;
+            }
+        }
+        let start = ready.max(free + setup);
         let is_in_one_span = (start - setup >= opens) & (start + time < closes);
-        state.free = if is_in_one_span {
-            start + time
-        } else {
-            self.look_up(machine, ready, state.free, setup, time)
-        };
-        setup
+        if is_in_one_span { start + time } else { self.look_up(machine, ready, free, setup, time) }
     }
 
     #[inline(never)]
@@ -139,11 +246,21 @@ impl Floor {
         end
     }
 
-    pub(crate) fn has_setups(&self, machine: u32) -> bool {
+    /// The setup that a job would need next on a machine in this state.
+    #[inline(always)]
+    pub(super) fn setup(&self, state: MachineState, job: usize) -> i64 {
+        self.setups[state.row + self.family_of[job]]
+    }
+
+    pub(super) fn calendar(&self, machine: usize) -> &Calendar {
+        &self.calendars[machine]
+    }
+
+    pub(super) fn has_setups(&self, machine: u32) -> bool {
         self.machines[machine as usize].stride > 0
     }
 
-    pub(crate) fn family_of(&self, job: u32) -> usize {
+    pub(super) fn family_of(&self, job: u32) -> usize {
         self.family_of[job as usize]
     }
 }

@@ -1,17 +1,20 @@
-//! The shop models, which price solutions and moves fast.
+//! The shop models, which compute the objective values of solutions and moves quickly.
 
+#[macro_use]
+mod audit;
 mod floor;
 mod flow_shop;
 mod job_shop;
 mod no_wait;
 mod open_time;
+mod partial_schedule;
 mod real_flow_shop;
 mod scorer;
 mod single_machine;
 
-pub use self::floor::{Floor, MachineState};
 pub use self::flow_shop::FlowShop;
 pub use self::job_shop::{JobShop, JobShopMove, JobShopSolution};
+pub use self::partial_schedule::PartialSchedule;
 pub use self::real_flow_shop::RealFlowShop;
 pub use self::single_machine::Timeline;
 use crate::{Error, Instance, Objective, Shop};

@@ -2,9 +2,9 @@
 
 use crate::{Calendar, Instance};
 
-/// For all calendars together. Past the tables, a look-up is a search.
+/// The most entries in the tables of all calendars together. Later times are searched in the calendar.
 const MOST_ENTRIES: usize = 1 << 21;
-/// They reach this many times as far as a machine's mean load.
+/// The tables cover the time up to the last release plus `REACH` × the mean load of a machine.
 const REACH: usize = 12;
 
 #[derive(Default)]

@@ -1,32 +1,26 @@
-//! One order of the jobs in a real shop: a flow shop, or a single machine as a flow shop of one.
+//! A real shop whose solution is one order of the jobs. A single machine counts as a flow shop with
+//! one machine.
 //!
 //! To price a move, the schedule is rebuilt from its first changed position, and only until the
-//! machines stand as they did before.
+//! machines are in the same state as they were at that position before the move.
 
 use std::sync::Arc;
 
-use super::floor::{Floor, MachineState};
+use super::floor::{Floor, MachineState, Operation};
 use super::scorer::{Scorer, Usage};
-use crate::{Instance, Move, Objective, OrderProblem, Scale, Visitor, limits};
-
-#[derive(Clone, Copy)]
-struct Visit {
-    machine: usize,
-    time: i64,
-    rate: i64,
-    wait: i64,
-}
+use crate::{Choice, Instance, Move, Objective, OrderProblem, Scale, Visitor, limits};
 
 /// The model of a single machine or a flow shop with [`Features`](crate::Features).
 #[derive(Clone)]
 pub struct RealFlowShop {
     floor: Floor,
-    /// By job: its release and its visits.
-    routes: Arc<[(i64, Vec<Visit>)]>,
+    /// For each job, its operations with their machines and times.
+    routes: Arc<[Vec<(Operation, Choice)>]>,
     scorer: Scorer,
     rule_orders: Vec<Vec<u32>>,
     machines: Vec<MachineState>,
-    /// For each position of the prepared order, and past its end: the machines and their use so far.
+    /// The state of every machine, and the total usage, before each position of the prepared order
+    /// and after its last.
     machines_before: Vec<MachineState>,
     usage_before: Vec<Usage>,
     prepared_ends: Vec<(usize, i64)>,
@@ -35,19 +29,11 @@ pub struct RealFlowShop {
 
 impl RealFlowShop {
     pub(crate) fn new(instance: &Instance, objectives: &[Objective]) -> Self {
-        let floor = Floor::new(instance);
         let scorer = Scorer::new(instance, objectives);
+        let floor = Floor::new(instance, &scorer.rates);
         let route = |job: usize| {
-            let visit = |(operation, choices): (usize, Vec<crate::Choice>)| Visit {
-                machine: choices[0].machine,
-                time: choices[0].time,
-                rate: scorer.rates[choices[0].machine],
-                wait: instance.wait(job, operation),
-            };
-            (
-                instance.release(job),
-                instance.route(job).into_iter().enumerate().map(visit).collect(),
-            )
+            let visits = floor.operations_of(job).zip(instance.route(job));
+            visits.map(|(number, choices)| (floor.operation(number), choices[0])).collect()
         };
         Self {
             routes: (0..instance.jobs().len()).map(route).collect(),
@@ -62,18 +48,14 @@ impl RealFlowShop {
         }
     }
 
-    /// Returns the job with its end.
+    /// Places all operations of a job, and returns the job with its end.
     #[inline(always)]
     fn append(&mut self, job: u32, usage: &mut Usage) -> (usize, i64) {
-        let job = job as usize;
-        let (mut ready, ref visits) = self.routes[job];
-        for visit in visits {
-            let state = &mut self.machines[visit.machine];
-            let setup = self.floor.append(visit.machine, state, job, ready, visit.time);
-            *usage += Usage { setup_time: setup, cost: visit.rate * (visit.time + setup) };
-            ready = state.free() + visit.wait;
+        let mut end = 0;
+        for (operation, choice) in &self.routes[job as usize] {
+            end = self.floor.place(&mut self.machines, usage, operation, *choice, end);
         }
-        (job, ready)
+        (job as usize, end)
     }
 }
 
@@ -131,6 +113,7 @@ impl OrderProblem for RealFlowShop {
     }
 
     fn price_move(&mut self, order: &[u32], change: Move, visitor: &mut impl Visitor<Move>) {
+        audit!(self.scorer, visitor, order);
         let width = self.machines.len();
         let span = change.span();
         self.machines.copy_from_slice(&self.machines_before[span.start * width..][..width]);

@@ -127,6 +127,8 @@ pub(crate) struct Scorer {
     releases: Vec<i64>,
     /// By machine. 0 unless the cost is an objective, since only then were they checked against overflow.
     pub(crate) rates: Vec<i64>,
+    #[cfg(debug_assertions)]
+    pub(crate) audit: super::audit::Audit,
 }
 
 impl Scorer {
@@ -160,6 +162,8 @@ impl Scorer {
             is_sum: objective.is_summed() && objective != Objective::MeanFlowTime,
         };
         Self {
+            #[cfg(debug_assertions)]
+            audit: super::audit::Audit::new(instance, objectives),
             objectives: objectives.to_vec(),
             scales: objectives.iter().map(scale).collect(),
             pair,

@@ -308,6 +308,7 @@ impl OrderProblem for Timeline {
 
     #[inline(always)]
     fn price_move(&mut self, order: &[u32], change: Move, visitor: &mut impl Visitor<Move>) {
+        audit!(self.scorer, visitor, order);
         let Some(pair) = self.scorer.pair else {
             return price_in_full(self, order, change, visitor);
         };
@@ -326,6 +327,7 @@ impl OrderProblem for Timeline {
         let Some(pair) = self.scorer.pair else {
             return scan_one_by_one(self, order, neighbourhood, visitor);
         };
+        audit!(self.scorer, visitor, order);
         self.prepare(order);
         neighbourhood.sweep(order.len(), self.run(order), visitor, |pattern, offsets, visitor| {
             match pattern.into() {

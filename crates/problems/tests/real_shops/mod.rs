@@ -198,3 +198,15 @@ fn schedules_keep_the_rules_unit_by_unit() {
         }
     }
 }
+
+#[test]
+fn the_closed_spans_of_a_chart_are_the_units_in_which_a_machine_is_not_open() {
+    for seed in 0..300 {
+        let random = &mut Random::new(seed);
+        let instance = random_shop(random);
+        let (machine, end) = (random.below(instance.machines().len()), random.below(90) as i64);
+        let spans = instance.closed_spans(machine, end, 100).unwrap();
+        let closed = (0..end).filter(|&time| !is_open(&instance, machine, time));
+        assert!(spans.iter().flat_map(|&[from, to]| from..to).eq(closed), "seed {seed}");
+    }
+}

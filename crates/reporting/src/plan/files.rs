@@ -17,6 +17,19 @@ impl Plan<'_> {
     /// Writes `front.csv`, `schedules/option-N.csv`, `plan.xlsx`, the plots `pareto` and `gantt`, and
     /// `report.html`, which ends with the `facts`. Those headed `Warning` stand at its top.
     pub fn write(&self, folder: &Path, facts: Vec<(String, String)>) -> Result<(), Failure> {
+        let (warnings, facts): (Vec<_>, Vec<_>) =
+            facts.into_iter().partition(|fact| fact.0 == "Warning");
+        self.write_with_warnings(folder, facts, warnings.into_iter().map(|fact| fact.1).collect())
+    }
+
+    /// As [`write`](Self::write), but the warnings come apart from the facts, and no heading is special.
+    #[doc(hidden)]
+    pub fn write_with_warnings(
+        &self,
+        folder: &Path,
+        facts: Vec<(String, String)>,
+        warnings: Vec<String>,
+    ) -> Result<(), Failure> {
         let output = OutputFolder::begin(folder)?;
         let mut outline = Outline::default();
         outline.title = self.instance.name().into();
@@ -42,7 +55,10 @@ impl Plan<'_> {
             .chain(self.baseline.iter().map(|_| "baseline".into()))
             .collect();
         let view = View::of_plan(self, self.instance, self.clock);
-        output.write("report.html", page::render(&outline, &self.blocks(facts)?, vec![view])?)?;
+        output.write(
+            "report.html",
+            page::render(&outline, &self.blocks(facts, warnings)?, vec![view])?,
+        )?;
         Ok(output.finish()?)
     }
 
@@ -72,15 +88,17 @@ impl Plan<'_> {
         )
     }
 
-    fn blocks(&self, facts: Vec<(String, String)>) -> Result<Vec<Block>, Error> {
+    fn blocks(
+        &self,
+        facts: Vec<(String, String)>,
+        mut warnings: Vec<String>,
+    ) -> Result<Vec<Block>, Error> {
         let table = |file: &str, caption: String, table: Table, folded: bool| Block::Table {
             file: file.into(),
             caption,
             table,
             folded,
         };
-        let (warnings, facts): (Vec<_>, Vec<_>) =
-            facts.into_iter().partition(|fact| fact.0 == "Warning");
         let number = self.recommended + 1;
         let mut blocks = vec![
             Block::Section("Trade-offs"),
@@ -90,8 +108,7 @@ impl Plan<'_> {
             )),
             Block::Paragraph(self.advice()),
         ];
-        let warnings: Vec<String> =
-            warnings.into_iter().map(|fact| fact.1).chain(self.workbook_note()).collect();
+        warnings.extend(self.workbook_note());
         blocks.extend((!warnings.is_empty()).then_some(Block::Warnings(warnings)));
         blocks.extend([
             Block::Explorer,

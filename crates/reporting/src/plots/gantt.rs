@@ -28,20 +28,9 @@ fn fill(index: usize) -> Colour {
     tint(colour(index % 8), [0.45, 0.72, 0.28][index / 8 % 3])
 }
 
-/// When a machine is closed, up to `end`.
+/// The spans before `end` in which a machine is closed, or none if they are too many to draw.
 pub(crate) fn closed_spans(instance: &Instance, machine: usize, end: i64) -> Vec<Span> {
-    let Some(calendar) = instance.features().calendars.get(machine) else { return Vec::new() };
-    let gaps = [[0; 2]]
-        .into_iter()
-        .chain(calendar.open_spans(0))
-        .tuple_windows()
-        .map(|(before, after)| [before[1], after[0].min(end)]);
-    let spans = gaps
-        .take_while(|span| span[0] < end)
-        .take(2 * MOST_CLOSED_SPANS)
-        .filter(|span| span[0] < span[1])
-        .collect_vec();
-    if spans.len() > MOST_CLOSED_SPANS { Vec::new() } else { spans }
+    instance.closed_spans(machine, end, MOST_CLOSED_SPANS).unwrap_or_default()
 }
 
 /// The Gantt chart of a sequence: a row for each machine, or on a single machine a row for each

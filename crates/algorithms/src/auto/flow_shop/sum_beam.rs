@@ -252,3 +252,33 @@ impl Guide for SumGuide<'_> {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use itertools::Itertools;
+    use paretolab_problems::{DueFactor, Model, Objective, Shop, generate};
+
+    use super::*;
+
+    #[test]
+    fn a_beam_wide_enough_for_all_ranks_first_the_best_order_of_enumeration() {
+        let objectives = [Objective::TotalFlowTime, Objective::TotalTardiness];
+        for (seed, objective) in itertools::iproduct!(0..40, objectives) {
+            // With more jobs, a near-duplicate that is dropped may be the one that leads to the best.
+            let instance = generate::flow_shop(3, 1 + seed as usize % 6, seed).unwrap();
+            let instance = instance.with_due_factor(DueFactor::Fixed(1.3)).unwrap();
+            let (Ok(Model::FlowShop(model)), Shop::FlowShop { times, .. }) =
+                (Model::new(&instance, &[objective]), instance.shop())
+            else {
+                unreachable!()
+            };
+            let dues = instance.jobs().iter().map(|job| job.due);
+            let dues = dues.map(|due| due.filter(|_| objective.needs_due_dates()).unwrap_or(0));
+            let beams = SumBeams::new(times, dues.collect(), 0);
+            let search = &mut Search::new(model, crate::Budget::evaluations(u64::MAX), seed);
+            let best = beams.run(search, FIRST_WEIGHTS, &Window::whole(&[0, 1, 2]), 6, 1).unwrap();
+            let plain = |order: Vec<u32>| instance.values(&[objective], &order.into()).unwrap()[0];
+            assert_eq!(best.into_iter().map(plain).min(), (0..3).permutations(3).map(plain).min());
+        }
+    }
+}

@@ -1,25 +1,23 @@
 //! Apparent tardiness cost with setups (Lee, Bhaskaran and Pinedo 1997): how urgent each operation is
 //! under a rule. Priorities are logarithms, so that a run only adds.
 
-use paretolab_problems::{Choice, Floor, Instance};
+use paretolab_problems::{Choice, Instance, PartialSchedule};
 
 use super::rule::{Rule, Setting};
 
-/// What time on an idle machine counts, over that on the busiest.
+/// The weight of time on a machine with no load, where time on the busiest machine weighs about 1.
 const LEAST_PRICE: f64 = 0.02;
-/// The weight of a job that weighs nothing, over the mean.
+/// The least weight of a job, as a multiple of the mean weight. It keeps the logarithm finite.
 const LEAST_WEIGHT: f64 = 1e-3;
 
 /// What every run needs of an instance.
 pub(super) struct Dispatcher<'a> {
     pub(super) instance: &'a Instance,
-    pub(super) floor: Floor,
+    pub(super) schedule: PartialSchedule,
     pub(super) routes: Vec<Vec<Vec<Choice>>>,
-    /// By job: those that wait for it.
-    pub(super) users: Vec<Vec<usize>>,
-    /// Parts come first.
+    /// The jobs in an order in which each comes after its parts.
     assembly_order: Vec<usize>,
-    /// By machine: the work that it can expect for each unit of open time, over the busiest's.
+    /// Each machine's expected work per unit of open time, divided by that of the busiest machine.
     loads: Vec<f64>,
     pub(super) mean_time: f64,
     pub(super) mean_setup: f64,
@@ -35,27 +33,22 @@ impl<'a> Dispatcher<'a> {
     pub(super) fn new(instance: &'a Instance) -> Self {
         let jobs = 0..instance.jobs().len();
         let machines = 0..instance.machines().len();
-        let routes: Vec<_> = jobs.clone().map(|job| instance.route(job)).collect();
-        let mut users = vec![Vec::new(); jobs.len()];
-        jobs.for_each(|job| instance.after(job).iter().for_each(|&part| users[part].push(job)));
+        let routes: Vec<_> = jobs.map(|job| instance.route(job)).collect();
+        let schedule = PartialSchedule::new(instance);
         let mut loads = vec![0.0; machines.len()];
         for choices in routes.iter().flatten() {
             choices.iter().for_each(|choice| {
                 loads[choice.machine] += choice.time as f64 / choices.len() as f64
             });
         }
-        for (load, calendar) in loads.iter_mut().zip(&instance.features().calendars) {
-            if let Some((period, open)) = calendar.shifts() {
-                *load *=
-                    period as f64 / open.iter().map(|[from, to]| to - from).sum::<i64>() as f64;
-            }
+        for (machine, load) in loads.iter_mut().enumerate() {
+            *load *= schedule.clock_time_per_work(machine);
         }
         let busiest = loads.iter().copied().fold(1.0, f64::max);
         let setups = machines.flat_map(|machine| instance.setups_on(machine).iter().flatten());
         Self {
             instance,
-            floor: Floor::new(instance),
-            users,
+            schedule,
             assembly_order: instance.assembly_order(),
             loads: loads.into_iter().map(|load| load / busiest).collect(),
             mean_time: mean(routes.iter().flatten().flatten().map(|choice| choice.time as f64)),
@@ -75,7 +68,7 @@ impl<'a> Dispatcher<'a> {
         route.iter().enumerate().map(term).sum::<f64>() / self.mean_time
     }
 
-    /// By job and operation: its priority with no slack, and the time from which it has none.
+    /// For each operation of each job, the latest start that leaves it no slack, and its priority then.
     pub(super) fn urgencies(&self, rule: &Rule) -> Vec<Vec<Urgency>> {
         let bottleneck = rule.get(Setting::Bottleneck);
         let price = |(load, biases): (&f64, &[f64; 3])| {
@@ -95,7 +88,7 @@ impl<'a> Dispatcher<'a> {
         for &job in self.assembly_order.iter().rev() {
             let own = &self.instance.jobs()[job];
             // A part is as urgent as the assemblies that wait for it.
-            let users = || self.users[job].iter().map(|&user| all[user][0]);
+            let users = || self.schedule.successors(job).iter().map(|&user| all[user][0]);
             let weight = (own.weight as f64 / self.mean_weight).max(LEAST_WEIGHT)
                 + users().map(|user| user.weight).fold(0.0, f64::max);
             let mut latest = users().map(|user| user.latest).fold(
@@ -104,7 +97,7 @@ impl<'a> Dispatcher<'a> {
                     if own.due.is_some() { a.min(b) } else { b }
                 },
             );
-            if own.due.is_none() && has_due_dates && self.users[job].is_empty() {
+            if own.due.is_none() && has_due_dates && self.schedule.successors(job).is_empty() {
                 latest = self.mean_time * self.routes.len() as f64 * lead;
             }
             let slope =
@@ -114,7 +107,7 @@ impl<'a> Dispatcher<'a> {
             let mut urgencies = Vec::new();
             for (operation, choices) in self.routes[job].iter().enumerate().rev() {
                 let time = mean(choices.iter().map(|choice| choice.time as f64));
-                let wait = self.instance.wait(job, operation) as f64;
+                let wait = self.schedule.least_gap_after(job, operation) as f64;
                 latest -= if own.due.is_some() { lead * time + wait } else { 0.0 };
                 work += time + wait;
                 priced +=

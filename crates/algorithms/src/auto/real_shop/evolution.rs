@@ -1,4 +1,5 @@
-//! A front of dispatching rules, which are mutated towards each round's cost.
+//! Evolves dispatching rules. An archive keeps the rules whose schedules are non-dominated, and each
+//! round mutates one of them to lower that round's scalarised cost.
 
 use paretolab_archive::Archive;
 use paretolab_problems::Instance;
@@ -10,10 +11,11 @@ use crate::auto::ShopModel;
 use crate::context::budget::BudgetEnded;
 use crate::operators::scalarisation::Scalarisation;
 
-/// The first so many rules are random, and this share of the later ones.
+/// The first `RANDOM_RULES` rules are drawn at random. Each later one is random with probability
+/// `RANDOM_RATE`, and otherwise a mutation of its parent.
 const RANDOM_RULES: u64 = 16;
 const RANDOM_RATE: f64 = 0.02;
-/// How often the parent is any rule of the front, and not the cheapest.
+/// The probability that the parent is a random rule of the archive, and not the one of least cost.
 const ANY_PARENT_RATE: f64 = 0.35;
 
 pub(in crate::auto) struct Evolution<'a> {
@@ -32,7 +34,7 @@ impl<'a> Evolution<'a> {
         self.dispatcher.as_ref().map_or(1.0, |dispatcher| dispatcher.mean_setup)
     }
 
-    /// Makes so many runs, and offers each schedule to the front. Returns the cheapest.
+    /// Tries `runs` rules, offers each schedule to the front, and returns the one of least cost.
     pub(in crate::auto) fn advance<P: ShopModel>(
         &mut self,
         search: &mut Search<P>,
@@ -69,7 +71,8 @@ impl<'a> Evolution<'a> {
             let values = search.try_evaluate(&solution)?;
             self.rules.offer_with(&values, || rule.clone());
             let cost = scalarisation.cost(&values);
-            // Equal ones too, since most changes tell only together with later ones.
+            // A rule of equal cost is accepted too, since most mutations only have an effect in
+            // combination with later ones.
             if parent.as_ref().is_none_or(|parent| cost <= parent.0) {
                 parent = Some((cost, rule));
             }

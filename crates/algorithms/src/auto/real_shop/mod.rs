@@ -9,7 +9,7 @@ mod parallel_makespan;
 mod rule;
 mod simulation;
 
-use paretolab_problems::{Instance, JobShop, JobShopSolution, Objective, RealFlowShop};
+use paretolab_problems::{JobShop, JobShopSolution, Objective, RealFlowShop};
 
 pub(super) use self::evolution::Evolution;
 use self::flow_shop_makespan::BlockInsertion;
@@ -22,28 +22,28 @@ use crate::operators::rounds::Minimiser;
 use crate::operators::scalarisation::{Gaps, Scalarisation};
 use crate::{Search, Task};
 
-/// Dispatching runs in a round: at least so many, and this share of those so far.
+/// A round of dispatching makes max(`LEAST_RUNS`, runs so far / `RUNS_SO_FAR_PER_RUN`) runs.
 const LEAST_RUNS: u64 = 6;
 const RUNS_SO_FAR_PER_RUN: u64 = 200;
-/// Runs for each operation before any annealing, and moves of annealing for each run after that.
+/// A round goes to dispatching, and not to annealing, as long as
+/// runs so far ≤ `FIRST_RUNS_PER_OPERATION` × operations + evaluations so far / `MOVES_PER_RUN`.
 const FIRST_RUNS_PER_OPERATION: u64 = 3;
 const MOVES_PER_RUN: u64 = 100;
-/// Up to so many operations, this share of the walks starts from a new rule's schedule, to leave the front's basins.
+/// In a shop of at most `MOST_RESTARTED` operations, annealing starts with probability `RESTART_RATE`
+/// from the schedule of a new dispatching rule. This lets it escape the local optima of the front.
 const MOST_RESTARTED: usize = 200;
 const RESTART_RATE: f64 = 0.15;
-/// Moves for each operation from which a walk has its full heat.
+/// An annealing run with fewer moves per operation than this starts at a proportionally lower temperature.
 const MOVES_AT_FULL_HEAT: f64 = 100.0;
-/// Operations up to which Pareto local search follows each round.
+/// Pareto local search follows each round in job shops of at most this many operations, and in flow
+/// shops of at most this many jobs.
 const MOST_SCANNED: usize = 60;
-/// The shortest annealing has so many moves for each operation, or so many in all on a large shop.
+/// The shortest annealing run has min(`LEAST_MOVES_PER_OPERATION` × operations,
+/// `LEAST_MOVES_ON_LARGE_SHOPS`) moves.
 const LEAST_MOVES_PER_OPERATION: u64 = 40;
 const LEAST_MOVES_ON_LARGE_SHOPS: u64 = 8000;
 
-fn has_only_setups(instance: &Instance) -> bool {
-    instance.features().names().iter().all(|name| ["setups", "rates"].contains(name))
-}
-
-/// What both models share: dispatching or annealing, round by round.
+/// Decides for each round whether it goes to dispatching or to annealing, in both models.
 struct Alternation<'a> {
     task: &'a Task,
     evolution: Evolution<'a>,
@@ -64,7 +64,8 @@ impl<'a> Alternation<'a> {
         (LEAST_MOVES_PER_OPERATION * self.operations as u64).min(LEAST_MOVES_ON_LARGE_SHOPS)
     }
 
-    /// Where annealing starts, or `None` if the round went to dispatching. The larger a shop, the longer rules outpace moves.
+    /// Returns the solution that annealing starts from, or `None` if the round went to dispatching.
+    /// The larger a shop is, the longer dispatching rules improve faster than local search.
     fn dispatch<P: ShopModel>(
         &mut self,
         search: &mut Search<P>,
@@ -109,7 +110,7 @@ impl<'a> RealJobShop<'a> {
     pub(super) fn new(task: &'a Task) -> Self {
         let instance = task.instance();
         let is_parallel = instance.operation_count() == instance.jobs().len()
-            && has_only_setups(instance)
+            && instance.features().only_setups_delay()
             && makespan_index(task).is_some();
         Self {
             rounds: Alternation::new(task),
@@ -165,7 +166,8 @@ pub(super) struct RealOrder<'a> {
 
 impl<'a> RealOrder<'a> {
     pub(super) fn new(task: &'a Task) -> Self {
-        let is_fit = has_only_setups(task.instance()) && makespan_index(task).is_some();
+        let is_fit =
+            task.instance().features().only_setups_delay() && makespan_index(task).is_some();
         Self {
             rounds: Alternation::new(task),
             insertion: is_fit.then(|| BlockInsertion::new(task.instance())),

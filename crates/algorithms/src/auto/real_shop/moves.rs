@@ -4,22 +4,28 @@ use paretolab_problems::{JobShop, JobShopMove, JobShopSolution, Move, Random, Re
 
 use crate::operators::annealing::Proposer;
 
-/// The shares of swaps, of lone jobs, and of moves that go next to the block's own family.
+/// The probability that a move swaps two jobs, and does not shift a block.
 const SWAP_RATE: f64 = 0.15;
+/// The probability that the shifted block is a single job.
 const LONE_JOB_RATE: f64 = 0.5;
+/// The probability that a block is shifted on until it meets another job of its family.
 const JOINING_RATE: f64 = 0.4;
+/// The most jobs in a block that is not a batch of one family.
 const LONGEST_MIXED_BLOCK: usize = 4;
 
-/// The coolest start as a share of a mean setup, and the hottest over the coolest.
+/// The lowest initial temperature, as a multiple of the cost of a mean setup.
 const SETUP_TEMPERATURE: f64 = 0.05;
+/// The initial temperature is the lowest one times `TEMPERATURE_SPREAD`^u, with u uniform in [0, 1).
 const TEMPERATURE_SPREAD: f64 = 8.0;
 
-/// How hot a walk starts.
+/// What decides the initial temperature of an annealing run.
 #[derive(Clone, Copy)]
 pub(super) struct Heat {
-    /// A short walk cannot mend what heat breaks, so this is below 1 for it.
+    /// Scales the temperature. It is below 1 for a short run, which has no time to recover from many
+    /// worsening moves.
     pub(super) factor: f64,
-    /// What a mean setup costs, if setups are one of several objectives. Tardiness would drown it in a sample of moves.
+    /// The cost of a mean setup, if total setup time is an objective. It then sets the temperature,
+    /// because the cost changes of sampled moves would be dominated by tardiness.
     pub(super) setup_cost: Option<f64>,
 }
 
@@ -51,7 +57,8 @@ impl Proposer<JobShop> for BatchMoves {
     }
 }
 
-/// Jobs and batches move, mostly not far: releases and due dates keep a job near its place.
+/// Shifts jobs and batches, mostly over short distances, since releases and due dates leave a job
+/// few good positions.
 pub(super) struct NearBlocks<'a> {
     pub(super) family_of: &'a [usize],
     pub(super) heat: Heat,

@@ -239,3 +239,34 @@ impl RuinAndRecreate {
         Ok(())
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use paretolab_problems::generate::{self, Feature, SetupClass};
+
+    use super::*;
+
+    #[test]
+    fn each_queue_ends_when_its_machine_does_in_the_plain_schedule() {
+        for seed in 0..60 {
+            let shop = generate::job_shop(12, 3, 1, 2, seed).unwrap();
+            let instance =
+                generate::with_features(&shop, &[Feature::Setups], 4, SetupClass::Medium, seed)
+                    .unwrap();
+            let mut search = RuinAndRecreate::new(&instance).unwrap();
+            let mut random = Random::new(seed);
+            search.removed.extend(0..12);
+            for _ in 0..10 {
+                while let Some(job) = search.removed.pop() {
+                    search.place(job);
+                }
+                let mut ends = [0; 3];
+                for slot in instance.schedule(&search.sequence()).unwrap() {
+                    ends[slot.machine] = slot.end;
+                }
+                assert_eq!(Vec::from_iter(search.queues.iter().map(|queue| queue.end)), ends);
+                search.ruin(&mut random);
+            }
+        }
+    }
+}

@@ -5,9 +5,10 @@ use paretolab_problems::Random;
 /// A setting, and its place in [`RANGES`].
 #[derive(Clone, Copy)]
 pub(super) enum Setting {
-    /// In mean operations: the slack that halves a job's priority, roughly.
+    /// The slack that divides a job's priority by e, as a multiple of the mean processing time.
     LookAhead,
-    /// The time that a job is expected to need, over its remaining work. With no due dates, how much Palmer's slope counts.
+    /// The time that a job is expected to need, as a multiple of its remaining work. In a shop
+    /// without due dates it sets the weight of Palmer's slope index.
     LeadTime,
     /// How much short work counts: the operation's own, and the job's remaining work.
     ShortOperation,
@@ -27,7 +28,7 @@ pub(super) enum Setting {
     LongRemainder,
 }
 
-/// From where to where each setting is drawn, evenly in its logarithm.
+/// The range of each setting. A random rule draws the setting's logarithm uniformly from it.
 const RANGES: [[f64; 2]; 12] = [
     [1.0, 300.0],
     [0.5, 8.0],
@@ -45,10 +46,13 @@ const RANGES: [[f64; 2]; 12] = [
 /// The chance that a setting changes in a mutation, and its largest step as a share of its range.
 const MUTATION_RATE: f64 = 0.25;
 const STEP: f64 = 0.25;
-/// The largest step of a machine's or a job's bias.
+/// The largest change in one mutation of a machine's or a job's bias.
 const BIAS_STEP: f64 = 1.5;
+/// The largest change in one mutation of a family's priority.
 const FAMILY_STEP: f64 = 5.0;
+/// A mutation changes up to 1 + jobs / `JOBS_PER_MUTATED_JOB` job biases.
 const JOBS_PER_MUTATED_JOB: usize = 30;
+/// A mutation flips up to 2 + machines × families / `PAIRS_PER_MUTATED_PAIR` avoidances.
 const PAIRS_PER_MUTATED_PAIR: usize = 100;
 
 #[derive(Clone, Copy)]
@@ -142,7 +146,7 @@ impl Rule {
         rule
     }
 
-    /// A setting may leave its range by as much again.
+    /// A setting's logarithm may leave its range on either side by the width of that range.
     fn mutate_settings(&mut self, random: &mut Random) {
         let certain = random.below(RANGES.len());
         for (index, (logarithm, [least, most])) in

@@ -1,14 +1,15 @@
 //! One run of a dispatching rule: the machine that is free first takes its most urgent operation.
 
-use paretolab_problems::{Choice, MachineState, Sequence};
+use paretolab_problems::{Choice, Sequence};
 
 use super::dispatch::{Dispatcher, Urgency};
 use super::rule::{Rule, Setting};
 use crate::context::budget::{BudgetEnded, Meter};
 
-/// A machine looks at no more of its queue, so that a run stays linear on huge shops.
+/// A machine considers at most this many entries of its queue, so that a run takes linear time on
+/// very large shops.
 const LONGEST_LOOK: usize = 4000;
-/// Keeps the clock of a run far from overflow.
+/// The longest time for which a machine puts off a setup. It keeps the clock from overflowing.
 const LONGEST_PATIENCE: f64 = 1e12;
 
 impl Dispatcher<'_> {
@@ -52,7 +53,6 @@ struct Batch {
 }
 
 struct Machine {
-    state: MachineState,
     queue: Vec<Entry>,
     /// When it next looks at its queue.
     wakes: i64,
@@ -69,10 +69,8 @@ struct Run<'a, 'b> {
     rule: &'b Rule,
     urgencies: Vec<Vec<Urgency>>,
     machines: Vec<Machine>,
-    /// By job: its operations done, its parts not done, and when it is ready.
-    done: Vec<u32>,
-    missing: Vec<usize>,
-    ready: Vec<i64>,
+    /// The jobs that the last placement has made available. It is kept only to reuse its memory.
+    available: Vec<usize>,
     /// By family, in the queue last looked at.
     batches: Vec<Batch>,
     slack_cost: f64,
@@ -83,9 +81,8 @@ struct Run<'a, 'b> {
 
 impl<'a, 'b> Run<'a, 'b> {
     fn new(shop: &'b mut Dispatcher<'a>, rule: &'b Rule) -> Self {
-        let jobs = 0..shop.routes.len();
-        let machine = |(&state, biases): (&MachineState, &[f64; 3])| Machine {
-            state,
+        let mut first = shop.schedule.restart();
+        let machine = |biases: &[f64; 3]| Machine {
             queue: Vec::new(),
             wakes: i64::MAX,
             closes: 0,
@@ -95,10 +92,8 @@ impl<'a, 'b> Run<'a, 'b> {
         };
         let mut run = Self {
             urgencies: shop.urgencies(rule),
-            machines: shop.floor.initial().iter().zip(&rule.machine_biases).map(machine).collect(),
-            done: vec![0; jobs.len()],
-            missing: jobs.clone().map(|job| shop.instance.after(job).len()).collect(),
-            ready: jobs.clone().map(|job| shop.instance.release(job)).collect(),
+            machines: rule.machine_biases.iter().map(machine).collect(),
+            available: Vec::new(),
             batches: vec![Batch::default(); shop.instance.families().len().max(1)],
             slack_cost: 1.0 / (rule.get(Setting::LookAhead) * shop.mean_time),
             idle_cost: rule.get(Setting::Idle) / shop.mean_time,
@@ -107,28 +102,30 @@ impl<'a, 'b> Run<'a, 'b> {
             shop,
             rule,
         };
-        let mut first: Vec<usize> = jobs.filter(|&job| run.missing[job] == 0).collect();
-        first.sort_by_key(|&job| (run.ready[job], run.urgencies[job][0].latest as i64));
+        first.sort_by_cached_key(|&job| {
+            (run.shop.schedule.ready(job), run.urgencies[job][0].latest as i64)
+        });
         first.into_iter().for_each(|job| run.enqueue(job));
         run
     }
 
     fn enqueue(&mut self, job: usize) {
-        let operation = self.done[job];
+        let schedule = &self.shop.schedule;
+        let operation = schedule.placed(job);
         let choices = &self.shop.routes[job][operation as usize];
         let Urgency { priority, latest, .. } = self.urgencies[job][operation as usize];
         let shortest = choices.iter().map(|choice| choice.time).min().unwrap_or(0);
         let family = self.shop.instance.family_of().get(job).copied().unwrap_or(0);
-        let ready = self.ready[job];
+        let ready = schedule.ready(job);
         let affinity = |machine: usize| self.rule.affinities[machine * self.batches.len() + family];
         let can_avoid = choices.iter().any(|choice| !affinity(choice.machine).1);
-        for &Choice { machine, time } in choices {
-            let (bias, avoids) = affinity(machine);
+        for &Choice { machine: index, time } in choices {
+            let (bias, avoids) = affinity(index);
             if avoids && can_avoid {
                 continue;
             }
             let priority = priority + bias - self.slowness_cost * (time - shortest) as f64;
-            let machine = &mut self.machines[machine];
+            let machine = &mut self.machines[index];
             machine.queue.push(Entry {
                 job: job as u32,
                 operation,
@@ -140,9 +137,9 @@ impl<'a, 'b> Run<'a, 'b> {
             });
             if !machine.has_waited
                 || machine.wakes == i64::MAX
-                || self.shop.floor.setup(machine.state, job) == 0
+                || schedule.next_setups(index)(job) == 0
             {
-                machine.wakes = machine.wakes.min(ready.max(machine.state.free()));
+                machine.wakes = machine.wakes.min(ready.max(schedule.free(index)));
             }
         }
     }
@@ -159,11 +156,8 @@ impl<'a, 'b> Run<'a, 'b> {
     fn choose(&mut self, index: usize) -> Option<Entry> {
         let machine = &mut self.machines[index];
         let now = machine.wakes;
-        let calendar = self.shop.instance.features().calendars.get(index);
-        if let Some([opens, closes]) = calendar
-            .filter(|_| now >= machine.closes)
-            .and_then(|calendar| calendar.open_spans(now).next())
-        {
+        if now >= machine.closes {
+            let [opens, closes] = self.shop.schedule.next_open_span(index, now);
             machine.closes = closes;
             if opens > now {
                 machine.wakes = opens;
@@ -184,15 +178,17 @@ impl<'a, 'b> Run<'a, 'b> {
         let machine = &mut self.machines[index];
         let now = machine.wakes;
         self.batches.fill(Batch { work: 0.0, priority: f64::NEG_INFINITY, place: 0, setup: 0 });
+        let schedule = &self.shop.schedule;
+        let setup_of = schedule.next_setups(index);
         let mut earliest = i64::MAX;
         let mut place = 0;
         while let Some(entry) = machine.queue.get(place).filter(|_| place < LONGEST_LOOK) {
-            if entry.operation != self.done[entry.job as usize] {
+            if entry.operation != schedule.placed(entry.job as usize) {
                 machine.queue.swap_remove(place);
                 continue;
             }
             earliest = earliest.min(entry.ready);
-            let setup = self.shop.floor.setup(machine.state, entry.job as usize);
+            let setup = setup_of(entry.job as usize);
             let priority = entry.priority
                 - self.slack_cost * (entry.latest - now as f64).max(0.0)
                 - self.idle_cost * (entry.ready - now - setup).max(0) as f64;
@@ -218,24 +214,15 @@ impl<'a, 'b> Run<'a, 'b> {
         Some((best.place, best.setup))
     }
 
+    /// Places an operation on its machine, and queues the operations that this makes available.
     fn start(&mut self, index: usize, entry: Entry) {
-        let job = entry.job as usize;
+        let mut available = std::mem::take(&mut self.available);
+        let choice = Choice { machine: index, time: entry.time };
+        self.shop.schedule.append(entry.job as usize, choice, &mut available);
         let machine = &mut self.machines[index];
-        self.shop.floor.append(index, &mut machine.state, job, entry.ready, entry.time);
-        let end = machine.state.free();
-        machine.wakes = end;
+        machine.wakes = self.shop.schedule.free(index);
         machine.has_waited = false;
-        self.done[job] += 1;
-        if (self.done[job] as usize) < self.shop.routes[job].len() {
-            self.ready[job] = end + self.shop.instance.wait(job, entry.operation as usize);
-            return self.enqueue(job);
-        }
-        for user in self.shop.users[job].clone() {
-            self.ready[user] = self.ready[user].max(end);
-            self.missing[user] -= 1;
-            if self.missing[user] == 0 {
-                self.enqueue(user);
-            }
-        }
+        available.drain(..).for_each(|job| self.enqueue(job));
+        self.available = available;
     }
 }

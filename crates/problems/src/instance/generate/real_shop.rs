@@ -39,6 +39,14 @@ pub enum Feature {
     Rates,
 }
 
+impl Feature {
+    /// Every feature.
+    #[doc(hidden)]
+    pub fn all() -> impl Iterator<Item = Self> {
+        NAMES.into_iter().map(|(_, feature)| feature)
+    }
+}
+
 const NAMES: [(&str, Feature); 7] = [
     ("releases", Feature::Releases),
     ("setups", Feature::Setups),

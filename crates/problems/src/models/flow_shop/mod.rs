@@ -90,6 +90,7 @@ impl FlowShop {
         offsets: Range<usize>,
         visitor: &mut impl Visitor<Move>,
     ) {
+        audit!(self.data.scorer, visitor, order);
         let data = &self.data;
         match &mut self.kernels {
             Kernels::Narrow(kernels) => {
@@ -162,6 +163,7 @@ impl OrderProblem for FlowShop {
         neighbourhood: Neighbourhood,
         visitor: &mut impl Visitor<Move>,
     ) {
+        audit!(self.data.scorer, visitor, order);
         if self.makespan_alone() && neighbourhood == Neighbourhood::Insertion {
             return self.heads_and_tails.scan_insertions(&self.data, order, visitor);
         }
@@ -177,6 +179,7 @@ impl OrderProblem for FlowShop {
     }
 
     fn scan_places(&mut self, order: &[u32], visitor: &mut impl Visitor<Move>) {
+        audit!(self.data.scorer, visitor, order);
         if self.makespan_alone() {
             return self.heads_and_tails.scan_places(&self.data, order, visitor);
         }

@@ -41,8 +41,10 @@ pub struct JobShop {
     real: Option<Box<RealTimes>>,
 }
 
+/// Places steps in a shop without features, where an operation starts as soon as its job and its
+/// machine are free.
 #[inline(always)]
-fn dispatch(free: &mut [i64], jobs: usize, steps: &[Step]) {
+fn place_steps(free: &mut [i64], jobs: usize, steps: &[Step]) {
     for step in steps {
         let job = step.job as usize;
         let machine = jobs + step.machine as usize;
@@ -77,8 +79,7 @@ impl JobShop {
         let scorer = Scorer::new(instance, objectives);
         let is_real = !instance.features().is_empty();
         Self {
-            real: is_real
-                .then(|| RealTimes::new(instance, &first_operation, scorer.rates.clone()).into()),
+            real: is_real.then(|| RealTimes::new(instance, &scorer.rates).into()),
             scorer,
             rule_orders: instance.rule_orders(),
             first_operation,
@@ -155,7 +156,7 @@ impl JobShop {
             let choice =
                 choices.min_by_key(|choice| (free[next.len() + choice.machine], choice.time))?;
             let step = Step { job, operation, machine: choice.machine as u32, time: choice.time };
-            dispatch(&mut free, next.len(), &[step]);
+            place_steps(&mut free, next.len(), &[step]);
             Some(step)
         });
         JobShopSolution(steps.collect())
@@ -196,18 +197,18 @@ impl JobShop {
 
     /// Leaves in `free` the ends of the focused solution with `window` in it.
     #[inline]
-    fn dispatch_window(&mut self, steps: &[Step], change: JobShopMove) {
+    fn time_window(&mut self, steps: &[Step], change: JobShopMove) {
         let jobs = self.job_count();
         let width = self.free.len();
         let checkpoint = |index: usize| &self.checkpoints[index * width..][..width];
         let before = change.first / self.interval;
         self.free.copy_from_slice(checkpoint(before));
-        dispatch(&mut self.free, jobs, &steps[before * self.interval..change.first]);
-        dispatch(&mut self.free, jobs, &self.window);
+        place_steps(&mut self.free, jobs, &steps[before * self.interval..change.first]);
+        place_steps(&mut self.free, jobs, &self.window);
         let mut done = change.last + 1;
         while done < steps.len() {
             let next = done / self.interval + 1;
-            dispatch(&mut self.free, jobs, &steps[done..steps.len().min(next * self.interval)]);
+            place_steps(&mut self.free, jobs, &steps[done..steps.len().min(next * self.interval)]);
             done = next * self.interval;
             if self.free == checkpoint(next) {
                 self.free.copy_from_slice(checkpoint(steps.len().div_ceil(self.interval)));
@@ -269,7 +270,7 @@ impl Problem for JobShop {
         let usage = self.real.as_mut().map(|real| real.time(&solution.0));
         if usage.is_none() {
             self.free.fill(0);
-            dispatch(&mut self.free, self.first_operation.len(), &solution.0);
+            place_steps(&mut self.free, self.first_operation.len(), &solution.0);
         }
         sum_loads(&mut self.loads, &solution.0);
         self.score(usage.unwrap_or_default(), values);
@@ -369,7 +370,7 @@ impl Problem for JobShop {
         self.free.fill(0);
         self.checkpoints.clone_from(&self.free);
         for steps in solution.0.chunks(self.interval) {
-            dispatch(&mut self.free, self.first_operation.len(), steps);
+            place_steps(&mut self.free, self.first_operation.len(), steps);
             self.checkpoints.extend_from_slice(&self.free);
         }
     }
@@ -380,13 +381,18 @@ impl Problem for JobShop {
         change: JobShopMove,
         visitor: &mut impl Visitor<JobShopMove>,
     ) {
+        audit!(self.scorer, visitor, |change| {
+            let mut neighbour = solution.clone();
+            Self::apply(&mut neighbour, change);
+            Sequence::from(neighbour)
+        });
         let steps = &solution.0;
         steps[change.first..=change.last].clone_into(&mut self.window);
         change.apply_to(&mut self.window);
 
         let usage = self.real.as_mut().map(|real| real.retime(steps, change.first, &self.window));
         if usage.is_none() {
-            self.dispatch_window(steps, change);
+            self.time_window(steps, change);
         }
 
         self.loads.copy_from_slice(&self.focused_loads);

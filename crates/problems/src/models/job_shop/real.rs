@@ -7,39 +7,31 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::solution::Step;
-use crate::Instance;
 use crate::instance::Assemblies;
 use crate::models::floor::{Floor, MachineState};
 use crate::models::scorer::Usage;
+use crate::{Choice, Instance};
 
+/// The least number of steps between two checkpoints.
 const LEAST_INTERVAL: usize = 16;
-
-#[derive(Clone, Copy)]
-struct Operation {
-    /// The release if it is its job's first, and else the wait before it.
-    delay: i64,
-    /// The operation before it. For a first one, a place in `ends` that stays 0.
-    previous: u32,
-    has_parts: bool,
-}
 
 #[derive(Clone)]
 pub(super) struct RealTimes {
     pub(super) floor: Floor,
-    operations: Arc<[Operation]>,
-    /// By job.
+    /// The number of each job's last operation.
     last_operation: Arc<[u32]>,
+    /// `None` if no job waits for another.
     pub(super) assemblies: Option<Arc<Assemblies>>,
-    rates: Vec<i64>,
-    /// Of the solution last timed: by operation, by machine, and in all.
+    /// The operations' ends, the machines' states and the usage of the solution that was timed last.
     ends: Vec<i64>,
     machines: Vec<MachineState>,
     usage: Usage,
-    /// The focused solution with the end at each position, and the positions whose `ends` are not its own.
+    /// The focused solution, and the end of the operation at each of its positions.
     steps: Vec<Step>,
     focused_ends: Vec<i64>,
+    /// The positions of the focused solution whose entries in `ends` belong to another solution.
     overwritten: Range<usize>,
-    /// By operation: the last position that waits for it.
+    /// For each operation, the last position in the focused solution that holds a successor of it.
     last_waiting: Vec<usize>,
     /// `machines` and `usage` before every `interval` steps of the focused solution, and at its end.
     checkpoints: Vec<MachineState>,
@@ -48,37 +40,20 @@ pub(super) struct RealTimes {
 }
 
 impl RealTimes {
-    pub(super) fn new(instance: &Instance, first_operation: &[u32], rates: Vec<i64>) -> Self {
-        let count = instance.operation_count();
-        let of_job = |(job, &first): (usize, &u32)| {
-            (0..instance.operations_of(job)).map(move |index| match index.checked_sub(1) {
-                Some(before) => Operation {
-                    delay: instance.wait(job, before),
-                    previous: first + before as u32,
-                    has_parts: false,
-                },
-                None => Operation {
-                    delay: instance.release(job),
-                    previous: count as u32,
-                    has_parts: !instance.after(job).is_empty(),
-                },
-            })
-        };
-        let floor = Floor::new(instance);
-        let last = |(job, first): (usize, &u32)| first + instance.operations_of(job) as u32 - 1;
+    pub(super) fn new(instance: &Instance, rates: &[i64]) -> Self {
+        let floor = Floor::new(instance, rates);
+        let last = |job: usize| floor.operations_of(job).end as u32 - 1;
+        let ends = floor.empty_ends();
         Self {
-            operations: first_operation.iter().enumerate().flat_map(of_job).collect(),
-            last_operation: first_operation.iter().enumerate().map(last).collect(),
-            assemblies: (!instance.features().after.is_empty())
-                .then(|| Assemblies::new(instance).into()),
-            rates,
-            ends: vec![0; count + 1],
+            last_operation: (0..instance.jobs().len()).map(last).collect(),
+            assemblies: (!instance.features().after.is_empty()).then(|| floor.assemblies.clone()),
+            last_waiting: vec![0; ends.len()],
+            ends,
             machines: floor.initial().to_vec(),
             usage: Usage::default(),
             steps: Vec::new(),
             focused_ends: Vec::new(),
             overwritten: 0..0,
-            last_waiting: vec![0; count + 1],
             checkpoints: floor.initial().to_vec(),
             usages: vec![Usage::default()],
             interval: floor.initial().len().max(LEAST_INTERVAL),
@@ -91,33 +66,22 @@ impl RealTimes {
         self.last_operation.iter().map(|&last| self.ends[last as usize]).enumerate()
     }
 
-    /// Appends steps to their machines. Returns the last position that waits for one whose end has moved.
+    /// Places the steps in turn. Returns the last position of the focused solution that holds a
+    /// successor of a step whose end has changed. The schedule must be rebuilt at least that far.
     #[inline]
     fn append(&mut self, steps: &[Step]) -> usize {
         let mut affected = 0;
         let mut usage = self.usage;
-        let (ends, machines, operations, last_waiting) = (
-            &mut self.ends[..],
-            &mut self.machines[..],
-            &self.operations[..],
-            &self.last_waiting[..],
-        );
+        let (ends, machines, last_waiting) =
+            (&mut self.ends[..], &mut self.machines[..], &self.last_waiting[..]);
         for step in steps {
-            let (job, operation, machine) =
-                (step.job as usize, step.operation as usize, step.machine as usize);
-            let Operation { delay, previous, has_parts } = operations[operation];
-            let mut ready = ends[previous as usize] + delay;
-            if has_parts {
-                let parts = self.assemblies.iter().flat_map(|assemblies| &assemblies.parts[job]);
-                ready = parts
-                    .map(|&part| ends[self.last_operation[part] as usize])
-                    .fold(ready, i64::max);
-            }
-            let state = &mut machines[machine];
-            let setup = self.floor.append(machine, state, job, ready, step.time);
-            usage += Usage { setup_time: setup, cost: self.rates[machine] * (step.time + setup) };
-            let has_moved = std::mem::replace(&mut ends[operation], state.free()) != state.free();
-            affected = affected.max(usize::from(has_moved) * last_waiting[operation]);
+            let number = step.operation as usize;
+            let operation = self.floor.operation(number);
+            let choice = Choice { machine: step.machine as usize, time: step.time };
+            let preceding_end = self.floor.preceding_end(&operation, ends);
+            let end = self.floor.place(machines, &mut usage, &operation, choice, preceding_end);
+            let has_moved = std::mem::replace(&mut ends[number], end) != end;
+            affected = affected.max(usize::from(has_moved) * last_waiting[number]);
         }
         self.usage = usage;
         affected
@@ -140,7 +104,7 @@ impl RealTimes {
         self.usage = self.usages[index];
     }
 
-    /// Times a solution from nothing, and leaves the focus as it is.
+    /// Times a whole solution. The focused solution stays the same.
     pub(super) fn time(&mut self, steps: &[Step]) -> Usage {
         self.overwritten = 0..0;
         self.rewind(0);
@@ -149,7 +113,8 @@ impl RealTimes {
         self.usage
     }
 
-    /// Keeps what the solution begins with in common with the one focused before.
+    /// Prepares to price moves from a solution. The checkpoints within the prefix that it shares
+    /// with the previously focused solution are kept.
     pub(super) fn focus(&mut self, steps: &[Step]) {
         let kept = steps.iter().zip(&self.steps).take_while(|(new, old)| new == old).count()
             / self.interval;
@@ -166,17 +131,10 @@ impl RealTimes {
         self.steps.extend_from_slice(&steps[from..]);
         self.focused_ends.truncate(from);
         for (position, step) in steps.iter().enumerate().skip(from) {
-            let Operation { previous, has_parts, .. } = self.operations[step.operation as usize];
+            let operation = self.floor.operation(step.operation as usize);
             self.focused_ends.push(self.ends[step.operation as usize]);
-            self.last_waiting[previous as usize] = position;
-            for &part in self
-                .assemblies
-                .iter()
-                .filter(|_| has_parts)
-                .flat_map(|assemblies| &assemblies.parts[step.job as usize])
-            {
-                self.last_waiting[self.last_operation[part] as usize] = position;
-            }
+            self.floor
+                .for_each_predecessor(&operation, |other| self.last_waiting[other] = position);
         }
     }
 
@@ -202,7 +160,7 @@ impl RealTimes {
     }
 
     pub(super) fn has_parts(&self, step: &Step) -> bool {
-        self.operations[step.operation as usize].has_parts
+        self.floor.operation(step.operation as usize).has_parts()
     }
 
     /// Whether no job in a rearranged window begins before a part of it ends.

@@ -1,9 +1,13 @@
-//! The checks that let the models index and add without further care.
+//! Checks of an instance. Once they pass, no index in a model is out of range and no sum overflows.
 
-use std::collections::HashSet;
+mod features;
+mod lists;
 
 use itertools::Itertools;
 
+pub(super) use self::features::check_feature_lists;
+pub(super) use self::lists::check_count;
+use self::lists::{check_names, check_setups};
 use crate::{Calendar, Choice, Error, Instance, Objective, ProblemKind, Shop, limits};
 
 const SMALLER_NUMBERS: &str = "use a larger unit, or round to fewer decimals";
@@ -72,7 +76,7 @@ pub(crate) fn check(instance: &Instance) -> Result<(), Error> {
             check_times(instance, times)?;
         }
     }
-    super::features::check(instance)?;
+    features::check(instance)?;
     check_sum(instance, jobs.len() as i128, "the times are so large that their sums could overflow")
 }
 
@@ -128,7 +132,8 @@ fn check_usage(instance: &Instance, objective: Objective) -> Result<(), Error> {
     }
 }
 
-/// No schedule of a real shop ends later: it does one operation at a time, each after the longest setup.
+/// An upper bound on the makespan of any schedule of a real shop. It assumes that only one
+/// operation runs at a time, and that each needs the longest setup of its machine.
 fn real_horizon(instance: &Instance) -> i128 {
     let features = instance.features();
     let longest_setup =
@@ -146,41 +151,6 @@ fn real_horizon(instance: &Instance) -> i128 {
     let delays = features.waits.iter().flatten().chain(features.releases.iter().max());
     work + delays.map(|&time| i128::from(time)).sum::<i128>()
         + features.calendars.iter().map(Calendar::longest_closure).sum::<i128>()
-}
-
-pub(crate) fn check_count(what: &str, count: usize, limit: usize) -> Result<(), Error> {
-    match count {
-        0 => Err(Error::new(format!("there are no {what}"), "give at least one")),
-        _ if count > limit => Err(Error::new(
-            format!("{count} {what} are more than the limit of {limit}"),
-            "split the instance into smaller ones",
-        )),
-        _ => Ok(()),
-    }
-}
-
-pub(super) fn check_names<'a>(
-    what: &str,
-    names: impl IntoIterator<Item = &'a String>,
-) -> Result<(), Error> {
-    let mut seen = HashSet::new();
-    for (index, name) in names.into_iter().enumerate() {
-        if name.trim().is_empty() {
-            return Err(Error::new(
-                format!("{what} number {} has no name", index + 1),
-                "give it one",
-            )
-            .at_job(index));
-        }
-        if !seen.insert(name) {
-            return Err(Error::new(
-                format!("{what} `{name}` is repeated"),
-                format!("give each {what} a name of its own"),
-            )
-            .at_job(index));
-        }
-    }
-    Ok(())
 }
 
 fn check_shape(fits: bool) -> Result<(), Error> {
@@ -212,27 +182,6 @@ fn check_times(
     check_count("processing times", count, limits::TIMES)
 }
 
-pub(super) fn check_setups(families: &[String], setups: &[Vec<i64>]) -> Result<(), Error> {
-    for (from, to) in (0..families.len()).cartesian_product(0..families.len()) {
-        let setup = setups[from][to];
-        let a = &families[from];
-        let b = &families[to];
-        if setup < 0 {
-            return Err(Error::new(
-                format!("the setup from `{a}` to `{b}` is negative"),
-                "use a time of 0 or more",
-            ));
-        }
-        if from == to && setup != 0 {
-            return Err(Error::new(
-                format!("family `{a}` has a setup to itself"),
-                "set it to 0, and add any such time to the jobs' own",
-            ));
-        }
-    }
-    Ok(())
-}
-
 fn check_routes(instance: &Instance, operations: &[Vec<Vec<Choice>>]) -> Result<(), Error> {
     for (job, route) in operations.iter().enumerate() {
         let refuse = |fault: &str, fix: &str| {
@@ -254,7 +203,8 @@ fn check_routes(instance: &Instance, operations: &[Vec<Vec<Choice>>]) -> Result<
     Ok(())
 }
 
-/// Refuses an instance in which `factor` × the latest possible delay could pass the limit.
+/// Refuses an instance in which `factor` times the largest possible end or tardiness could exceed
+/// [`limits::VALUE`].
 fn check_sum(instance: &Instance, factor: i128, cause: &str) -> Result<(), Error> {
     let horizon: i128 = match instance.shop() {
         _ if !instance.features().is_empty() => real_horizon(instance),
