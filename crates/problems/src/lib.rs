@@ -24,3 +24,4 @@ pub use random::Random;
 pub use traits::moves::{Move, Neighbourhood};
 pub use traits::order::OrderProblem;
 pub use traits::problem::{Problem, Scale, Visitor};
+pub use traits::violation::{mark_violation, violation_of};

@@ -150,7 +150,8 @@ impl<P: Problem> Minimiser<P> for Annealing {
             for (index, values) in values.chunks_exact(objectives).take(priced).enumerate() {
                 search.ledger.offer(values, || trials[index].clone());
                 let new = scalarisation.cost(values);
-                self.learn(kinds[index], new - cost);
+                let rise = if search.ledger.rules_out(values) { 0.0 } else { new - cost };
+                self.learn(kinds[index], rise);
                 if new <= least {
                     least = new;
                     taken = Some(index);

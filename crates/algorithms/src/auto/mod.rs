@@ -20,7 +20,7 @@ mod tour;
 use itertools::Itertools;
 use paretolab_problems::{
     FlowShop, Instance, JobShop, JobShopSolution, Model, Objective, Problem, RealFlowShop,
-    Sequence, Shop, Timeline,
+    Sequence, Shop, Timeline, violation_of,
 };
 
 use self::block_moves::BlockAnnealing;
@@ -49,7 +49,7 @@ pub(crate) const ENTRY: Entry = Entry {
         // The user's starting solution is offered even if the budget ended before the search saw
         // it.
         if let Some((values, start)) = &call.task.start {
-            outcome.front.offer_with(values, || start.clone());
+            outcome.offer(values, violation_of(values), || start.clone());
         }
         Some(outcome)
     },

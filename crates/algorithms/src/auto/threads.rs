@@ -57,10 +57,7 @@ where
         let others: Vec<_> = (1..threads as u64).map_while(spawn).collect();
         let mut outcome = work(0);
         for other in others {
-            merge(
-                &mut outcome,
-                &other.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
-            );
+            outcome.merge(&other.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)));
         }
         outcome.map(Into::into)
     })
@@ -87,13 +84,4 @@ impl<S: Clone> Shared<S> {
             search.ledger.offer(values, || solution.clone());
         }
     }
-}
-
-fn merge<S: Clone>(outcome: &mut Outcome<S>, other: &Outcome<S>) {
-    for (values, solution) in other.front.iter() {
-        outcome.front.offer_with(values, || solution.clone());
-    }
-    outcome.evaluations += other.evaluations;
-    outcome.cpu_time += other.cpu_time;
-    outcome.proven_optimal |= other.proven_optimal;
 }

@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use paretolab_archive::Archive;
-use paretolab_problems::Problem;
+use paretolab_problems::{Problem, violation_of};
 
 use crate::context::budget::{Budget, BudgetEnded, Meter};
 
@@ -26,8 +26,10 @@ pub struct Snapshot {
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Outcome<S> {
-    /// The non-dominated solutions that the algorithm returns.
+    /// The non-dominated solutions that the algorithm returns. None violates a constraint.
     pub front: Archive<S>,
+    /// If no allowed solution was found, the least violation with its solution.
+    pub best_attempt: Option<(i64, S)>,
     /// Candidates priced: in full, incrementally, or dismissed by a bound.
     pub evaluations: u64,
     /// CPU time on all its threads.
@@ -43,18 +45,47 @@ pub struct Outcome<S> {
 }
 
 impl<S> Outcome<S> {
-    pub(crate) fn map<T>(self, convert: impl FnMut(S) -> T) -> Outcome<T> {
-        let Self { front, evaluations, cpu_time, trace, start_value, proven_optimal, interrupted } =
-            self;
+    pub(crate) fn map<T>(self, mut convert: impl FnMut(S) -> T) -> Outcome<T> {
         Outcome {
-            front: front.map(convert),
-            evaluations,
-            cpu_time,
-            trace,
-            start_value,
-            proven_optimal,
-            interrupted,
+            front: self.front.map(&mut convert),
+            best_attempt: self
+                .best_attempt
+                .map(|(violation, solution)| (violation, convert(solution))),
+            evaluations: self.evaluations,
+            cpu_time: self.cpu_time,
+            trace: self.trace,
+            start_value: self.start_value,
+            proven_optimal: self.proven_optimal,
+            interrupted: self.interrupted,
         }
+    }
+
+    /// Adds a solution from outside the run. `values` count only if `violation` is 0.
+    pub(crate) fn offer(&mut self, values: &[i64], violation: i64, build: impl FnOnce() -> S) {
+        if violation == 0 {
+            self.front.offer_with(values, build);
+            self.best_attempt = None;
+        } else if self.front.is_empty()
+            && self.best_attempt.as_ref().is_none_or(|best| violation < best.0)
+        {
+            self.best_attempt = Some((violation, build()));
+        }
+    }
+
+    /// Adds what another thread of the same run has found and spent.
+    pub(crate) fn merge(&mut self, other: &Self)
+    where
+        S: Clone,
+    {
+        for (values, solution) in other.front.iter() {
+            self.offer(values, 0, || solution.clone());
+        }
+        if let Some((violation, solution)) = &other.best_attempt {
+            self.offer(&[], *violation, || solution.clone());
+        }
+        self.evaluations += other.evaluations;
+        self.cpu_time += other.cpu_time;
+        self.proven_optimal |= other.proven_optimal;
     }
 }
 
@@ -65,7 +96,9 @@ pub(crate) struct Member<S> {
 
 pub(crate) struct Ledger<S> {
     pub(crate) meter: Meter,
+    /// Until an allowed solution is found, its only member is the one with the least violation.
     pub(crate) archive: Archive<Member<S>>,
+    pub(crate) is_constrained: bool,
     /// Set by methods whose result is their population: they say when the archive is up to date.
     pub(crate) holds_population: bool,
     pub(crate) is_proven: bool,
@@ -81,6 +114,7 @@ impl<S> Ledger<S> {
         Self {
             meter: Meter::new(budget, jobs),
             archive: Archive::new(objectives),
+            is_constrained: false,
             holds_population: false,
             is_proven: false,
             start_value: None,
@@ -150,12 +184,29 @@ impl<S> Ledger<S> {
         });
     }
 
+    /// The least violation so far, while no allowed solution is known.
+    fn least_violation(&self) -> Option<i64> {
+        let (values, _) = self.archive.iter().next().filter(|_| self.is_constrained)?;
+        Some(violation_of(values)).filter(|&violation| violation > 0)
+    }
+
+    /// Whether these values violate a constraint although an allowed solution is known. Their
+    /// distance from allowed values has no meaning, so it must not set a temperature or a scale.
+    #[inline]
+    pub(crate) fn rules_out(&self, values: &[i64]) -> bool {
+        self.is_constrained && violation_of(values) > 0 && self.least_violation().is_none()
+    }
+
+    /// The values of the front, which has allowed solutions only.
+    fn allowed_values(&self) -> impl Iterator<Item = &[i64]> {
+        let is_allowed = self.least_violation().is_none();
+        self.archive.iter().filter(move |_| is_allowed).map(|member| member.0)
+    }
+
     /// Takes all that was priced so far as the start, which gains are measured against.
     pub(crate) fn note_start(&mut self) {
-        self.start_value = self.archive.iter().find_map(|member| match member.0 {
-            &[only] => Some(only),
-            _ => None,
-        });
+        let only = self.allowed_values().find(|values| values.len() == 1).map(|values| values[0]);
+        self.start_value = only;
     }
 
     /// Ends the run, since its front is proven to be the true one.
@@ -174,17 +225,25 @@ impl<S> Ledger<S> {
         let ratio = self.trace_ratio;
         self.next_snapshot =
             ((evaluations as f64 * ratio).ceil() as u64, self.meter.last_poll.mul_f64(ratio));
-        let values: Vec<i64> =
-            self.archive.iter().flat_map(|(values, _)| values).copied().collect();
+        let values: Vec<i64> = self.allowed_values().flatten().copied().collect();
         if !values.is_empty() && self.trace.last().is_none_or(|last| last.values != values) {
             self.trace.push(Snapshot { evaluations, cpu_time: self.meter.cpu_time(), values });
         }
     }
 
-    pub(crate) fn finish(mut self) -> Outcome<S> {
+    pub(crate) fn finish(mut self) -> Outcome<S>
+    where
+        S: Clone,
+    {
         self.take_snapshot();
+        let best_attempt =
+            self.least_violation().map(|least| (least, self.archive.item(0).solution.clone()));
+        if best_attempt.is_some() {
+            self.archive = Archive::new(self.archive.values(0).len());
+        }
         Outcome {
             front: self.archive.map(|member| member.solution),
+            best_attempt,
             evaluations: self.meter.evaluations,
             cpu_time: self.meter.cpu_time(),
             trace: self.trace,

@@ -53,7 +53,8 @@ impl<P: Problem> Search<P> {
     pub fn new(problem: P, budget: Budget, seed: u64) -> Self {
         assert!(problem.job_count() > 0, "a problem needs at least one job");
         assert!(problem.objective_count() <= limits::OBJECTIVES, "too many objectives");
-        let ledger = Ledger::new(budget, problem.job_count(), problem.objective_count());
+        let mut ledger = Ledger::new(budget, problem.job_count(), problem.objective_count());
+        ledger.is_constrained = problem.is_constrained();
         Self { problem, random: Random::new(seed), ledger, batch: 1, idle: (0, 0) }
     }
 
@@ -101,7 +102,8 @@ impl<P: Problem> Search<P> {
         );
     }
 
-    /// The non-dominated solutions so far, with their values.
+    /// The non-dominated solutions so far, with their values. Until an allowed solution is found,
+    /// it is the one with the least violation.
     pub fn front(&self) -> impl ExactSizeIterator<Item = (&[i64], &P::Solution)> {
         self.ledger.archive.iter().map(|(values, member)| (values, &member.solution))
     }

@@ -39,6 +39,12 @@ impl Grid {
     }
 }
 
+/// A violation on a logarithmic grid of 2⁴⁸ steps. Only a violation of 0 has no step.
+pub(super) fn violation_steps(violation: f64) -> i64 {
+    const DROPPED_VIOLATION_BITS: u32 = 15;
+    (key(violation) >> DROPPED_VIOLATION_BITS).max(i64::from(violation > 0.0))
+}
+
 /// An integer that orders exactly as the float does.
 pub(super) fn key(value: f64) -> i64 {
     // Adding zero makes the two zeros one.

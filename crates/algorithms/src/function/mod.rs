@@ -9,10 +9,10 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use itertools::Itertools;
 use paretolab_archive::Archive;
 use paretolab_problems::{
-    Move, Neighbourhood, OrderProblem, Problem, Random, Scale, Visitor, limits,
+    Move, Neighbourhood, OrderProblem, Problem, Random, Scale, Visitor, limits, mark_violation,
 };
 
-use self::grid::{Grid, key};
+use self::grid::{Grid, key, violation_steps};
 use crate::context::budget::{Limit, Meter};
 use crate::{Budget, Error, Search};
 
@@ -48,6 +48,7 @@ type Price<'a> = dyn FnMut(&[Vec<u32>], &mut [f64]) -> ControlFlow<()> + 'a;
 pub struct OrderFunction<'a> {
     jobs: usize,
     pub(crate) objectives: usize,
+    constraints: usize,
     price: &'a mut Price<'a>,
     takes_batches: bool,
 }
@@ -58,6 +59,9 @@ pub struct OrderFunction<'a> {
 pub struct FunctionFront {
     /// The non-dominated of all orders that were priced, each after the function's own values.
     pub members: Vec<(Vec<f64>, Vec<u32>)>,
+    /// If no allowed order was found, the least violation with its order.
+    #[doc(hidden)]
+    pub best_attempt: Option<(f64, Vec<u32>)>,
     /// The orders that were priced.
     pub evaluations: u64,
     /// Whether the function or the budget's flag ended the search.
@@ -80,12 +84,23 @@ impl<'a> OrderFunction<'a> {
                 ));
             }
         }
-        Ok(Self { jobs, objectives, price, takes_batches: false })
+        Ok(Self { jobs, objectives, constraints: 0, price, takes_batches: false })
     }
 
     /// Says that many orders at once cost little more than one, so that searches gather them.
     pub fn in_batches(self) -> Self {
         Self { takes_batches: true, ..self }
+    }
+
+    /// Says that each row has so many constraints after its objectives. An order's violation is
+    /// the sum of those that are above 0.
+    #[doc(hidden)]
+    pub fn with_constraints(self, constraints: usize) -> Self {
+        Self { constraints, ..self }
+    }
+
+    fn row_width(&self) -> usize {
+        self.objectives + self.constraints
     }
 
     pub(crate) fn search(
@@ -124,8 +139,9 @@ pub(crate) struct FunctionModel<'a> {
     grids: Vec<Grid>,
     /// Of all that was priced, by exact values.
     front: Archive<(Vec<f64>, Vec<u32>)>,
+    least_violation: Option<(f64, Vec<u32>)>,
     evaluations: u64,
-    /// The last batch's.
+    /// The last batch's rows of objectives and constraints.
     values: Vec<f64>,
     interrupt: Option<Arc<AtomicBool>>,
     has_ended: Arc<AtomicBool>,
@@ -138,6 +154,7 @@ impl<'a> FunctionModel<'a> {
             front: Archive::new(function.objectives),
             function,
             grids: Vec::new(),
+            least_violation: None,
             evaluations: 0,
             values: Vec::new(),
             interrupt,
@@ -150,33 +167,42 @@ impl<'a> FunctionModel<'a> {
         let mut random = Random::new(!seed);
         let sample = (0..count).map(|_| self.random_solution(&mut random)).collect_vec();
         self.call(&sample);
-        let objectives = self.function.objectives;
+        let (objectives, width) = (self.function.objectives, self.function.row_width());
         let grid = |objective| {
-            Grid::for_sample(self.values.iter().skip(objective).step_by(objectives).copied())
+            Grid::for_sample(self.values.iter().skip(objective).step_by(width).copied())
         };
         self.grids = (0..objectives).map(grid).collect();
     }
 
     /// Fills `values`. Once the search is to end they are zeros, and the function is left alone.
     fn call(&mut self, orders: &[Vec<u32>]) {
-        let objectives = self.function.objectives;
+        let (objectives, width) = (self.function.objectives, self.function.row_width());
         self.values.clear();
-        self.values.resize(orders.len() * objectives, 0.0);
+        self.values.resize(orders.len() * width, 0.0);
         let size = if self.function.takes_batches { orders.len().max(1) } else { 1 };
-        for (orders, values) in orders.chunks(size).zip(self.values.chunks_mut(size * objectives)) {
+        for (orders, values) in orders.chunks(size).zip(self.values.chunks_mut(size * width)) {
             if self.has_ended.load(Ordering::Relaxed) {
                 return;
             }
             let mut ends = (self.function.price)(orders, values).is_break();
             if let Some(index) = values.iter().position(|value| value.is_nan() && !ends) {
-                self.refusal = Some(not_a_number(&orders[index / objectives], index % objectives));
+                self.refusal =
+                    Some(not_a_number(&orders[index / width], index % width, objectives));
                 ends = true;
             }
             if ends {
                 values.fill(0.0);
             } else {
                 self.evaluations += orders.len() as u64;
-                for (order, values) in orders.iter().zip(values.chunks_exact_mut(objectives)) {
+                for (order, row) in orders.iter().zip(values.chunks_exact_mut(width)) {
+                    let (values, constraints) = row.split_at_mut(objectives);
+                    let violation = violation(constraints);
+                    if violation > 0.0 {
+                        if self.least_violation.as_ref().is_none_or(|least| violation < least.0) {
+                            self.least_violation = Some((violation, order.clone()));
+                        }
+                        continue;
+                    }
                     // One infinite value marks an order that is not allowed, which any other must dominate.
                     if values.iter().any(|value| value.is_infinite()) {
                         values.fill(f64::INFINITY);
@@ -244,19 +270,34 @@ impl<'a> FunctionModel<'a> {
             )
         });
         let interrupted = self.has_ended.load(Ordering::Relaxed);
+        let best_attempt = self.least_violation.filter(|_| members.is_empty());
         self.refusal.map_or(
-            Ok(FunctionFront { members, evaluations: self.evaluations, interrupted, warning }),
+            Ok(FunctionFront {
+                members,
+                best_attempt,
+                evaluations: self.evaluations,
+                interrupted,
+                warning,
+            }),
             Err,
         )
     }
 }
 
-fn not_a_number(order: &[u32], objective: usize) -> Error {
+fn violation(constraints: &[f64]) -> f64 {
+    constraints.iter().map(|value| value.max(0.0)).sum()
+}
+
+fn not_a_number(order: &[u32], column: usize, objectives: usize) -> Error {
     const SHOWN: usize = 50;
+    let value = match column.checked_sub(objectives) {
+        Some(constraint) => format!("constraint {constraint}"),
+        None => format!("objective {column}"),
+    };
     let more = if order.len() > SHOWN { ", …" } else { "" };
     Error::new(
         format!(
-            "the function gave NaN as objective {objective} of the order [{}{more}]",
+            "the function gave NaN as {value} of the order [{}{more}]",
             order.iter().take(SHOWN).join(", ")
         ),
         "return a number for every order; for one that is not allowed, a penalty or infinity",
@@ -272,6 +313,10 @@ impl OrderProblem for FunctionModel<'_> {
         self.function.objectives
     }
 
+    fn has_constraints(&self) -> bool {
+        self.function.constraints > 0
+    }
+
     fn scale_of(&self, objective: usize) -> Scale {
         let mut scale = Scale::default();
         scale.unit = self.grids[objective].step;
@@ -284,10 +329,13 @@ impl OrderProblem for FunctionModel<'_> {
 
     fn price_orders(&mut self, orders: &[Vec<u32>], values: &mut [i64]) {
         self.call(orders);
-        for ((steps, &value), grid) in
-            values.iter_mut().zip(&self.values).zip(self.grids.iter().cycle())
-        {
-            *steps = grid.steps(value);
+        let objectives = self.function.objectives;
+        let rows = self.values.chunks_exact(self.function.row_width());
+        for (values, row) in values.chunks_exact_mut(objectives).zip(rows) {
+            for ((steps, &value), grid) in values.iter_mut().zip(row).zip(&self.grids) {
+                *steps = grid.steps(value);
+            }
+            mark_violation(values, violation_steps(violation(&row[objectives..])));
         }
     }
 

@@ -34,7 +34,7 @@ impl Algorithm for Ga {
                 return;
             }
             let values = parents.all_values();
-            fill_wheel(&mut wheel, values);
+            fill_wheel(&mut wheel, &parents.values_to_scale());
             order.clear();
             order.extend(0..values.len());
             order.select_nth_unstable_by_key(ELITES.min(values.len()) - 1, |&index| {

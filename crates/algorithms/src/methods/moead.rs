@@ -60,7 +60,7 @@ fn evolve<P: Problem>(settings: &Settings, search: &mut Search<P>) -> Result<(),
     let mut turns = (0..weights.len()).collect_vec();
     let mut ideal = (0..objectives).map(|objective| search.least(objective)).collect_vec();
     for _ in breeding::generations(settings) {
-        let ranges = extremes(all.iter().map(|member| member.0), objectives);
+        let ranges = extremes(all.values_to_scale().chunks_exact(objectives), objectives);
         let scales = ranges
             .iter()
             .zip(&ideal)

@@ -1,6 +1,7 @@
 //! The (μ + λ) loop of NSGA-II and its kin.
 
-use paretolab_problems::{Problem, Random};
+use itertools::Itertools;
+use paretolab_problems::{Problem, Random, violation_of};
 
 use super::breeding::{
     Breeder, GENERATIONS, MUTATION, crossover, crossover_rate, generations, mutation_rate,
@@ -28,6 +29,51 @@ pub(crate) trait Survival {
     fn is_better(&self, a: (usize, &[i64]), b: (usize, &[i64])) -> bool;
 }
 
+/// Deb's rule around a method's own survival, which sees allowed individuals only. Those with the
+/// least violation take the places that are left.
+struct AllowedFirst<S> {
+    own: S,
+    is_constrained: bool,
+    /// The number of survivors that are allowed. They come first.
+    allowed: usize,
+}
+
+impl<S: Survival> Survival for AllowedFirst<S> {
+    fn select(
+        &mut self,
+        pool: &[i64],
+        objectives: usize,
+        size: usize,
+        deadline: Deadline,
+    ) -> Result<Vec<usize>, BudgetEnded> {
+        if !self.is_constrained {
+            return self.own.select(pool, objectives, size, deadline);
+        }
+        let row = |index: &usize| &pool[index * objectives..][..objectives];
+        let violation = |index: &usize| violation_of(row(index));
+        let by_violation = (0..pool.len() / objectives).sorted_by_key(violation).collect_vec();
+        let (allowed, violating) =
+            by_violation.split_at(by_violation.partition_point(|index| violation(index) == 0));
+        let mut survivors = Vec::new();
+        if !allowed.is_empty() {
+            let values = allowed.iter().flat_map(row).copied().collect_vec();
+            let chosen = self.own.select(&values, objectives, size, deadline)?;
+            survivors.extend(chosen.into_iter().map(|place| allowed[place]));
+        }
+        self.allowed = survivors.len();
+        survivors.extend(violating.iter().take(size - self.allowed));
+        Ok(survivors)
+    }
+
+    #[inline]
+    fn is_better(&self, a: (usize, &[i64]), b: (usize, &[i64])) -> bool {
+        if self.is_constrained && a.0.max(b.0) >= self.allowed {
+            return violation_of(a.1) < violation_of(b.1);
+        }
+        self.own.is_better(a, b)
+    }
+}
+
 pub(crate) const PARAMETERS: &[Parameter] = &[
     population(100),
     crossover("mixed"),
@@ -41,8 +87,10 @@ pub(crate) const PARAMETERS: &[Parameter] = &[
 pub(crate) fn evolve<P: Problem>(
     settings: &Settings,
     search: &mut Search<P>,
-    mut survival: impl Survival,
+    survival: impl Survival,
 ) {
+    let is_constrained = search.ledger.is_constrained;
+    let mut survival = AllowedFirst { own: survival, is_constrained, allowed: 0 };
     let size = settings.count("population");
     search.offer_starting_set();
     let mut pool = Population::start(search, size);

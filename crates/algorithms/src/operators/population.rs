@@ -1,7 +1,10 @@
 //! The population of a genetic algorithm.
 
-use paretolab_problems::Problem;
+use std::borrow::Cow;
 
+use paretolab_problems::{Problem, violation_of};
+
+use super::directions::extremes;
 use crate::Search;
 
 /// Individuals with their values. It keeps the memory of those it drops, for the next ones.
@@ -9,6 +12,7 @@ pub(crate) struct Population<S> {
     pub(super) solutions: Vec<S>,
     pub(super) values: Vec<i64>,
     pub(crate) objectives: usize,
+    is_constrained: bool,
 }
 
 impl<S: Clone> Population<S> {
@@ -17,6 +21,7 @@ impl<S: Clone> Population<S> {
             solutions: Vec::new(),
             values: Vec::new(),
             objectives: search.problem.objective_count(),
+            is_constrained: search.ledger.is_constrained,
         }
     }
 
@@ -48,6 +53,19 @@ impl<S: Clone> Population<S> {
 
     pub(crate) fn all_values(&self) -> &[i64] {
         &self.values
+    }
+
+    /// As `all_values`, for selections that measure distances between values. If some individuals
+    /// are allowed, the others lie just beyond the worst of them, and do not stretch the scale.
+    pub(crate) fn values_to_scale(&self) -> Cow<'_, [i64]> {
+        let rows = self.values.chunks_exact(self.objectives);
+        let allowed = rows.filter(|row| violation_of(row) == 0);
+        if !self.is_constrained || allowed.clone().next().is_none() {
+            return Cow::Borrowed(&self.values);
+        }
+        let bounds = extremes(allowed, self.objectives);
+        let capped = |(&value, [_, worst]): (&i64, &[i64; 2])| value.min(worst + 1);
+        self.values.iter().zip(bounds.iter().cycle()).map(capped).collect()
     }
 
     pub(crate) fn iter(&self) -> impl Iterator<Item = (&[i64], &S)> {

@@ -3,3 +3,4 @@
 pub(crate) mod moves;
 pub(crate) mod order;
 pub(crate) mod problem;
+pub(crate) mod violation;

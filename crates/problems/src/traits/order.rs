@@ -24,6 +24,11 @@ pub trait OrderProblem {
         Scale::default()
     }
 
+    /// See [`Problem::is_constrained`].
+    fn has_constraints(&self) -> bool {
+        false
+    }
+
     /// See [`Problem::rule_solutions`].
     fn rule_orders(&self) -> Vec<Vec<u32>> {
         vec![(0..self.jobs() as u32).collect()]
@@ -131,6 +136,10 @@ impl<P: OrderProblem> Problem for P {
 
     fn scale(&self, objective: usize) -> Scale {
         self.scale_of(objective)
+    }
+
+    fn is_constrained(&self) -> bool {
+        self.has_constraints()
     }
 
     fn evaluate(&mut self, order: &Vec<u32>, values: &mut [i64]) {

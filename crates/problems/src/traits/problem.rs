@@ -37,7 +37,7 @@ impl Default for Scale {
 /// Pricing takes `&mut self` so that a model can keep its working space: each run has its own
 /// copy. Every [`OrderProblem`](crate::OrderProblem) is a `Problem`.
 pub trait Problem {
-    /// A complete, feasible solution.
+    /// A complete solution. It may violate the constraints of a constrained problem.
     type Solution: Clone + Eq + Hash + Send;
     /// A small change to a solution.
     type Move: Copy;
@@ -51,6 +51,13 @@ pub trait Problem {
     /// What an objective's integers mean, for methods that add objectives together.
     fn scale(&self, _objective: usize) -> Scale {
         Scale::default()
+    }
+
+    /// Whether a solution can violate a constraint. If so, every exact row of values that the
+    /// problem writes or visits has been through [`mark_violation`](crate::mark_violation).
+    /// A lower bound may leave the violation out.
+    fn is_constrained(&self) -> bool {
+        false
     }
 
     /// Writes a solution's objective values, computed from nothing.
