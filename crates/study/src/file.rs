@@ -11,6 +11,7 @@ use toml::{Spanned, Value};
 
 use crate::grid::Grid;
 use crate::program::Site;
+use crate::refusal::Refusal;
 use crate::run_budget::RunBudget;
 use crate::values::{items, word};
 
@@ -73,28 +74,6 @@ pub(crate) struct StudyFile<'a> {
 pub(crate) fn read(path: &Path) -> Result<String, Error> {
     read_text(path, MOST_BYTES)
 }
-
-/// An error of any of our crates, all of which have a cause and a fix.
-pub(crate) trait Refusal {
-    fn refusal(self) -> Error;
-}
-
-macro_rules! refusals {
-    ($($error:ty),*) => {$(
-        impl Refusal for $error {
-            fn refusal(self) -> Error {
-                Error::new(self.cause, self.fix)
-            }
-        }
-    )*};
-}
-
-refusals!(
-    Error,
-    paretolab_problems::Error,
-    paretolab_algorithms::Error,
-    paretolab_indicators::Error
-);
 
 fn line_at(text: &str, offset: usize) -> usize {
     1 + text.bytes().take(offset).filter(|&byte| byte == b'\n').count()

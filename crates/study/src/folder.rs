@@ -10,9 +10,10 @@ use paretolab_formats::{
 };
 use paretolab_problems::Instance;
 
+use crate::checksum::checksum;
 use crate::failed_run::FailureNote;
 use crate::file::{self, Stored, StudyFile};
-use crate::plan::{Plan, Unit, checksum, instance_path};
+use crate::plan::{Plan, Unit, instance_path};
 use crate::record::{Record, State};
 
 pub(crate) const PLAN: &str = "study.toml";

@@ -4,6 +4,7 @@
 //! finished run, and running it again does only what is missing. A folder is
 //! [`Results`](paretolab_formats::Results), from which a report is made.
 
+mod checksum;
 mod clock;
 mod failed_run;
 mod file;
@@ -14,6 +15,7 @@ mod plan;
 mod presets;
 mod program;
 mod record;
+mod refusal;
 mod run_budget;
 mod runner;
 mod size_limit;

@@ -10,6 +10,7 @@ use paretolab_indicators::Indicator;
 use paretolab_problems::Objective;
 use xxhash_rust::xxh3::xxh3_64;
 
+use crate::checksum::checksum;
 use crate::file::{Stored, StudyFile, VERSION};
 use crate::program::Program;
 use crate::run_budget::RunBudget;
@@ -19,10 +20,6 @@ pub(crate) const PROGRAM: &str = concat!("paretolab ", env!("CARGO_PKG_VERSION")
 const DEFAULT_RUNS: u32 = 10;
 const MOST_ALGORITHMS: usize = 100_000;
 const MOST_RUNS: usize = 10_000_000;
-
-pub(crate) fn checksum(content: &(impl AsRef<[u8]> + ?Sized)) -> String {
-    format!("{:016x}", xxh3_64(content.as_ref()))
-}
 
 pub(crate) fn instance_path(name: &str) -> String {
     format!("instances/{}.json", file_name(name))

@@ -13,7 +13,8 @@ use paretolab_problems::{Instance, Sequence};
 use serde::{Deserialize, Serialize};
 use serde_json::value::RawValue;
 
-use crate::plan::{PROGRAM, Plan, Unit, checksum};
+use crate::checksum::checksum;
+use crate::plan::{PROGRAM, Plan, Unit};
 use crate::program::Found;
 
 const VERSION: u64 = 1;

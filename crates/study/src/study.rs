@@ -8,9 +8,11 @@ use paretolab_formats::output::file_name;
 use paretolab_formats::{Error, instances};
 use paretolab_problems::{DueFactor, Instance};
 
-use crate::file::{self, Refusal, Stored, StudyFile};
+use crate::checksum::checksum;
+use crate::file::{self, Stored, StudyFile};
 use crate::folder::{PLAN, parse_instance, stored_instance};
-use crate::plan::{Plan, checksum};
+use crate::plan::Plan;
+use crate::refusal::Refusal;
 use crate::size_limit::TotalSize;
 use crate::values::{items, word};
 use crate::variants::Variant;

@@ -4,8 +4,8 @@ use itertools::Itertools;
 use paretolab_algorithms::{Method, Registry, Value};
 use paretolab_formats::Error;
 
-use crate::file::Refusal;
 use crate::program::{self, Program};
+use crate::refusal::Refusal;
 use crate::values::{items, word};
 
 const MOST_VARIANTS: usize = 10_000;

@@ -16,7 +16,7 @@ use serde::{Deserialize, Serialize};
 
 pub(crate) use self::output::Found;
 pub(crate) use self::supervisor::{Ending, Launch};
-use crate::plan::checksum;
+use crate::checksum::checksum;
 use crate::run_budget::RunBudget;
 
 /// The keys of an entry that are no placeholders.

@@ -13,8 +13,8 @@ use paretolab_problems::Random;
 
 use super::space::{Place, Space};
 use super::track::Track;
-use crate::file::Refusal;
 use crate::plan::Unit;
+use crate::refusal::Refusal;
 
 /// The blocks before the first test.
 const FIRST_TEST: usize = 5;

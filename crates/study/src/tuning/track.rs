@@ -9,7 +9,8 @@ use paretolab_archive::Points;
 use paretolab_formats::{Error, Failure};
 use paretolab_indicators::Indicator;
 
-use crate::plan::{Unit, checksum};
+use crate::checksum::checksum;
+use crate::plan::Unit;
 use crate::record::{Record, State};
 use crate::variants::Variant;
 use crate::{Event, RunOptions, Study};
