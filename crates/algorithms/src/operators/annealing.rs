@@ -114,8 +114,12 @@ impl<P: Problem, R: Proposer<P>> Walk<'_, P, R> {
     /// Returns `None` if no sampled move increases the cost.
     fn initial_temperature(&mut self) -> Result<Option<f64>, BudgetEnded> {
         let mut rises = Vec::new();
+        let ceiling = match self.search.ledger.is_constrained {
+            true => self.scalarisation.ceiling_above(self.cost),
+            false => f64::INFINITY,
+        };
         for _ in 0..SAMPLED_MOVES {
-            let rise = self.try_move(f64::INFINITY)?.map(|(_, cost)| cost - self.cost);
+            let rise = self.try_move(ceiling)?.map(|(_, cost)| cost - self.cost);
             rises.extend(rise.filter(|&rise| rise > 0.0));
         }
         rises.sort_by(f64::total_cmp);
@@ -209,5 +213,54 @@ impl<P: Problem> Visitor<P::Move> for Cheapest<'_, P> {
         if let Some(origin) = self.origin {
             self.ledger.offer_neighbour::<P>(values, origin, change);
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use paretolab_problems::{OrderProblem, mark_violation};
+
+    use super::*;
+    use crate::Budget;
+    use crate::operators::scalarisation::Gaps;
+
+    /// The value is the number of jobs that are out of place, and only the first four may be.
+    struct MostlyPinned;
+
+    impl OrderProblem for MostlyPinned {
+        fn jobs(&self) -> usize {
+            12
+        }
+
+        fn objectives(&self) -> usize {
+            1
+        }
+
+        fn has_constraints(&self) -> bool {
+            true
+        }
+
+        fn price_order(&mut self, order: &[u32], values: &mut [i64]) {
+            let misplaced = |first: usize| (first..12).filter(|&at| order[at] != at as u32).count();
+            values[0] = misplaced(0) as i64;
+            mark_violation(values, misplaced(4) as i64);
+        }
+    }
+
+    #[test]
+    fn moves_that_violate_a_constraint_do_not_set_the_temperature() {
+        let mut search = Search::new(MostlyPinned, Budget::evaluations(1000), 1);
+        let solution: Vec<u32> = (0..12).collect();
+        search.try_evaluate(&solution).unwrap();
+        let scalarisation = &Scalarisation::draw(&mut search, 0, Gaps::Absolute);
+        let mut walk = Walk {
+            search: &mut search,
+            scalarisation,
+            proposer: &mut AnyMove,
+            solution,
+            cost: 0.0,
+        };
+        // No allowed move raises the cost by more than 4.
+        assert!(walk.initial_temperature().unwrap().unwrap() < 4.0);
     }
 }

@@ -2,7 +2,7 @@
 //! objective (Haimes, Lasdon and Wismer 1971) that reaches the points which no weighted sum finds.
 
 use paretolab_archive::Archive;
-use paretolab_problems::{Problem, Random};
+use paretolab_problems::{Problem, Random, mark_violation};
 
 use crate::Search;
 use crate::context::visitors::weighted_sum;
@@ -54,6 +54,14 @@ impl Scalarisation {
     #[inline(always)]
     pub(crate) fn cost(&self, values: &[i64]) -> f64 {
         weighted_sum(&self.weights, values) + self.penalty * (values[0] - self.limit).max(0) as f64
+    }
+
+    /// For a constrained problem: if `cost` is that of an allowed solution, the least cost of any
+    /// solution that violates a constraint. Otherwise infinity.
+    pub(crate) fn ceiling_above(&self, cost: f64) -> f64 {
+        let mut values = vec![0; self.weights.len()];
+        mark_violation(&mut values, 1);
+        Some(self.cost(&values)).filter(|&ceiling| cost < ceiling).unwrap_or(f64::INFINITY)
     }
 
     /// What a unit of an objective costs, taken halfway where the ε-constraint bends it.
