@@ -81,7 +81,7 @@ fn methods() -> Vec<About> {
 
 #[test]
 fn every_method_finds_the_allowed_front_or_the_least_violation() {
-    let (possible, impossible) = (Deadlines::new(6, 9), Deadlines::new(6, -4));
+    let (possible, impossible) = (Deadlines::new(6, 13), Deadlines::new(6, -4));
     assert!(possible.enumerate(2).0.len() > 2);
     assert_ne!(possible.enumerate(1), Deadlines::new(6, 1000).enumerate(1));
     for about in methods() {
@@ -142,7 +142,7 @@ fn outcome<A: Algorithm>(problem: &Deadlines) -> Outcome<Vec<u32>> {
 #[test]
 fn an_outcome_shows_allowed_solutions_only_and_else_the_best_attempt() {
     fn check<A: Algorithm>() {
-        let (possible, impossible) = (Deadlines::new(6, 9), Deadlines::new(6, -4));
+        let (possible, impossible) = (Deadlines::new(6, 13), Deadlines::new(6, -4));
         let found = outcome::<A>(&possible);
         let expected = possible.enumerate(objectives_of(&A::ABOUT)).0;
         assert_eq!(rows(&found.front), expected, "{}", A::ABOUT.name);
