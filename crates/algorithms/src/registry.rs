@@ -3,7 +3,7 @@
 use itertools::Itertools;
 use paretolab_problems::{Instance, Model, Objective, Sequence};
 
-use crate::context::entry::{Call, Entry, needs_job_order};
+use crate::context::entry::{Call, Entry, FunctionRunner, needs_job_order};
 use crate::{
     About, Algorithm, Budget, Error, FunctionFront, OrderAlgorithm, OrderFunction, Outcome,
     Settings, Task, Value, methods, suggest,
@@ -136,21 +136,25 @@ impl Method {
         budget: Budget,
         seed: u64,
     ) -> Result<FunctionFront, Error> {
-        let runner = |entry: &Entry| {
-            entry.run_on_function.filter(|_| !entry.about.one_objective || function.objectives == 1)
-        };
-        let Some(run) = runner(&self.entry) else {
-            let fitting = self.registry.0.iter().filter(|entry| runner(entry).is_some());
-            return Err(Error::new(
-                format!(
-                    "`{}` cannot run on a function with {} objectives",
-                    self.name(),
-                    function.objectives
-                ),
-                format!("use one that fits: {}", fitting.map(|entry| entry.about.name).join(", ")),
-            ));
-        };
+        let run = self.function_runner(function.objectives)?;
         function.search(budget, seed, |search| run(&self.settings, search))
+    }
+
+    /// Refuses what [`run_on_function`](Self::run_on_function) would, and runs nothing.
+    #[doc(hidden)]
+    pub fn check_function(&self, objectives: usize) -> Result<(), Error> {
+        self.function_runner(objectives).map(drop)
+    }
+
+    fn function_runner(&self, objectives: usize) -> Result<FunctionRunner, Error> {
+        self.entry.function_runner(objectives).ok_or_else(|| {
+            let fitting =
+                self.registry.0.iter().filter(|entry| entry.function_runner(objectives).is_some());
+            Error::new(
+                format!("`{}` cannot run on a function with {objectives} objectives", self.name()),
+                format!("use one that fits: {}", fitting.map(|entry| entry.about.name).join(", ")),
+            )
+        })
     }
 
     /// One run on up to so many threads. The published methods use one.

@@ -15,8 +15,9 @@ use crate::refusal::Refusal;
 use crate::run_budget::RunBudget;
 use crate::values::{items, word};
 
-/// Version 2 is a folder's plan with programs. All others are written as version 1.
-pub(crate) const VERSION: i64 = 2;
+/// The latest format. A folder's plan is written in the least version that holds it: 2 with
+/// programs, 3 with problems of the user's own, and otherwise 1.
+pub(crate) const VERSION: i64 = 3;
 const MOST_BYTES: usize = 16 << 20;
 const MOST_VALUES: usize = 2_000_000;
 
@@ -64,6 +65,9 @@ pub(crate) struct Resolved {
 pub(crate) struct Stored {
     pub(crate) name: String,
     pub(crate) checksum: String,
+    /// Whether it is a problem of the user's own, of which the folder holds only the definition.
+    #[serde(default, rename = "own")]
+    pub(crate) is_own: bool,
 }
 
 pub(crate) struct StudyFile<'a> {

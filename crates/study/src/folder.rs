@@ -14,15 +14,29 @@ use crate::checksum::checksum;
 use crate::failed_run::FailureNote;
 use crate::file::{self, Stored, StudyFile};
 use crate::plan::{Plan, Unit, instance_path};
+use crate::problem::StudyProblem;
 use crate::record::{Record, State};
 
 pub(crate) const PLAN: &str = "study.toml";
+const OWN_PROBLEM_VERSION: u64 = 1;
 
 /// A study's stored runs, finished or not. It needs nothing outside itself.
 pub struct Folder {
     pub(crate) path: PathBuf,
     pub(crate) plan: Plan,
     outline: Outline,
+}
+
+/// What a folder stores of a problem: a shop in native form, and of any other its definition.
+pub(crate) fn text_to_store(problem: &dyn StudyProblem) -> String {
+    if problem.shop().is_some() {
+        return problem.definition();
+    }
+    format!(
+        "{{\"version\": {OWN_PROBLEM_VERSION}, \"problem\": \"own\", \"jobs\": {}, \"definition\": {}}}\n",
+        problem.job_count(),
+        serde_json::Value::from(problem.definition())
+    )
 }
 
 /// The text of a stored instance, if it is the one that the plan names.
@@ -76,7 +90,7 @@ impl Folder {
             return Err(not_ours());
         }
         let plan = StudyFile::parse(&text)
-            .and_then(|parsed| Plan::of(&parsed, "study"))
+            .and_then(|parsed| Plan::of(&parsed, "study", false))
             .and_then(|plan| plan.check().map(|()| plan));
         Ok(Self::new(path, plan.map_err(|error| error.in_file(&file))?))
     }
@@ -84,7 +98,7 @@ impl Folder {
     pub(crate) fn new(path: &Path, plan: Plan) -> Self {
         let mut outline = Outline::default();
         outline.title.clone_from(&plan.name);
-        outline.objectives = plan.objectives.iter().map(ToString::to_string).collect();
+        outline.objectives = plan.objectives.clone();
         outline.instances = plan.instances.iter().map(|stored| stored.name.clone()).collect();
         outline.algorithms = plan.algorithms.iter().map(|variant| variant.label.clone()).collect();
         outline.planned_runs = Some(plan.runs as usize);
@@ -239,8 +253,8 @@ impl Results for Folder {
         let mut loaded = InstanceRuns::default();
         let stored = &self.plan.instances[instance];
         check_version(&self.path.join(instance_path(&stored.name)), instances::VERSION)?;
-        match stored_instance(&self.path, stored) {
-            Ok(instance) => loaded.instance = Some(instance),
+        match (!stored.is_own).then(|| stored_instance(&self.path, stored)).transpose() {
+            Ok(instance) => loaded.instance = instance,
             Err(_) => loaded.warnings.push(format!(
                 "{} is missing or damaged, so its size and schedules are not shown",
                 instance_path(&stored.name)

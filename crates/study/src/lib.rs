@@ -9,15 +9,18 @@ mod clock;
 mod failed_run;
 mod file;
 mod folder;
+mod gathering;
 mod grid;
 mod performer;
 mod plan;
 mod presets;
+mod problem;
 mod program;
 mod record;
 mod refusal;
 mod run_budget;
 mod runner;
+mod shop;
 mod size_limit;
 mod slurm;
 mod study;
@@ -28,6 +31,8 @@ mod work;
 
 pub use folder::Folder;
 pub use presets::presets;
+#[doc(hidden)]
+pub use problem::{RunResult, Solver, StudyProblem};
 pub use runner::{Event, RunOptions, Summary};
 pub use slurm::Slurm;
 pub use study::{Overrides, Study};

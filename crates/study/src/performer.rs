@@ -8,14 +8,16 @@ use std::sync::{Arc, OnceLock};
 use std::time::Duration;
 
 use itertools::Itertools;
-use paretolab_algorithms::{Budget, Task};
+use paretolab_algorithms::Budget;
 use paretolab_formats::output::{write_file, write_new_file};
 
 use crate::Study;
 use crate::failed_run::FailureNote;
 use crate::plan::{Plan, Unit, instance_path};
+use crate::problem::{RunResult, Solver};
 use crate::program::{Ending, Launch, Program};
 use crate::record::{Record, State};
+use crate::shop::UserUnits;
 
 /// The CPU time for an instance's true front.
 pub(crate) const REFERENCE_TIME: Duration = Duration::from_secs(600);
@@ -26,7 +28,7 @@ pub(crate) struct Performer<'a> {
     /// The study's, with the folder's own entries.
     pub(crate) plan: &'a Plan,
     pub(crate) interrupt: &'a Arc<AtomicBool>,
-    tasks: Vec<OnceLock<Result<Task, String>>>,
+    solvers: Vec<OnceLock<Result<Solver<'a>, String>>>,
 }
 
 impl<'a> Performer<'a> {
@@ -36,8 +38,8 @@ impl<'a> Performer<'a> {
         plan: &'a Plan,
         interrupt: &'a Arc<AtomicBool>,
     ) -> Self {
-        let tasks = study.instances.iter().map(|_| OnceLock::new()).collect();
-        Self { study, folder, plan, interrupt, tasks }
+        let solvers = study.problems.iter().map(|_| OnceLock::new()).collect();
+        Self { study, folder, plan, interrupt, solvers }
     }
 
     /// Returns whether the run is now stored.
@@ -53,15 +55,15 @@ impl<'a> Performer<'a> {
                 .or(payload.downcast_ref::<&str>().copied());
             Err(format!("the algorithm panicked: {}", message.unwrap_or("no message")))
         };
-        let record = match self.plan.program_of(unit) {
+        let result = match self.plan.program_of(unit) {
             Some(program) => self.launch(program, unit, warn)?,
-            None => catch_unwind(AssertUnwindSafe(|| self.search(unit)))
+            None => catch_unwind(AssertUnwindSafe(|| self.search(unit, warn)))
                 .unwrap_or_else(panicked)
                 .map_err(|cause| self.fail(unit, cause))?,
         };
-        let Some(record) = record else { return Ok(false) };
+        let Some(result) = result else { return Ok(false) };
         let path = self.folder.join(self.plan.record_path(unit));
-        let text = record.to_text()?;
+        let text = Record::new(self.plan, unit, result).to_text()?;
         if !write_new_file(&path, &text)?
             && matches!(Record::load(self.folder, self.plan, unit), State::Damaged)
         {
@@ -84,29 +86,37 @@ impl<'a> Performer<'a> {
     }
 
     /// `None` if it was interrupted.
-    fn search(&self, unit: Unit) -> Result<Option<Record>, String> {
-        let instance = &self.study.instances[unit.instance];
-        let task = self.tasks[unit.instance]
-            .get_or_init(|| {
-                Task::new(instance.clone(), &self.plan.objectives).map_err(|error| error.cause)
-            })
+    fn search(&self, unit: Unit, warn: impl Fn(String)) -> Result<Option<RunResult>, String> {
+        let problem = self.study.problem_of(unit);
+        let solve = self.solvers[unit.instance]
+            .get_or_init(|| problem.solver().map_err(|error| error.cause))
             .as_ref()?;
         let (method, budget) = match unit.algorithm {
-            Some(algorithm) => (&self.study.methods[algorithm], self.plan.budget.budget(instance)),
+            Some(algorithm) => (&self.study.methods[algorithm], self.plan.budget.budget(problem)),
             None => (&self.study.exact, Budget::cpu_time(REFERENCE_TIME)),
         };
         let method = method.as_ref().ok_or("there is no such algorithm")?;
-        let outcome = method
-            .run(task, budget.interrupted_by(self.interrupt.clone()), self.plan.seed_of(unit))
-            .map_err(|error| error.cause)?;
-        match outcome {
-            _ if outcome.interrupted => Ok(None),
-            _ if outcome.front.is_empty() => Err("the algorithm evaluated no solution".into()),
-            _ if unit.algorithm.is_none() && !outcome.proven_optimal => Err(format!(
+        let mut result =
+            solve(method, budget.interrupted_by(self.interrupt.clone()), self.plan.seed_of(unit))
+                .map_err(|error| error.cause)?;
+        result.warning.take().into_iter().for_each(warn);
+        let objectives = self.plan.objectives.len();
+        match (result.front.first(), result.least_violation) {
+            _ if result.interrupted && self.interrupt.load(Relaxed) => Ok(None),
+            _ if result.interrupted => Err("the problem ended the search before its budget".into()),
+            (None, Some(least)) => {
+                Err(format!("no allowed solution was found; the least violation is {least}"))
+            }
+            (None, None) => Err("the algorithm evaluated no solution".into()),
+            (Some(member), _) if member.values.len() != objectives => Err(format!(
+                "the problem names {objectives} objectives, and gave values of {}",
+                member.values.len()
+            )),
+            _ if unit.algorithm.is_none() && !result.proven_optimal => Err(format!(
                 "the true front was not proven within {} s and the memory limit",
                 REFERENCE_TIME.as_secs()
             )),
-            _ => Ok(Some(Record::of_search(self.plan, unit, instance, &outcome))),
+            _ => Ok(Some(result)),
         }
     }
 
@@ -116,14 +126,16 @@ impl<'a> Performer<'a> {
         program: &Program,
         unit: Unit,
         warn: impl Fn(String),
-    ) -> io::Result<Option<Record>> {
-        let instance = &self.study.instances[unit.instance];
+    ) -> io::Result<Option<RunResult>> {
+        let problem = self.study.problem_of(unit);
+        let (instance, objectives) =
+            problem.shop().ok_or_else(|| io::Error::other("a program runs on shops only"))?;
         let launch = Launch {
             program,
             values: self.placeholders(unit)?,
             instance,
-            objectives: &self.plan.objectives,
-            seconds: self.plan.budget.seconds(instance),
+            objectives,
+            seconds: self.plan.budget.seconds(problem),
             interrupt: self.interrupt,
         };
         let Ending { result, standard_error, warning } = launch.run();
@@ -137,15 +149,15 @@ impl<'a> Performer<'a> {
             std::fs::remove_file(&log)?;
         }
         let found = result.map_err(|cause| self.fail(unit, cause + &kept))?;
-        Ok(found.map(|found| Record::of_program(self.plan, unit, instance, &found)))
+        Ok(found.map(|found| UserUnits { instance, objectives }.program_result(&found)))
     }
 
     fn placeholders(&self, unit: Unit) -> io::Result<Vec<(String, String)>> {
-        let instance = &self.study.instances[unit.instance];
-        let path = std::path::absolute(self.folder.join(instance_path(instance.name())))?;
+        let problem = self.study.problem_of(unit);
+        let path = std::path::absolute(self.folder.join(instance_path(problem.name())))?;
         let path =
             path.to_str().ok_or_else(|| io::Error::other("the folder's name is not Unicode"))?;
-        let budget = match self.plan.budget.seconds(instance) {
+        let budget = match self.plan.budget.seconds(problem) {
             Some(seconds) => ("seconds", ((seconds * 1e9).round() / 1e9).to_string()),
             None => ("evaluations", self.plan.budget.key_and_amount().1.to_string()),
         };

@@ -11,7 +11,7 @@ use paretolab_problems::Objective;
 use xxhash_rust::xxh3::xxh3_64;
 
 use crate::checksum::checksum;
-use crate::file::{Stored, StudyFile, VERSION};
+use crate::file::{Stored, StudyFile};
 use crate::program::Program;
 use crate::run_budget::RunBudget;
 use crate::variants::Variant;
@@ -29,7 +29,7 @@ pub(crate) fn instance_path(name: &str) -> String {
 pub(crate) struct Plan {
     pub(crate) name: String,
     pub(crate) program: String,
-    pub(crate) objectives: Vec<Objective>,
+    pub(crate) objectives: Vec<String>,
     pub(crate) instances: Vec<Stored>,
     pub(crate) algorithms: Vec<Variant>,
     pub(crate) runs: u32,
@@ -53,8 +53,15 @@ pub(crate) struct Unit {
 
 impl Plan {
     /// All of a file but its instances, which only a resolved file lists in this form.
-    pub(crate) fn of(file: &StudyFile, default_name: &str) -> Result<Self, Error> {
+    /// With problems of the user's own, the objectives may have any names.
+    pub(crate) fn of(
+        file: &StudyFile,
+        default_name: &str,
+        adds_own_problems: bool,
+    ) -> Result<Self, Error> {
         let keys = &file.keys;
+        let instances =
+            keys.resolved.as_ref().map_or(Vec::new(), |resolved| resolved.instances.clone());
         let exact_reference = match keys
             .reference
             .as_ref()
@@ -93,14 +100,16 @@ impl Plan {
                 program.site = site.clone();
             }
         }
+        let objectives = if adds_own_problems || instances.iter().any(|stored| stored.is_own) {
+            file.list(&keys.objectives)?
+        } else {
+            file.list::<Objective>(&keys.objectives)?.iter().map(ToString::to_string).collect()
+        };
         Ok(Self {
             name: keys.name.clone().unwrap_or_else(|| default_name.into()),
             program: keys.resolved.as_ref().map_or(PROGRAM, |resolved| &resolved.program).into(),
-            objectives: file.list(&keys.objectives)?,
-            instances: keys
-                .resolved
-                .as_ref()
-                .map_or(Vec::new(), |resolved| resolved.instances.clone()),
+            objectives,
+            instances,
             algorithms,
             runs: keys.runs.as_ref().map_or(DEFAULT_RUNS, |runs| *runs.get_ref()),
             seed: keys.seed.unwrap_or(1),
@@ -173,6 +182,10 @@ impl Plan {
             }
             None => format!("references/{instance}.json").into(),
         }
+    }
+
+    pub(crate) fn has_own_problems(&self) -> bool {
+        self.instances.iter().any(|stored| stored.is_own)
     }
 
     /// Each program with its label.
@@ -266,9 +279,14 @@ impl Plan {
             format!("[\n{}]", lines.iter().map(|line| format!("  {line},\n")).join(""))
         };
         let (key, amount) = self.budget.key_and_amount();
-        let version = if self.programs().next().is_some() { VERSION } else { 1 };
-        let objectives =
-            self.objectives.iter().map(|objective| string(objective.name())).join(", ");
+        let version = if self.has_own_problems() {
+            3
+        } else if self.programs().next().is_some() {
+            2
+        } else {
+            1
+        };
+        let objectives = self.objectives.iter().map(|objective| string(objective)).join(", ");
         let mut lines = vec![
             "# Written by paretolab. To change the study, edit your own file and run it again."
                 .into(),
@@ -283,8 +301,9 @@ impl Plan {
 
         let algorithms = self.algorithms.iter().map(|variant| variant.to_toml().to_string());
         let paths = self.instances.iter().map(|stored| string(&instance_path(&stored.name)));
-        let stored = self.instances.iter().map(|Stored { name, checksum }| {
-            format!("{{ name = {}, checksum = \"{checksum}\" }}", string(name))
+        let stored = self.instances.iter().map(|Stored { name, checksum, is_own }| {
+            let own = if *is_own { ", own = true" } else { "" };
+            format!("{{ name = {}, checksum = \"{checksum}\"{own} }}", string(name))
         });
         lines.extend([
             format!("algorithms = {}", block(algorithms.collect())),

@@ -3,19 +3,16 @@
 use std::io::ErrorKind;
 use std::path::Path;
 use std::sync::LazyLock;
-use std::time::Duration;
 
-use paretolab_algorithms::{Outcome, Snapshot};
-use paretolab_archive::{Archive, Points};
+use paretolab_archive::Points;
 use paretolab_formats::output::check_version;
-use paretolab_formats::{Effort, Error, Moment, Run, sequence};
-use paretolab_problems::{Instance, Sequence};
+use paretolab_formats::{Effort, Error, Moment, Run};
 use serde::{Deserialize, Serialize};
 use serde_json::value::RawValue;
 
 use crate::checksum::checksum;
 use crate::plan::{PROGRAM, Plan, Unit};
-use crate::program::Found;
+use crate::problem::{Member, RunResult, Step};
 
 const VERSION: u64 = 1;
 
@@ -55,20 +52,6 @@ pub(crate) struct Record {
     trace: Vec<Step>,
 }
 
-#[derive(Deserialize, Serialize)]
-struct Member {
-    values: Vec<f64>,
-    sequence: String,
-}
-
-#[derive(Deserialize, Serialize)]
-struct Step {
-    evaluations: Option<u64>,
-    cpu_seconds: f64,
-    /// One point after another.
-    values: Vec<f64>,
-}
-
 /// What stands where a record should.
 pub(crate) enum State {
     Missing,
@@ -80,76 +63,22 @@ pub(crate) enum State {
     Done(Box<Record>),
 }
 
-/// The values of one point after another, in the user's units.
-fn shown(plan: &Plan, instance: &Instance, values: &[i64]) -> Vec<f64> {
-    let objectives = plan.objectives.iter().cycle();
-    values
-        .iter()
-        .zip(objectives)
-        .map(|(&value, &objective)| instance.user_value(objective, value))
-        .collect()
-}
-
 impl Record {
-    fn new(
-        plan: &Plan,
-        unit: Unit,
-        instance: &Instance,
-        front: &Archive<Sequence>,
-        cpu_time: Duration,
-    ) -> Self {
-        let member = |(values, found)| Member {
-            values: shown(plan, instance, values),
-            sequence: sequence::write(instance, found),
-        };
+    pub(crate) fn new(plan: &Plan, unit: Unit, result: RunResult) -> Self {
         Self {
-            instance: instance.name().into(),
+            instance: plan.instances[unit.instance].name.clone(),
             algorithm: plan.label(unit).into(),
             run: unit.run,
             seed: plan.seed_of(unit),
             fingerprint: plan.fingerprint(unit),
             program: PROGRAM.into(),
             hardware: HARDWARE.clone(),
-            evaluations: None,
-            cpu_seconds: cpu_time.as_secs_f64(),
-            proven_optimal: false,
-            start_value: None,
-            front: front.iter().map(member).collect(),
-            trace: Vec::new(),
-        }
-    }
-
-    pub(crate) fn of_search(
-        plan: &Plan,
-        unit: Unit,
-        instance: &Instance,
-        outcome: &Outcome<Sequence>,
-    ) -> Self {
-        let step = |snapshot: &Snapshot| Step {
-            evaluations: Some(snapshot.evaluations),
-            cpu_seconds: snapshot.cpu_time.as_secs_f64(),
-            values: shown(plan, instance, &snapshot.values),
-        };
-        Self {
-            evaluations: Some(outcome.evaluations),
-            proven_optimal: outcome.proven_optimal,
-            start_value: outcome
-                .start_value
-                .map(|value| instance.user_value(plan.objectives[0], value)),
-            trace: outcome.trace.iter().map(step).collect(),
-            ..Self::new(plan, unit, instance, &outcome.front, outcome.cpu_time)
-        }
-    }
-
-    pub(crate) fn of_program(plan: &Plan, unit: Unit, instance: &Instance, found: &Found) -> Self {
-        let step = |(cpu_time, values): &(Duration, Vec<i64>)| Step {
-            evaluations: None,
-            cpu_seconds: cpu_time.as_secs_f64(),
-            values: shown(plan, instance, values),
-        };
-        Self {
-            trace: found.trace.iter().map(step).collect(),
-            ..Self::new(plan, unit, instance, &found.front, found.cpu_time)
+            evaluations: result.evaluations,
+            cpu_seconds: result.cpu_seconds,
+            proven_optimal: result.proven_optimal,
+            start_value: result.start_value,
+            front: result.front,
+            trace: result.trace,
         }
     }
 

@@ -7,6 +7,13 @@ pub(crate) trait Refusal {
     fn refusal(self) -> Error;
 }
 
+/// Any text is a valid `String`.
+impl Refusal for std::convert::Infallible {
+    fn refusal(self) -> Error {
+        match self {}
+    }
+}
+
 macro_rules! refusals {
     ($($error:ty),*) => {$(
         impl Refusal for $error {

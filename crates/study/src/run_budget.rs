@@ -5,8 +5,9 @@ use std::time::Duration;
 
 use paretolab_algorithms::Budget;
 use paretolab_formats::Error;
-use paretolab_problems::Instance;
 use serde::Deserialize;
+
+use crate::problem::StudyProblem;
 
 const LONGEST_SECONDS: f64 = 1e9;
 
@@ -53,24 +54,24 @@ impl RunBudget {
     }
 
     /// The CPU time of a run, unless it is bounded by evaluations.
-    pub(crate) fn seconds(self, instance: &Instance) -> Option<f64> {
+    pub(crate) fn seconds(self, problem: &dyn StudyProblem) -> Option<f64> {
         let seconds = match self {
             Self::Seconds(seconds) => seconds,
-            Self::MsPerJob(ms) => ms * instance.jobs().len() as f64 / 1000.0,
-            Self::MsPerOperation(ms) => ms * instance.operation_count() as f64 / 1000.0,
+            Self::MsPerJob(ms) => ms * problem.job_count() as f64 / 1000.0,
+            Self::MsPerOperation(ms) => ms * problem.operation_count() as f64 / 1000.0,
             Self::Evaluations(_) => return None,
         };
         Some(seconds.min(LONGEST_SECONDS))
     }
 
     /// A number that a run's time is about proportional to, and the same on every machine.
-    pub(crate) fn weight(self, instance: &Instance) -> u64 {
-        self.seconds(instance)
-            .map_or(instance.operation_count() as u64, |seconds| (seconds * 1000.0).ceil() as u64)
+    pub(crate) fn weight(self, problem: &dyn StudyProblem) -> u64 {
+        self.seconds(problem)
+            .map_or(problem.operation_count() as u64, |seconds| (seconds * 1000.0).ceil() as u64)
     }
 
-    pub(crate) fn budget(self, instance: &Instance) -> Budget {
-        match self.seconds(instance) {
+    pub(crate) fn budget(self, problem: &dyn StudyProblem) -> Budget {
+        match self.seconds(problem) {
             Some(seconds) => Budget::cpu_time(Duration::from_secs_f64(seconds)),
             None => Budget::evaluations(self.key_and_amount().1 as u64),
         }

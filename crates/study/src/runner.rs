@@ -6,8 +6,9 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use itertools::Itertools;
-use paretolab_formats::{Error, Failure, instances};
+use paretolab_formats::{Error, Failure};
 
+use crate::folder::text_to_store;
 use crate::performer::Performer;
 use crate::plan::{Plan, Unit};
 use crate::program::Program;
@@ -74,7 +75,7 @@ struct Runner<'a> {
 impl Study {
     /// Makes the folder, or extends its plan, and runs nothing.
     pub fn prepare(&self, folder: &Path) -> Result<Folder, Failure> {
-        Folder::prepare(folder, &self.plan, |index| Ok(instances::write(&self.instances[index])))
+        Folder::prepare(folder, &self.plan, |index| Ok(text_to_store(&*self.problems[index])))
     }
 
     /// Does the runs that `folder` lacks. One that fails does not end the others; a full disk does.
@@ -116,8 +117,7 @@ impl Study {
     }
 
     fn announce(&self, folder: &Path, backlog: &Backlog, tell: &impl Fn(Event)) {
-        let budgets =
-            self.instances.iter().filter_map(|instance| self.plan.budget.seconds(instance));
+        let budgets = self.problems().filter_map(|problem| self.plan.budget.seconds(problem));
         if let Some(text) =
             budgets.reduce(f64::min).and_then(|least| clock::warning(least, clock::tick()))
         {
@@ -180,7 +180,7 @@ impl Runner<'_> {
     fn work(&self, tell: &impl Fn(Event)) {
         let Performer { study, plan, .. } = self.performer;
         while let Some(unit) = self.next_unit() {
-            let instance = study.instances[unit.instance].name();
+            let instance = study.problem_of(unit).name();
             let run = || format!("run {} of `{}` on `{instance}`", unit.run, plan.label(unit));
             let warn = |warning| tell(Event::Warning(format!("{}: {warning}", run())));
             let result = self.performer.complete(unit, warn);

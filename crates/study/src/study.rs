@@ -1,20 +1,17 @@
 //! From a study file to checked instances and algorithms.
 
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
-use itertools::Itertools;
 use paretolab_algorithms::{Method, Registry, suggest};
+use paretolab_formats::Error;
 use paretolab_formats::output::file_name;
-use paretolab_formats::{Error, instances};
-use paretolab_problems::{DueFactor, Instance};
 
-use crate::checksum::checksum;
-use crate::file::{self, Stored, StudyFile};
-use crate::folder::{PLAN, parse_instance, stored_instance};
-use crate::plan::Plan;
-use crate::refusal::Refusal;
-use crate::size_limit::TotalSize;
-use crate::values::{items, word};
+use crate::file::{self, StudyFile};
+use crate::folder::PLAN;
+use crate::gathering::Gathering;
+use crate::plan::{Plan, Unit};
+use crate::problem::StudyProblem;
 use crate::variants::Variant;
 use crate::{Folder, presets};
 
@@ -30,12 +27,16 @@ pub struct Overrides {
     pub instances: Vec<PathBuf>,
     /// More algorithms, with their default settings.
     pub add: Vec<String>,
+    /// Problems of the user's own, which join the study's instances.
+    #[doc(hidden)]
+    pub problems: Vec<Arc<dyn StudyProblem>>,
 }
 
 /// A study in which every file, name, parameter and pairing has been checked.
 pub struct Study {
     pub(crate) plan: Plan,
-    pub(crate) instances: Vec<Instance>,
+    /// One for each of the plan's instances.
+    pub(crate) problems: Vec<Arc<dyn StudyProblem>>,
     /// One for each of the plan's algorithms, and `None` for a program.
     pub(crate) methods: Vec<Option<Method>>,
     pub(crate) exact: Option<Method>,
@@ -88,7 +89,8 @@ impl Study {
         overrides: &Overrides,
     ) -> Result<Self, Error> {
         let base = path.parent().unwrap_or(Path::new(""));
-        let mut plan = Plan::of(file, &path.file_stem().unwrap_or_default().to_string_lossy())?;
+        let stem = path.file_stem().unwrap_or_default().to_string_lossy();
+        let mut plan = Plan::of(file, &stem, !overrides.problems.is_empty())?;
         plan.runs = overrides.runs.unwrap_or(plan.runs);
         plan.budget = overrides
             .budget_scale
@@ -99,88 +101,35 @@ impl Study {
             Some(_) => Path::new(".").join(base).components().collect(),
             None => Path::new("reports").join(file_name(&plan.name)),
         };
+        let mut notes = Vec::new();
+        let gathering =
+            Gathering { file, base, other_files: &overrides.instances, own: &overrides.problems };
+        let problems = gathering.problems(&mut plan, &mut notes)?;
         let mut study = Self {
             plan,
-            instances: Vec::new(),
+            problems,
             methods: Vec::new(),
             exact: None,
             directory: Path::new(".").join(base).canonicalize().unwrap_or_else(|_| base.into()),
             default_folder,
-            notes: Vec::new(),
+            notes,
         };
-        study.load_instances(file, base, overrides)?;
-        study.settle_objectives(file)?;
         study.choose_methods(file, registry, &overrides.add)?;
         Ok(study)
     }
 
-    fn load_instances(
-        &mut self,
-        file: &StudyFile,
-        base: &Path,
-        overrides: &Overrides,
-    ) -> Result<(), Error> {
-        if file.keys.resolved.is_some() && overrides.instances.is_empty() {
-            self.instances = self
-                .plan
-                .instances
-                .iter()
-                .map(|stored| stored_instance(base, stored))
-                .try_collect()?;
-            return Ok(());
-        }
-        self.plan.instances.clear();
-        // Through the stored form, so that a run is the same whichever of the two it starts from.
-        for instance in gather(file, base, overrides, &mut self.notes)? {
-            let text = instances::write(&instance);
-            self.plan
-                .instances
-                .push(Stored { name: instance.name().into(), checksum: checksum(&text) });
-            self.instances.push(parse_instance(instance.name(), text)?);
-        }
-        Ok(())
+    pub(crate) fn problems(&self) -> impl Iterator<Item = &dyn StudyProblem> {
+        self.problems.iter().map(|problem| &**problem as &dyn StudyProblem)
     }
 
-    fn settle_objectives(&mut self, file: &StudyFile) -> Result<(), Error> {
-        let Self { plan, instances, .. } = self;
-        if plan.objectives.is_empty() {
-            plan.objectives =
-                instances.first().map(Instance::default_objectives).unwrap_or_default();
-            if let Some(other) =
-                instances.iter().find(|instance| instance.default_objectives() != plan.objectives)
-            {
-                return Err(Error::new(
-                    format!(
-                        "`{}` and `{}` have different default objectives",
-                        instances[0].name(),
-                        other.name()
-                    ),
-                    "name the objectives in the study file",
-                ));
-            }
-        }
-        let blame = |value: &Option<toml::Spanned<_>>, error: Error| {
-            value.iter().fold(error, |error, value| file.blame::<toml::Value>(value, error))
-        };
-        for instance in instances {
-            instance
-                .check_objectives(&plan.objectives)
-                .map_err(|error| blame(&file.keys.objectives, error.into()))?;
-        }
-        for indicator in &plan.indicators {
-            indicator
-                .check(plan.objectives.len())
-                .map_err(|error| blame(&file.keys.indicators, error.refusal()))?;
-        }
-        Ok(())
+    pub(crate) fn problem_of(&self, unit: Unit) -> &dyn StudyProblem {
+        &*self.problems[unit.instance]
     }
 
     /// The method of a variant, if it can run on every instance.
     fn fitting(&self, variant: &Variant, registry: &Registry) -> Result<Method, Error> {
         let method = variant.method(registry)?;
-        for instance in &self.instances {
-            method.check(instance, &self.plan.objectives).map_err(Refusal::refusal)?;
-        }
+        self.problems().try_for_each(|problem| problem.check(&method))?;
         Ok(method)
     }
 
@@ -194,6 +143,12 @@ impl Study {
             let method = self.fitting(&variant, registry)?;
             return Ok((variant.completed(&method), Some(method)));
         };
+        if let Some(own) = self.problems().find(|problem| problem.shop().is_none()) {
+            return Err(Error::new(
+                format!("a program cannot run on `{}`, which has no instance file", own.name()),
+                "leave out the program, or the problems of your own",
+            ));
+        }
         program.check(&variant.settings, self.plan.budget)?;
         if self.directory.to_str().is_none() {
             return Err(Error::new(
@@ -274,71 +229,4 @@ impl Study {
             count(*runs as usize, "seed")
         )
     }
-}
-
-/// The listed and the generated instances, once for each due factor.
-fn gather(
-    file: &StudyFile,
-    base: &Path,
-    overrides: &Overrides,
-    notes: &mut Vec<String>,
-) -> Result<Vec<Instance>, Error> {
-    let keys = &file.keys;
-    let options = file.reading_options(base)?;
-    let mut all = Vec::new();
-    let mut size = TotalSize::default();
-    let mut read = |name: &Path, base: &Path| {
-        for reading in instances::read_all(name, base, &options)? {
-            notes.extend(
-                Some([&reading.notes[..], &reading.warnings].concat())
-                    .filter(|all| !all.is_empty())
-                    .map(|all| format!("{}: {}", reading.instance.name(), all.join("; "))),
-            );
-            size.add_instance(&reading.instance)?;
-            all.push(reading.instance);
-        }
-        Ok::<_, Error>(())
-    };
-    if overrides.instances.is_empty() {
-        keys.instances.iter().try_for_each(|name| {
-            read(Path::new(name.get_ref()), base)
-                .map_err(|error| file.blame(name, in_study_words(error)))
-        })?;
-        if let Some(grid) = &keys.generate {
-            all.extend(
-                grid.get_ref()
-                    .instances(options.problem, &mut size)
-                    .map_err(|error| file.blame(grid, error))?,
-            );
-        }
-    } else {
-        overrides
-            .instances
-            .iter()
-            .try_for_each(|name| read(name, Path::new("")).map_err(in_study_words))?;
-    }
-    let Some(given) = &keys.due_factor else { return Ok(all) };
-    let rules: Vec<(DueFactor, String)> = file
-        .list(&keys.due_factor)?
-        .into_iter()
-        .zip(items(given.get_ref()).iter().map(word))
-        .collect();
-    rules[1..].iter().flat_map(|_| &all).try_for_each(|instance| size.add_instance(instance))?;
-    let dated = |(instance, (rule, word)): (Instance, &(DueFactor, String))| {
-        let name = if given.get_ref().is_array() {
-            format!("{}-{word}", instance.name())
-        } else {
-            instance.name().into()
-        };
-        Ok(instance.with_due_factor(*rule)?.renamed(name))
-    };
-    all.into_iter().cartesian_product(&rules).map(dated).collect()
-}
-
-/// A reader's fix names flags, which in a study file are keys.
-fn in_study_words(mut error: Error) -> Error {
-    if error.fix.contains(" --") {
-        error.fix += " (in a study file a flag is a key, as in time_unit = \"hours\" or columns = [\"Qty=quantity\"])";
-    }
-    error
 }

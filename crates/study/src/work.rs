@@ -9,7 +9,7 @@ use std::sync::{Arc, mpsc};
 use std::time::{Duration, Instant};
 
 use itertools::Itertools;
-use paretolab_algorithms::{Budget, Task};
+use paretolab_algorithms::{Budget, Method};
 use paretolab_formats::Error;
 use rayon::prelude::*;
 
@@ -77,12 +77,12 @@ pub(crate) struct Backlog {
 
 impl Study {
     pub(crate) fn weight(&self, unit: Unit) -> u64 {
-        self.plan.budget.weight(&self.instances[unit.instance])
+        self.plan.budget.weight(self.problem_of(unit))
     }
 
     /// Deals the runs out, the dearest first and each to the shard with the least so far.
     pub(crate) fn shards(&self, count: usize) -> Vec<Vec<Unit>> {
-        let units = (0..self.instances.len()).flat_map(|instance| self.plan.units_on(instance));
+        let units = (0..self.problems.len()).flat_map(|instance| self.plan.units_on(instance));
         let mut loads: BinaryHeap<_> = (0..count).map(|shard| Reverse((0u128, shard))).collect();
         let mut shards = vec![Vec::new(); count];
         // By algorithm, so that a slow one is spread evenly.
@@ -146,32 +146,27 @@ impl Study {
 
     /// Each run's CPU seconds. An evaluation budget is timed briefly on the largest instance.
     pub(crate) fn timing(&self) -> impl Fn(Unit) -> f64 {
-        let largest = self.instances.iter().max_by_key(|instance| instance.operation_count());
-        let untimed = largest.filter(|instance| self.plan.budget.seconds(instance).is_none());
-        let task =
-            untimed.and_then(|instance| Task::new(instance.clone(), &self.plan.objectives).ok());
+        let largest = self.problems().max_by_key(|problem| problem.operation_count());
+        let untimed = largest.filter(|&problem| self.plan.budget.seconds(problem).is_none());
+        let solver = untimed.and_then(|problem| problem.solver().ok());
         let trial = Duration::from_millis(500 / self.methods.len().max(10) as u64 + 2);
-        let per_operation = |task: &Task, method: &paretolab_algorithms::Method| {
-            let outcome = method.run(task, Budget::cpu_time(trial), 1).ok()?;
-            let factor = if outcome.cpu_time < trial {
+        let per_operation = |method: &Option<Method>| {
+            let result = solver.as_ref()?(method.as_ref()?, Budget::cpu_time(trial), 1).ok()?;
+            let factor = if result.cpu_seconds < trial.as_secs_f64() {
                 1.0
             } else {
-                self.plan.budget.key_and_amount().1 / outcome.evaluations.max(1) as f64
+                self.plan.budget.key_and_amount().1 / result.evaluations?.max(1) as f64
             };
-            Some(outcome.cpu_time.as_secs_f64() * factor / task.instance().operation_count() as f64)
+            Some(result.cpu_seconds * factor / untimed?.operation_count() as f64)
         };
-        let rates: Vec<Option<f64>> = self
-            .methods
-            .iter()
-            .map(|method| per_operation(task.as_ref()?, method.as_ref()?))
-            .collect();
+        let rates: Vec<Option<f64>> = self.methods.iter().map(per_operation).collect();
         move |unit| {
-            let instance = &self.instances[unit.instance];
+            let problem = self.problem_of(unit);
             let tried = unit
                 .algorithm
                 .and_then(|algorithm| rates[algorithm])
-                .map(|rate| rate * instance.operation_count() as f64);
-            self.plan.budget.seconds(instance).or(tried).unwrap_or(1.0)
+                .map(|rate| rate * problem.operation_count() as f64);
+            self.plan.budget.seconds(problem).or(tried).unwrap_or(1.0)
         }
     }
 
@@ -180,27 +175,26 @@ impl Study {
     pub(crate) fn measured_timing(&self) -> Option<impl Fn(Unit) -> f64> {
         const LONGEST_TRIAL: Duration = Duration::from_secs(2);
         const ALL_TRIALS: Duration = Duration::from_secs(20);
-        let by_size =
-            self.instances.iter().sorted_by_key(|instance| Reverse(instance.operation_count()));
-        let untimed = by_size.filter(|instance| self.plan.budget.seconds(instance).is_none());
+        let by_size = self.problems().sorted_by_key(|problem| Reverse(problem.operation_count()));
+        let untimed = by_size.filter(|&problem| self.plan.budget.seconds(problem).is_none());
         let start = Instant::now();
         let mut seconds = vec![0.0f64; self.methods.len()];
-        for instance in untimed.unique_by(|instance| instance.kind().name()) {
-            let task = Task::new(instance.clone(), &self.plan.objectives).ok()?;
+        for problem in untimed.unique_by(|problem| problem.shop().map(|shop| shop.0.kind().name()))
+        {
+            let solve = problem.solver().ok()?;
             for (method, seconds) in self.methods.iter().zip(&mut seconds) {
                 // A program is not started for a trial.
                 let method = method.as_ref()?;
                 let longest = LONGEST_TRIAL.min(ALL_TRIALS.checked_sub(start.elapsed())?);
-                let run = |flag| {
-                    method.run(&task, self.plan.budget.budget(instance).interrupted_by(flag), 1)
-                };
-                let outcome = within(longest, run).ok().filter(|outcome| !outcome.interrupted)?;
-                *seconds = seconds.max(outcome.cpu_time.as_secs_f64());
+                let run =
+                    |flag| solve(method, self.plan.budget.budget(problem).interrupted_by(flag), 1);
+                let result = within(longest, run).ok().filter(|result| !result.interrupted)?;
+                *seconds = seconds.max(result.cpu_seconds);
             }
         }
         Some(move |unit: Unit| match unit.algorithm {
             Some(algorithm) => {
-                let budget = self.plan.budget.seconds(&self.instances[unit.instance]);
+                let budget = self.plan.budget.seconds(self.problem_of(unit));
                 let of_program =
                     self.plan.program_of(unit).map(|program| program.most_seconds(budget));
                 of_program.or(budget).unwrap_or(seconds[algorithm])
@@ -216,7 +210,7 @@ impl Study {
         Ok(Forecast {
             done: backlog.done,
             left: backlog.left.len(),
-            is_rough: self.plan.budget.seconds(&self.instances[0]).is_none(),
+            is_rough: self.plan.budget.seconds(&*self.problems[0]).is_none(),
             cpu_seconds: backlog.left.into_iter().map(self.timing()).sum::<f64>() + 0.0,
         })
     }

@@ -35,6 +35,8 @@ impl Call<'_> {
     }
 }
 
+pub(crate) type FunctionRunner = fn(&Settings, &mut Search<FunctionModel>);
+
 #[derive(Clone, Copy)]
 pub(crate) struct Entry {
     pub(crate) about: About,
@@ -43,10 +45,14 @@ pub(crate) struct Entry {
     /// `None` for a model that `obstacle` rules out.
     pub(crate) run: fn(&Call) -> Option<Outcome<Sequence>>,
     /// `None` for an algorithm that needs a shop's structure.
-    pub(crate) run_on_function: Option<fn(&Settings, &mut Search<FunctionModel>)>,
+    pub(crate) run_on_function: Option<FunctionRunner>,
 }
 
 impl Entry {
+    pub(crate) fn function_runner(&self, objectives: usize) -> Option<FunctionRunner> {
+        self.run_on_function.filter(|_| !self.about.one_objective || objectives == 1)
+    }
+
     pub(crate) fn obstacle(&self, instance: &Instance, objectives: &[Objective]) -> Option<String> {
         if self.about.one_objective && objectives.len() != 1 {
             return Some(format!("it takes one objective, and {} are named", objectives.len()));

@@ -10,6 +10,12 @@ use crate::context::budget::{Budget, BudgetEnded, Meter};
 /// The most full evaluations between two readings of the clock.
 const UNCHECKED_FULL_EVALUATIONS: u64 = 16;
 
+/// The factor by which the effort grows from one moment of a trace to the next. A single value is
+/// cheap to store, and time estimates need the finer grid.
+pub(crate) fn trace_ratio(objectives: usize) -> f64 {
+    if objectives == 1 { 1.25 } else { 2.0 }
+}
+
 /// The front of a run at one moment.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
@@ -119,8 +125,7 @@ impl<S> Ledger<S> {
             is_proven: false,
             start_value: None,
             trace: Vec::new(),
-            // A single value is cheap to store, and time estimates need the finer grid.
-            trace_ratio: if objectives == 1 { 1.25 } else { 2.0 },
+            trace_ratio: trace_ratio(objectives),
             next_snapshot: (1, Duration::MAX),
         }
     }

@@ -1,10 +1,12 @@
 //! A user's own function of an order, with float values, as a problem for the searches.
 
 mod grid;
+mod progress;
 
 use std::ops::ControlFlow;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::Duration;
 
 use itertools::Itertools;
 use paretolab_archive::Archive;
@@ -13,6 +15,7 @@ use paretolab_problems::{
 };
 
 use self::grid::{Grid, key, violation_steps};
+use self::progress::Progress;
 use crate::context::budget::{Limit, Meter};
 use crate::{Budget, Error, Search};
 
@@ -64,6 +67,13 @@ pub struct FunctionFront {
     pub best_attempt: Option<(f64, Vec<u32>)>,
     /// The orders that were priced.
     pub evaluations: u64,
+    /// The CPU time of the search and the function.
+    #[doc(hidden)]
+    pub cpu_time: Duration,
+    /// The front at a geometric series of moments: the evaluations made, the CPU time spent, and
+    /// the values of one point after another.
+    #[doc(hidden)]
+    pub trace: Vec<(u64, Duration, Vec<f64>)>,
     /// Whether the function or the budget's flag ended the search.
     pub interrupted: bool,
     /// Says so if the values fell too far below the first ones for the search to tell them apart.
@@ -141,6 +151,7 @@ pub(crate) struct FunctionModel<'a> {
     front: Archive<(Vec<f64>, Vec<u32>)>,
     least_violation: Option<(f64, Vec<u32>)>,
     evaluations: u64,
+    progress: Progress,
     /// The last batch's rows of objectives and constraints.
     values: Vec<f64>,
     interrupt: Option<Arc<AtomicBool>>,
@@ -152,6 +163,7 @@ impl<'a> FunctionModel<'a> {
     fn new(function: OrderFunction<'a>, interrupt: Option<Arc<AtomicBool>>) -> Self {
         Self {
             front: Archive::new(function.objectives),
+            progress: Progress::new(function.objectives),
             function,
             grids: Vec::new(),
             least_violation: None,
@@ -215,6 +227,14 @@ impl<'a> FunctionModel<'a> {
                 self.interrupt.as_ref().is_some_and(|flag| flag.load(Ordering::Relaxed));
             self.has_ended.store(ends || is_interrupted, Ordering::Relaxed);
         }
+        if self.evaluations >= self.progress.next_due {
+            self.note_progress();
+        }
+    }
+
+    fn note_progress(&mut self) {
+        let values = self.front.iter().flat_map(|(_, member)| &member.0).copied().collect();
+        self.progress.note(self.evaluations, values);
     }
 
     /// Jobs that an order lacks go to its end, so that the function sees only whole orders.
@@ -256,7 +276,8 @@ impl<'a> FunctionModel<'a> {
         }
     }
 
-    fn finish(self) -> Result<FunctionFront, Error> {
+    fn finish(mut self) -> Result<FunctionFront, Error> {
+        self.note_progress();
         let members = self.front.iter().map(|member| member.1.clone()).collect_vec();
         let is_blurred = |(objective, grid): &(usize, &Grid)| {
             let largest =
@@ -276,6 +297,8 @@ impl<'a> FunctionModel<'a> {
                 members,
                 best_attempt,
                 evaluations: self.evaluations,
+                cpu_time: self.progress.cpu_time(),
+                trace: self.progress.moments,
                 interrupted,
                 warning,
             }),

@@ -74,7 +74,7 @@ fn time_limit(study: &Study, stored: &Plan, shards: usize) -> Result<f64, Error>
     let seconds =
         study.shards(shards).into_iter().map(|shard| shard.into_iter().map(&timing).sum());
     let longest = seconds.fold(0.0, f64::max) * run_count(stored) / run_count(&study.plan);
-    let is_timed = study.plan.budget.seconds(&study.instances[0]).is_some();
+    let is_timed = study.plan.budget.seconds(&*study.problems[0]).is_some();
     Ok((longest * if is_timed { MARGIN_ON_BUDGET } else { MARGIN_ON_TRIAL } / 60.0).ceil()
         + SPARE_MINUTES)
 }
@@ -90,6 +90,13 @@ impl<'a> Slurm<'a> {
         options: &'a [String],
     ) -> Result<Self, Failure> {
         let stored = Folder::preview(folder, &study.plan)?;
+        if stored.has_own_problems() {
+            return Err(Error::new(
+                "the tasks cannot run problems of your own, which only your program can price",
+                "start that program in each task, with a shard of its own",
+            )
+            .into());
+        }
         let folder = std::path::absolute(folder)?;
         let shards = shards.max(1);
         let options = Options::new(options, shards)?;

@@ -9,13 +9,14 @@ use std::path::{Path, PathBuf};
 use itertools::Itertools;
 use paretolab_algorithms::Registry;
 use paretolab_formats::output::{claim_folder, file_name, write_file};
-use paretolab_formats::{Error, Failure, InstanceRuns, Outline, Results, instances};
+use paretolab_formats::{Error, Failure, InstanceRuns, Outline, Results};
 use paretolab_problems::Random;
 
 use self::race::{FEWEST_RUNS, Race};
 use self::space::Space;
 use self::track::{Standings, Track};
 use crate::file::StudyFile;
+use crate::folder::text_to_store;
 use crate::plan::{Plan, Unit, instance_path};
 use crate::study::source;
 use crate::variants::Variant;
@@ -92,13 +93,13 @@ impl Tuning {
         check_labels(&study.labels())?;
         study.plan.shares_seeds = true;
         let runs_per_race = runs_per_race(&spaces, max_runs)?;
-        if study.instances.len() < 2 {
+        if study.problems.len() < 2 {
             return Err(Error::new(
                 "tuning needs two instances or more, since a third are held out",
                 "list more, or generate some",
             ));
         }
-        let mut raced = (0..study.instances.len()).collect_vec();
+        let mut raced = (0..study.problems.len()).collect_vec();
         Random::new(study.plan.seed).shuffle(&mut raced);
         let held_out =
             raced.drain(..(raced.len() / INSTANCES_PER_HELD_OUT).max(1)).sorted().collect();
@@ -145,13 +146,13 @@ impl Tuning {
     ) -> Result<Option<Trial>, Failure> {
         self.study.check_commands(options.allow_commands)?;
         claim_folder(folder, "tuning")?;
-        for instance in &self.study.instances {
-            write_file(&folder.join(instance_path(instance.name())), instances::write(instance))?;
+        for problem in self.study.problems() {
+            write_file(&folder.join(instance_path(problem.name())), text_to_store(problem))?;
         }
         let left = self.races() * self.runs_per_race + self.trial_runs();
         tell(Event::Begun { done: 0, left, weight: left as u64 });
         let raced =
-            self.raced.iter().map(|&index| self.study.instances[index].name()).sorted().join(", ");
+            self.raced.iter().map(|&index| self.study.problems[index].name()).sorted().join(", ");
         let registry = &self.registry;
         let mut track = Track {
             study: &mut self.study,
