@@ -34,6 +34,10 @@ pub(crate) struct Grid {
     /// Whether the text stops in the middle of a line.
     pub(crate) ends_abruptly: bool,
     pub(crate) hidden: Hidden,
+    /// The cells that are merged over several rows: their column, and their first and last line.
+    pub(crate) merged: Vec<(usize, [usize; 2])>,
+    /// Whether its workbook numbers days from 1904, and not from 1900.
+    pub(crate) counts_from_1904: bool,
     text: String,
     /// Where each cell ends in `text`, and whether it is typed.
     cells: Vec<(u32, bool)>,
@@ -99,6 +103,8 @@ impl Grid {
             origin,
             ends_abruptly: false,
             hidden: Hidden::default(),
+            merged: Vec::new(),
+            counts_from_1904: false,
             text: String::new(),
             cells: Vec::new(),
             rows: Vec::new(),

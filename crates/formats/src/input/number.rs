@@ -192,12 +192,22 @@ impl Spelling {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct Exact(i128);
 
+impl std::fmt::Display for Exact {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        formatter.write_str(&exact_text(self.scaled(self.decimals()), self.decimals()))
+    }
+}
+
 impl Exact {
+    pub(crate) const ZERO: Self = Self(0);
+    pub(crate) const ONE: Self = Self::whole(1);
+
     pub(crate) const fn whole(number: i64) -> Self {
         Self(number as i128 * 10i128.pow(DECIMALS))
     }
 
-    fn from_decimal(text: &str) -> Option<Self> {
+    /// Of a text such as `1.25` or `3e-2`, if it has at most nine decimals.
+    pub(crate) fn from_decimal(text: &str) -> Option<Self> {
         let (digits, exponent) = text.split_once(['e', 'E']).unwrap_or((text, "0"));
         let (whole, fraction) = digits.split_once('.').unwrap_or((digits, ""));
         let fraction = fraction.trim_end_matches('0');
@@ -221,15 +231,23 @@ impl Exact {
         )
     }
 
-    /// The product with `factor` and `numerator / denominator`, and whether nothing was cut off it.
-    pub(crate) fn times(self, factor: Self, [numerator, denominator]: [i64; 2]) -> (Self, bool) {
-        let product = self.0.saturating_mul(factor.0).saturating_mul(numerator.into());
-        let divisor = 10i128.pow(DECIMALS) * i128::from(denominator);
+    /// The product with two fractions, and whether nothing was cut off it. Their denominators are positive.
+    pub(crate) fn times(self, first: [Self; 2], second: [i64; 2]) -> (Self, bool) {
+        let product = self.0.saturating_mul(first[0].0).saturating_mul(second[0].into());
+        let divisor = first[1].0.saturating_mul(second[1].into());
         (Self(product.div_euclid(divisor)), product % divisor == 0)
     }
 
     pub(crate) fn plus(self, other: Self) -> Self {
-        Self(self.0 + other.0)
+        Self(self.0.saturating_add(other.0))
+    }
+
+    pub(crate) fn minus(self, other: Self) -> Self {
+        Self(self.0.saturating_sub(other.0))
+    }
+
+    pub(crate) fn float(self) -> f64 {
+        self.0 as f64 / 10f64.powi(DECIMALS as i32)
     }
 
     pub(crate) fn floor(self, decimals: u32) -> Self {
@@ -237,7 +255,7 @@ impl Exact {
     }
 
     pub(crate) fn round(self, decimals: u32) -> Self {
-        Self(self.0 + 10i128.pow(DECIMALS - decimals) / 2).floor(decimals)
+        self.plus(Self(10i128.pow(DECIMALS - decimals) / 2)).floor(decimals)
     }
 
     pub(crate) fn decimals(self) -> u32 {

@@ -11,6 +11,7 @@ const SHOWN: usize = 20;
 const SAMPLES: usize = 3;
 
 /// An open question, with the flag that gives each likely answer.
+#[derive(Clone)]
 pub(crate) struct Question {
     text: String,
     answers: Vec<(String, String)>,
@@ -25,6 +26,11 @@ impl Question {
     pub(crate) fn or(mut self, flag: impl Into<String>, meaning: &str) -> Self {
         self.answers.push((flag.into(), meaning.into()));
         self
+    }
+
+    /// The question with its answers, a line for each.
+    pub(crate) fn text(&self) -> String {
+        self.lines().trim_start_matches(['\n', ' ', '-']).into()
     }
 
     fn lines(&self) -> String {

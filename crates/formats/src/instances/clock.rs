@@ -64,7 +64,9 @@ impl FromStr for TimeUnit {
 }
 
 impl TimeUnit {
+    pub(super) const SECONDS: Self = Self { seconds: 1 };
     pub(super) const MINUTES: Self = Self { seconds: 60 };
+    pub(super) const HOURS: Self = Self { seconds: 3600 };
 
     /// Its length in seconds.
     pub fn seconds(self) -> i64 {

@@ -6,7 +6,8 @@ mod dates;
 mod draft;
 mod named;
 mod native;
-mod setup_tables;
+mod remarks;
+mod setups;
 mod sheet;
 
 use std::path::{Path, PathBuf};
@@ -18,8 +19,11 @@ use paretolab_problems::{Instance, ProblemKind, taillard};
 pub use self::clock::{Clock, Start, TimeUnit};
 use self::draft::Draft;
 pub use self::native::{VERSION, write};
-pub use self::sheet::ColumnRole;
-use crate::input::grid::Grid;
+pub use self::remarks::Account;
+use self::remarks::Remarks;
+use self::sheet::Book;
+pub use self::sheet::{ColumnRole, Mapping};
+use crate::input::grid::{Grid, Origin};
 use crate::input::text::{check_lines, read_bytes};
 use crate::input::{Content, expand};
 use crate::output::Table;
@@ -58,6 +62,10 @@ pub struct Options {
     pub machines: Option<PathBuf>,
     /// What columns of a sheet mean, where their headings do not tell.
     pub columns: Vec<ColumnRole>,
+    /// What a workbook's sheets and columns mean. With none, that is guessed, or asked.
+    pub mapping: Option<Mapping>,
+    /// The sheets of a workbook that do not bear on the plan.
+    pub ignored_sheets: Vec<String>,
     /// What the lines of a bare matrix are. In a sheet with no operations, [`Rows::Machines`] makes a job's rows its choice of machines.
     pub rows: Option<Rows>,
     /// The decimal mark.
@@ -83,17 +91,14 @@ pub struct Reading {
     pub columns: Table,
     /// The unit of the times, if the options or the file tell.
     pub time_unit: Option<TimeUnit>,
+    /// For a sheet: what became of its rows.
+    pub account: Option<Account>,
+    /// For a sheet: the mapping that it was read with, as TOML.
+    pub mapping: Option<String>,
 }
 
-/// What a reader understood, beside the instance.
-#[derive(Default)]
-struct Remarks {
-    warnings: Vec<String>,
-    columns: Table,
-    time_unit: Option<TimeUnit>,
-}
-
-/// Reads one instance: a path, `path#K` for the K-th of several, or `taillard:51`.
+/// Reads one instance: a file, a folder of CSV files, `path#K` for the K-th of several,
+/// `path#SHEET` for one of a workbook's sheets of jobs, or `taillard:51`.
 pub fn read_one(name: &Path, options: &Options) -> Result<Reading, Error> {
     read_all(name, Path::new(""), options)?.into_iter().exactly_one().map_err(|all| {
         let name = name.display();
@@ -113,12 +118,15 @@ pub fn read_all(name: &Path, base: &Path, options: &Options) -> Result<Vec<Readi
     if let Some(range) = text.strip_prefix("taillard:") {
         return built_in(range, options);
     }
-    if let Some((file, choice)) =
-        text.rsplit_once('#').filter(|_| !base.join(name).exists() && !text.contains(['*', '?']))
-    {
-        let path = base.join(file);
-        let choice = choice.trim();
-        let all = read_file(&path, options)?;
+    let read_file = |path: &Path, choice: Option<&str>| {
+        readings(path, options, |notes| open(path, choice, options, notes))
+    };
+    if let (path, Some(choice)) = &split_choice(name, base) {
+        let all = read_file(path, Some(choice))?;
+        // In a workbook the choice is a sheet, and has been made.
+        if all.iter().any(|one| one.account.is_some()) {
+            return Ok(all);
+        }
         let index = choice.parse::<usize>().ok().and_then(|number| number.checked_sub(1));
         let chosen = index.map_or_else(
             || all.iter().find(|one| one.instance.name() == choice),
@@ -129,11 +137,21 @@ pub fn read_all(name: &Path, base: &Path, options: &Options) -> Result<Vec<Readi
                 format!("it has no instance `{choice}`"),
                 format!("choose from 1 to {}", all.len()),
             )
-            .in_file(&path)
+            .in_file(path)
         };
         return chosen.map(|one| vec![one.clone()]).ok_or_else(missing);
     }
-    expand(name, base)?.iter().map(|path| read_file(path, options)).flatten_ok().collect()
+    expand(name, base)?.iter().map(|path| read_file(path, None)).flatten_ok().collect()
+}
+
+/// A path, and what follows the `#` in its name unless that is part of the file's own name.
+fn split_choice(name: &Path, base: &Path) -> (PathBuf, Option<String>) {
+    let text = name.to_string_lossy();
+    match text.rsplit_once('#').filter(|_| !base.join(name).exists() && !text.contains(['*', '?']))
+    {
+        Some((file, choice)) => (base.join(file), Some(choice.trim().into())),
+        None => (base.join(name), None),
+    }
 }
 
 fn built_in(range: &str, options: &Options) -> Result<Vec<Reading>, Error> {
@@ -162,7 +180,7 @@ fn finish(
     options: &Options,
 ) -> Result<Reading, Error> {
     let kind = options.problem.unwrap_or(instance.kind());
-    let Remarks { mut warnings, columns, time_unit } = remarks;
+    let Remarks { mut warnings, columns, time_unit, account, mapping, .. } = remarks;
     let time_unit = time_unit.or(options.time_unit);
     if options.start.is_some() && time_unit.is_none() {
         warnings.push(
@@ -170,24 +188,117 @@ fn finish(
                 .into(),
         );
     }
-    Ok(Reading { instance: instance.into_kind(kind)?, notes, warnings, columns, time_unit })
+    Ok(Reading {
+        instance: instance.into_kind(kind)?,
+        notes,
+        warnings,
+        columns,
+        time_unit,
+        account,
+        mapping,
+    })
 }
 
-fn read_file(path: &Path, options: &Options) -> Result<Vec<Reading>, Error> {
-    parse(path, read_bytes(path, limits::INSTANCE_BYTES)?, options)
+/// A file or a folder, opened as far as its kind.
+enum Opened {
+    Sheets(Book),
+    /// A native or a benchmark file.
+    Text(String),
+}
+
+fn is_json(path: &Path, text: &str) -> bool {
+    text.trim_start().starts_with('{')
+        || path.extension().is_some_and(|extension| extension == "json")
+}
+
+fn open_bytes(
+    path: &Path,
+    bytes: Vec<u8>,
+    options: &Options,
+    notes: &mut Vec<String>,
+) -> Result<Opened, Error> {
+    let text = match Content::of(bytes, notes)? {
+        Content::Workbook(grids) => return Ok(Opened::Sheets(Book::of_file(path, grids))),
+        Content::Text(text) if is_json(path, &text) => return Ok(Opened::Text(text)),
+        Content::Text(text) => text,
+    };
+    check_lines(&text)?;
+    if !benchmark::has_markers(&text) {
+        let grid = Grid::of_text(&text)?;
+        let named = options.columns.iter().map(|column| column.heading.as_str()).collect_vec();
+        if options.mapping.is_some() || sheet::has_header(&grid, &named) {
+            return Ok(Opened::Sheets(Book::of_file(path, vec![(String::new(), grid)])));
+        }
+    }
+    Ok(Opened::Text(text))
+}
+
+fn open(
+    path: &Path,
+    choice: Option<&str>,
+    options: &Options,
+    notes: &mut Vec<String>,
+) -> Result<Opened, Error> {
+    let mut opened = match path.is_dir() {
+        true => Opened::Sheets(Book::of_folder(path, notes)?),
+        false => open_bytes(path, read_bytes(path, limits::INSTANCE_BYTES)?, options, notes)?,
+    };
+    if let Opened::Sheets(book) = &mut opened {
+        book.choice = choice.map(String::from);
+    }
+    Ok(opened)
 }
 
 /// Reads the instances in the bytes of a file. `path` names them, and the errors.
 pub fn parse(path: &Path, bytes: Vec<u8>, options: &Options) -> Result<Vec<Reading>, Error> {
-    let stem = path.file_stem().unwrap_or_default().to_string_lossy();
+    readings(path, options, |notes| open_bytes(path, bytes, options, notes))
+}
+
+/// Reads a workbook that is given as tables, each with its name and its CSV text. `name` names the
+/// instance, and the errors.
+pub fn parse_tables(
+    name: &Path,
+    tables: &[(String, String)],
+    options: &Options,
+) -> Result<Reading, Error> {
+    let grid = |(name, text): &(String, String)| {
+        Ok((name.clone(), Grid::split(text, 1, Origin::Separated(b','))?))
+    };
+    let open = |_: &mut _| {
+        Ok(Opened::Sheets(Book::of_file(
+            name,
+            tables.iter().map(grid).collect::<Result<_, Error>>()?,
+        )))
+    };
+    Ok(readings(name, options, open)?.remove(0))
+}
+
+/// The mapping that a workbook would be read with, as commented TOML. Open questions stand in it
+/// for the user to answer.
+pub fn propose_mapping(name: &Path, options: &Options) -> Result<String, Error> {
+    let (path, choice) = split_choice(name, Path::new(""));
+    let text = match open(&path, choice.as_deref(), options, &mut Vec::new()) {
+        Ok(Opened::Sheets(book)) => sheet::mapping_text(&path, book, options),
+        Ok(Opened::Text(_)) => Err(no_sheet("--save-mapping")),
+        Err(error) => Err(error),
+    };
+    text.map_err(|error| error.in_file(&path))
+}
+
+fn readings(
+    path: &Path,
+    options: &Options,
+    open: impl FnOnce(&mut Vec<String>) -> Result<Opened, Error>,
+) -> Result<Vec<Reading>, Error> {
+    let stem = path.file_stem().unwrap_or(path.as_os_str()).to_string_lossy();
     let mut notes = Vec::new();
-    let drafts = Content::of(bytes, &mut notes)
-        .and_then(|content| drafts(path, content, options))
-        .map_err(|mut error| {
+    let drafts = open(&mut notes).and_then(|opened| drafts(path, opened, options)).map_err(
+        |mut error| {
             // A hidden sheet or a guessed encoding may be the reason.
             error.cause.extend(notes.iter().map(|note| format!("; {note}")));
             error.in_file(path)
-        })?;
+        },
+    )?;
     let is_alone = drafts.len() == 1;
     let each = |(index, mut draft): (usize, Draft)| {
         let name = if is_alone {
@@ -197,7 +308,11 @@ pub fn parse(path: &Path, bytes: Vec<u8>, options: &Options) -> Result<Vec<Readi
         };
         let notes = [&draft.notes[..], &notes].concat();
         let remarks = std::mem::take(&mut draft.remarks);
-        finish(draft.finish(name)?, notes, remarks, options)
+        let instance = draft.finish(name).map_err(|error| match &remarks.place {
+            Some(place) if error.line.is_some() => place.locate(error),
+            _ => error,
+        })?;
+        finish(instance, notes, remarks, options)
     };
     drafts
         .into_iter()
@@ -207,34 +322,29 @@ pub fn parse(path: &Path, bytes: Vec<u8>, options: &Options) -> Result<Vec<Readi
         .map_err(|error| error.in_file(path))
 }
 
-fn drafts(path: &Path, content: Content, options: &Options) -> Result<Vec<Draft>, Error> {
-    let text = match content {
-        Content::Workbook(sheets) => return Ok(vec![sheet::read(path, &sheets, options)?]),
-        Content::Text(text) => text,
+fn no_sheet(flag: &str) -> Error {
+    Error::new(
+        format!("{flag} goes with a sheet of jobs, and this file is none"),
+        format!("leave out {flag}"),
+    )
+}
+
+fn drafts(path: &Path, opened: Opened, options: &Options) -> Result<Vec<Draft>, Error> {
+    let text = match opened {
+        Opened::Sheets(book) => return Ok(vec![sheet::read(path, book, options)?]),
+        Opened::Text(text) => text,
     };
-    let is_json = text.trim_start().starts_with('{')
-        || path.extension().is_some_and(|extension| extension == "json");
-    if !is_json {
-        check_lines(&text)?;
-    }
-    if !is_json && !benchmark::has_markers(&text) {
-        let sheets = [(String::new(), Grid::of_text(&text)?)];
-        if sheet::has_header(&sheets[0].1, options) {
-            return Ok(vec![sheet::read(path, &sheets, options)?]);
-        }
-    }
     let of_sheets = [
         ("--setups", options.setups.is_some()),
         ("--machines", options.machines.is_some()),
         ("--column", !options.columns.is_empty()),
+        ("--mapping", options.mapping.is_some()),
+        ("--ignore-sheet", !options.ignored_sheets.is_empty()),
     ];
     if let Some((flag, _)) = of_sheets.iter().find(|flag| flag.1) {
-        return Err(Error::new(
-            format!("{flag} goes with a sheet of jobs, and this file is none"),
-            format!("leave out {flag}"),
-        ));
+        return Err(no_sheet(flag));
     }
-    if is_json {
+    if is_json(path, &text) {
         native::read(&text).map(|draft| vec![draft])
     } else {
         benchmark::read(path, &text, options)

@@ -23,6 +23,22 @@ pub(super) struct Looks {
     pub(super) uncomputed: HashSet<Place>,
     /// Cells whose format shows the time of day, so that midnight is a time.
     pub(super) with_time: HashSet<Place>,
+    pub(super) counts_from_1904: bool,
+}
+
+/// Whether a number format has a code for hours, outside its quoted, escaped and bracketed parts.
+fn shows_hours(format: &str) -> bool {
+    let mut letters = format.chars();
+    while let Some(letter) = letters.next() {
+        match letter {
+            'h' | 'H' => return true,
+            '\\' | '_' | '*' => drop(letters.next()),
+            '"' => drop(letters.find(|&end| end == '"')),
+            '[' => drop(letters.find(|&end| end == ']')),
+            _ => {}
+        }
+    }
+    false
 }
 
 enum Piece<'a> {
@@ -97,6 +113,7 @@ pub(super) struct XlsxParts<'a> {
     shows_time: Vec<bool>,
     /// Programs that cannot compute ask for it on opening, and store 0 or nothing.
     awaits_computing: bool,
+    counts_from_1904: bool,
 }
 
 impl<'a> XlsxParts<'a> {
@@ -109,7 +126,7 @@ impl<'a> XlsxParts<'a> {
             }
         })?;
         let mut parts = HashMap::new();
-        let mut awaits_computing = false;
+        let [mut awaits_computing, mut counts_from_1904] = [false; 2];
         walk(&mut archive, "xl/workbook.xml", |piece| match piece {
             Piece::Open("sheet", tag) => {
                 let target = attribute(tag, "id").and_then(|id| targets.get(&id));
@@ -118,6 +135,7 @@ impl<'a> XlsxParts<'a> {
                 });
                 parts.extend(attribute(tag, "name").zip(part));
             }
+            Piece::Open("workbookPr", tag) => counts_from_1904 |= is_set(tag, "date1904"),
             Piece::Open("calcPr", tag) => awaits_computing = is_set(tag, "fullCalcOnLoad"),
             _ => {}
         })?;
@@ -125,8 +143,7 @@ impl<'a> XlsxParts<'a> {
         let mut shows_time = Vec::new();
         walk(&mut archive, "xl/styles.xml", |piece| match piece {
             Piece::Open("numFmt", tag)
-                if attribute(tag, "formatCode")
-                    .is_some_and(|code| code.to_lowercase().contains("h:m")) =>
+                if attribute(tag, "formatCode").is_some_and(|code| shows_hours(&code)) =>
             {
                 with_time.extend(attribute(tag, "numFmtId"))
             }
@@ -135,11 +152,11 @@ impl<'a> XlsxParts<'a> {
                 .push(attribute(tag, "numFmtId").is_some_and(|id| with_time.contains(&id))),
             _ => {}
         })?;
-        Ok(Self { archive, parts, shows_time, awaits_computing })
+        Ok(Self { archive, parts, shows_time, awaits_computing, counts_from_1904 })
     }
 
     pub(super) fn looks(&mut self, sheet: &str) -> Result<Looks, Error> {
-        let mut looks = Looks::default();
+        let mut looks = Looks { counts_from_1904: self.counts_from_1904, ..Looks::default() };
         let mut at: Place = (u32::MAX, u32::MAX);
         let [mut has_formula, mut has_value, mut is_in_value] = [false; 3];
         walk(&mut self.archive, self.parts.get(sheet).map_or("", String::as_str), |piece| {
@@ -196,13 +213,19 @@ pub(super) fn of_ods(bytes: &[u8]) -> Result<HashMap<String, Looks>, Error> {
     let mut sheets: Vec<(String, Looks)> = Vec::new();
     let mut rows = 0..0;
     let mut columns = 0..0;
+    let mut counts_from_1904 = false;
     walk(&mut ZipArchive::new(Cursor::new(bytes)).map_err(damaged)?, "content.xml", |piece| {
         let Piece::Open(name, tag) = piece else { return };
         let next = |end: u32, key: &str| end..end.saturating_add(count(tag, key).unwrap_or(1));
         let is_hidden = || attribute(tag, "visibility").is_some_and(|state| state != "visible");
         match (name, sheets.last_mut()) {
+            ("null-date", _) => {
+                counts_from_1904 =
+                    attribute(tag, "date-value").is_some_and(|date| date.starts_with("1904"))
+            }
             ("table", _) => {
-                sheets.push((attribute(tag, "name").unwrap_or_default(), Looks::default()));
+                let looks = Looks { counts_from_1904, ..Looks::default() };
+                sheets.push((attribute(tag, "name").unwrap_or_default(), looks));
                 (rows, columns) = (0..0, 0..0);
             }
             ("table-column", Some((_, looks))) => {

@@ -43,14 +43,18 @@ pub(crate) fn sheets(bytes: &[u8], notes: &mut Vec<String>) -> Result<Vec<(Strin
     Ok(sheets)
 }
 
+/// As `1:30:00`, to the millisecond, since a time for each piece is multiplied many times.
 fn duration(seconds: f64) -> String {
-    let whole = seconds.abs().round() as u64;
+    let milliseconds = (seconds.abs() * 1000.0).round() as u64;
+    let whole = milliseconds / 1000;
+    let fraction = format!(".{:03}", milliseconds % 1000);
     format!(
-        "{}{}:{:02}:{:02}",
+        "{}{}:{:02}:{:02}{}",
         if seconds < 0.0 { "-" } else { "" },
         whole / 3600,
         whole / 60 % 60,
-        whole % 60
+        whole % 60,
+        fraction.trim_end_matches('0').trim_end_matches('.')
     )
 }
 
@@ -151,8 +155,12 @@ impl Sheet<'_> {
             self.add(place, UNCOMPUTED, false)?;
         }
         self.cells.sort_by_key(|cell| cell.0);
-        self.unmerge()?;
         let mut grid = Grid::new(Origin::Workbook);
+        let tall = self.looks.merged.iter().filter(|[first, last]| first.0 < last.0);
+        let lines = |[first, last]: &[Place; 2]| [first.0 as usize + 1, last.0 as usize + 1];
+        grid.merged = tall.map(|block| (block[0].1 as usize, lines(block))).collect();
+        grid.counts_from_1904 = self.looks.counts_from_1904;
+        self.unmerge()?;
         for row in std::mem::take(&mut self.cells).chunk_by(|a, b| a.0.0 == b.0.0) {
             let mut next = 0;
             for ((_, column), text, is_typed) in row {

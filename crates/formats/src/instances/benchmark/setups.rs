@@ -5,7 +5,7 @@ use paretolab_problems::{Shop, limits};
 use super::Parser;
 use crate::Error;
 use crate::instances::draft::Draft;
-use crate::instances::setup_tables::Setups;
+use crate::instances::setups::Setups;
 
 impl Parser<'_> {
     /// Each may stand under a heading that counts from `M0`.

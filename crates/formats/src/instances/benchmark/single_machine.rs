@@ -8,7 +8,7 @@ use super::{Parser, is_data, whole};
 use crate::Error;
 use crate::input::grid::Cell;
 use crate::instances::draft::{Draft, DraftJob, Times, numbers_to, single_machine};
-use crate::instances::setup_tables::Setups;
+use crate::instances::setups::Setups;
 
 pub(super) const CICIRELLO: &str = "Begin Problem Specification";
 /// The family of Cicirello's job −1, for which the machine is set up at first.

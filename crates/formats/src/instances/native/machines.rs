@@ -8,7 +8,7 @@ use super::json::{Entries, Source};
 use super::{ByMachine, File};
 use crate::Error;
 use crate::instances::draft::{Draft, DraftMachine};
-use crate::instances::setup_tables::Setups;
+use crate::instances::setups::Setups;
 
 pub(super) type Table<'a> = Entries<Entries<&'a RawValue>>;
 

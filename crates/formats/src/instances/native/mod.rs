@@ -16,7 +16,7 @@ use self::json::{Entries, Source, check_size, name_of, parse};
 use self::machines::Table;
 pub use self::writing::write;
 use super::draft::Draft;
-use super::setup_tables::Setups;
+use super::setups::Setups;
 use crate::Error;
 
 /// The latest version of the native format. An instance with no real shop's features is written as version 1.

@@ -1,224 +1,133 @@
-//! A planner's table of jobs. Every column and row is used as it was meant, shown as left out, or
-//! refused with the fix.
+//! A planner's sheets, read in three steps: from [`cells`] to a [`mapping`] by a [`proposal`] or by
+//! the user's own file, and from the mapping to the [`shop`].
 
-mod columns;
-mod jobs;
-mod layout;
-mod machines;
-mod other_tables;
-mod role;
-mod setups;
-mod shifts;
+mod bind;
+mod cells;
+mod given;
+mod mapping;
+mod proposal;
+mod query;
 mod shop;
-mod stages;
-mod totals;
-mod values;
-mod words;
 
 use std::path::Path;
 
 use itertools::Itertools;
-use paretolab_problems::ProblemKind;
 
-use self::columns::{Column, Columns};
-use self::jobs::SheetJob;
-pub(super) use self::layout::has_header;
-use self::layout::{Layout, Sheet, is_setups, jobs_sheet, lines_in_words};
-pub use self::role::ColumnRole;
-use self::role::Role;
-use self::values::Values;
-use self::words::Names;
-use super::clock::KEPT_DECIMALS;
+use self::bind::{Binder, sheet_of};
+pub(super) use self::cells::{Book, Place, has_header};
+use self::cells::{Sheet, Source};
+use self::given::Given;
+pub use self::mapping::{ColumnRole, Mapping};
+use self::mapping::{Kind, TableMap};
+use self::proposal::Proposal;
+use self::query::Queries;
+use super::Options;
 use super::draft::Draft;
-use super::{Options, Remarks};
 use crate::Error;
-use crate::input::number::Exact;
-use crate::output::Table;
+use crate::input::questions::ask;
 
-const LONGEST_SAMPLE: usize = 24;
-
-struct Reader<'a> {
-    layout: Layout<'a>,
-    columns: Columns,
-    values: Values,
-    options: &'a Options,
+/// The flags that add a file's sheets to the book.
+fn extra_files(options: &Options) -> impl Iterator<Item = (&Path, Source, Kind)> {
+    let files = [
+        (&options.machines, Source::MachinesFile, Kind::Machines),
+        (&options.setups, Source::SetupsFile, Kind::Setups),
+    ];
+    files.into_iter().filter_map(|(file, source, kind)| Some((file.as_deref()?, source, kind)))
 }
 
-pub(super) fn read(path: &Path, sheets: &[Sheet], options: &Options) -> Result<Draft, Error> {
-    let (index, table) = jobs_sheet(sheets, options)?;
-    let mut layout = Layout::of(&table)?;
-    layout.check_direction(options)?;
-    totals::leave_out_totals(&mut layout);
-    let mut columns = Columns::of(&layout, options)?;
-    let mut rest = sheets[..index]
+/// The user's mapping if there is one, or else a proposal. Files that flags name are added to the book.
+fn mapping_for(path: &Path, book: &mut Book, options: &Options) -> Result<Proposal, Error> {
+    for (file, source, _) in extra_files(options) {
+        book.add_file(file, source)?;
+    }
+    let Some(mapping) = &options.mapping else { return proposal::propose(path, book, options) };
+    if let Some(choice) = &book.choice {
+        let cause = format!("`#{choice}` chooses a sheet, and so does the mapping");
+        return Err(Error::new(cause, "name the sheet in the mapping only"));
+    }
+    let mut whole = Proposal { mapping: mapping.clone(), ..Proposal::default() };
+    for (_, source, kind) in extra_files(options) {
+        let is_from_file = |table: &TableMap| {
+            table.query.is_none()
+                && sheet_of(table, mapping, book).is_ok_and(|sheet| sheet.source == source)
+        };
+        let is_queried = |sheet: &Sheet| {
+            let queries = mapping.tables.iter().filter_map(|table| table.query.as_ref());
+            sheet.source == source
+                && queries
+                    .into_iter()
+                    .any(|query| query.to_lowercase().contains(&sheet.name.to_lowercase()))
+        };
+        if !mapping.tables.iter().any(is_from_file) && !book.sheets.iter().any(is_queried) {
+            let mut more = proposal::propose_for_file(path, book, options, source)?;
+            whole.mapping.tables.retain(|table| table.kind != kind);
+            whole.mapping.tables.append(&mut more.mapping.tables);
+            whole.questions.append(&mut more.questions);
+            whole.warnings.append(&mut more.warnings);
+        }
+    }
+    Ok(whole)
+}
+
+/// The mapping as TOML, with its open questions as comments.
+pub(super) fn mapping_text(
+    path: &Path,
+    mut book: Book,
+    options: &Options,
+) -> Result<String, Error> {
+    Ok(mapping_for(path, &mut book, options)?.mapping.to_toml())
+}
+
+/// Says which sheets were read, where that is not all of one.
+fn sheets_note(book: &Book, tables: &[(&TableMap, &Sheet)], queried: &[String]) -> Option<String> {
+    let is_read = |sheet: &&Sheet| {
+        queried.contains(&sheet.name) || tables.iter().any(|table| std::ptr::eq(table.1, *sheet))
+    };
+    let own = book.sheets.iter().filter(|sheet| sheet.source == Source::Book);
+    let unread = own
+        .clone()
+        .filter(|sheet| !is_read(sheet))
+        .map(|sheet| format!("`{}`", sheet.name))
+        .join(", ");
+    let read = tables
         .iter()
-        .chain(&sheets[index + 1..])
-        .sorted_by_key(|other| !is_setups(&other.0))
-        .collect_vec();
-    if columns.kind != ProblemKind::SingleMachine
-        && options.setups.is_none()
-        && !rest.iter().any(|sheet| is_setups(&sheet.0))
-    {
-        columns.leave_out_families();
+        .map(|(map, sheet)| format!("`{}` as {}", sheet.name, map.kind.name()))
+        .join(", ");
+    let unread = if unread.is_empty() { unread } else { format!(", left out {unread}") };
+    let has_stand_in =
+        tables.iter().any(|(map, sheet)| !map.name.eq_ignore_ascii_case(&sheet.name));
+    (own.count() > 1 || has_stand_in).then(|| format!("read {read}{unread}"))
+}
+
+pub(super) fn read(path: &Path, mut book: Book, options: &Options) -> Result<Draft, Error> {
+    let Proposal { mapping, questions, mut warnings } = mapping_for(path, &mut book, options)?;
+    ask(&questions).map_err(|mut error| {
+        error.fix += ", or answer them once in the file that --save-mapping FILE writes, and use that with --mapping FILE";
+        error
+    })?;
+    let given = Given::new(&book, options)?;
+    let is_ignored = |table: &&TableMap| {
+        table.kind == Kind::Ignore
+            || book.find(&table.name).is_some_and(|sheet| given.ignores(sheet))
+    };
+    let maps = mapping.tables.iter().filter(|table| !is_ignored(table)).collect_vec();
+    let mut queries = Queries::new(&book, options.decimal);
+    let result =
+        |map: &&TableMap| map.query.as_ref().map(|query| queries.run(&map.name, query)).transpose();
+    let results: Vec<Option<Sheet>> = maps.iter().map(result).try_collect()?;
+    let mut sheets = Vec::new();
+    for (&map, result) in maps.iter().zip(&results) {
+        sheets.push((map, result.as_ref().map_or_else(|| sheet_of(map, &mapping, &book), Ok)?));
     }
-    let mut reader =
-        Reader { values: Values::new(&layout, &columns, options)?, layout, columns, options };
-    let (mut draft, has_setups) = reader.draft(&mut rest)?;
-    if !has_setups {
-        reader.check_families_without_setups(path, &draft)?;
-        if draft.jobs.iter().map(|job| &job.family).unique().count() > 1 {
-            reader.columns.leave_out_families();
-        }
-    }
-    if !rest.is_empty() {
-        let names = rest.iter().map(|other| format!("`{}`", other.0)).join(", ");
-        draft.notes.push(format!("read sheet `{}`, left out {names}", sheets[index].0));
-        let unread = rest.iter().filter(|sheet| is_setups(&sheet.0) && options.setups.is_none());
-        draft.remarks.warnings.extend(unread.map(|sheet| format!("the plan ignores the sheet `{}`: it names no family of the jobs, or repeats other setups", sheet.0)));
-    }
-    draft.notes.extend(reader.notes(&draft));
-    let warnings = [reader.columns.warnings.clone(), draft.remarks.warnings].concat();
-    draft.remarks =
-        Remarks { warnings, columns: reader.column_table(), time_unit: reader.values.unit };
+    let mut binder = Binder {
+        overrides: options.mapping.is_some().then_some(&given),
+        given: &given,
+        warnings: Vec::new(),
+    };
+    let mut draft = shop::build(&binder.bind(&sheets)?, options)?;
+    draft.notes.extend(sheets_note(&book, &sheets, &queries.sheets_read));
+    warnings.extend(queries.warnings.into_iter().chain(binder.warnings));
+    draft.remarks.warnings.splice(..0, warnings);
+    draft.remarks.mapping = Some(mapping.to_toml());
     Ok(draft)
-}
-
-impl Columns {
-    fn leave_out_families(&mut self) {
-        let warning = |column: &Column| {
-            format!(
-                "no setups are given, so `{}` has no effect; give them with --setups FILE, or in a sheet named Setups",
-                column.name()
-            )
-        };
-        self.warnings.extend(self.get(Role::Family).map(warning));
-        self.all
-            .iter_mut()
-            .filter(|column| column.role == Role::Family)
-            .for_each(|column| column.leave_out("a family, and no setups are given"));
-    }
-}
-
-impl Reader<'_> {
-    /// With whether it has setups. The sheets that it uses leave `rest`.
-    fn draft(&self, rest: &mut Vec<&Sheet>) -> Result<(Draft, bool), Error> {
-        let names = &mut Names::default();
-        let mut notes = Vec::new();
-        let mut jobs = match self.columns.kind {
-            ProblemKind::FlexibleJobShop => self.jobs_by_operation(names, &mut notes)?,
-            _ => self.jobs_by_row(names)?,
-        };
-        if let Some(column) = self.columns.get(Role::After) {
-            jobs::split_predecessors(&mut jobs, column, names)?;
-        }
-        notes.extend(self.zero_note(&jobs));
-        let twins = self.twin_warning(&jobs);
-        let machines = self.machines(rest, names)?;
-        let mut draft = self.shop(jobs, machines.as_ref(), names)?;
-        draft.notes.extend(notes);
-        draft.remarks.warnings.extend(twins);
-        if let Some(machines) = &machines {
-            machines.describe(&mut draft);
-            draft.remarks.warnings.extend_from_slice(&machines.warnings);
-        }
-        let has_setups = self.setups(&mut draft, rest, machines.as_ref(), names)?;
-        if has_setups && draft.machines.len() > 1 {
-            let own = draft
-                .machines
-                .iter()
-                .zip(&draft.details)
-                .filter(|machine| machine.1.setups.is_some())
-                .map(|machine| machine.0)
-                .join(", ");
-            draft.notes.push(format!(
-                "setups on {}",
-                if draft.setups.is_some() { "every machine" } else { &own }
-            ));
-        }
-        Ok((draft, has_setups))
-    }
-
-    fn zero_note(&self, jobs: &[SheetJob]) -> Option<String> {
-        let mut offers = jobs.iter().flat_map(|job| &job.steps).flat_map(|step| &step.offers);
-        let zero = offers
-            .find(|offer| offer.time == Exact::default())
-            .filter(|_| self.columns.kind == ProblemKind::FlowShop)?;
-        Some(format!(
-            "a time of 0, as in row {}, still queues at its machine, and an empty cell skips it",
-            zero.line
-        ))
-    }
-
-    fn notes(&self, draft: &Draft) -> Vec<String> {
-        let hidden = &self.layout.grid.hidden;
-        let hidden_rows = self
-            .layout
-            .rows
-            .iter()
-            .map(|row| row.line)
-            .filter(|&line| hidden.has_line(line))
-            .collect_vec();
-        let listed = |what: &str, is_listed: &dyn Fn(&Column) -> bool| {
-            let names = self
-                .columns
-                .all
-                .iter()
-                .filter(|column| is_listed(column))
-                .map(|column| format!("`{}`", column.name()))
-                .join(", ");
-            (!names.is_empty()).then(|| format!("{what}: {names}"))
-        };
-        let notes = [
-            listed("columns left out", &|column| column.role == Role::Ignore),
-            listed("weights from", &|column| column.role == Role::Weight),
-            listed("hidden in the workbook, and read all the same", &|column| {
-                column.role != Role::Ignore && hidden.has_column(column.index)
-            }),
-            (!hidden_rows.is_empty()).then(|| {
-                format!(
-                    "hidden in the workbook, and planned all the same: {}",
-                    lines_in_words(&hidden_rows)
-                )
-            }),
-            (self.columns.has(Role::Weight) && draft.jobs.iter().any(|job| job.weight.is_none()))
-                .then(|| "empty weights are 1".into()),
-            (self.columns.has(Role::Due) && draft.jobs.iter().any(|job| job.due.is_none()))
-                .then(|| "jobs with no due date are never late".into()),
-            self.values
-                .has_rounded
-                .get()
-                .then(|| format!("some numbers are rounded to {KEPT_DECIMALS} decimals")),
-            self.values
-                .unit
-                .filter(|_| self.options.time_unit.is_none())
-                .map(|unit| format!("times in {unit}")),
-        ];
-        notes.into_iter().flatten().chain(self.layout.notes.iter().cloned()).collect()
-    }
-
-    fn column_table(&self) -> Table {
-        let mut table = Table::new(["column", "meaning", "unit", "sample"]);
-        for column in &self.columns.all {
-            let meaning = match (column.role, column.reason) {
-                (Role::Ignore, _) if column.is_open() => "left out: not recognised".into(),
-                (Role::Stage, _) if column.heading.is_per_piece => {
-                    format!("{}, for each piece", Role::Stage.meaning())
-                }
-                (role, "") => role.meaning().into(),
-                (role, reason) => format!("{}: {reason}", role.meaning()),
-            };
-            let sample = self.layout.cells(column.index).next().unwrap_or_default();
-            let unit = match column.heading.unit.or(self.values.unit) {
-                _ if self.values.holds_dates(&self.layout, column) => "date".into(),
-                _ if !column.role.is_duration() && !column.role.is_moment() => String::new(),
-                _ if values::seconds_of(sample).is_some() => "h:mm".into(),
-                unit => unit.map_or("not given".into(), |unit| unit.to_string()),
-            };
-            table.push(
-                [column.name(), meaning, unit, sample.chars().take(LONGEST_SAMPLE).collect()]
-                    .map(Into::into),
-            );
-        }
-        table
-    }
 }

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use crate::formats::DecimalMark;
-use crate::formats::instances::{ColumnRole, Rows, Start, TimeUnit};
+use crate::formats::instances::{ColumnRole, Mapping, Rows, Start, TimeUnit};
 use crate::problems::{DueFactor, Objective, ProblemKind};
 use crate::{Error, ReadOptions, ShopInput};
 
@@ -27,6 +27,15 @@ pub(super) struct Source {
         help_heading = "Reading the file"
     )]
     column: Vec<ColumnRole>,
+    /// A file that says what the sheets and columns mean [default: they are guessed, or asked]
+    #[arg(long, value_name = "FILE", help_heading = "Reading the file")]
+    mapping: Option<PathBuf>,
+    /// Write what the sheets and columns seem to mean, with any open questions, as a file to correct
+    #[arg(long, value_name = "FILE", help_heading = "Reading the file")]
+    save_mapping: Option<PathBuf>,
+    /// Leave out a sheet of the workbook
+    #[arg(long, value_name = "NAME", help_heading = "Reading the file")]
+    ignore_sheet: Vec<String>,
     /// The machines table: machine, group, hours, closed, rate, family [default: a sheet of the workbook]
     #[arg(long, value_name = "FILE", help_heading = "Reading the file")]
     machines: Option<PathBuf>,
@@ -62,6 +71,14 @@ impl Source {
         options.file.start = self.start;
         options.file.time_unit = self.time_unit;
         options.file.decimal = self.decimal;
+        options.file.ignored_sheets.clone_from(&self.ignore_sheet);
+        options.file.mapping = self.mapping.as_deref().map(Mapping::read).transpose()?;
+        if let Some(file) = &self.save_mapping {
+            std::fs::write(
+                file,
+                crate::formats::instances::propose_mapping(&self.instance, &options.file)?,
+            )?;
+        }
         let shop = crate::read(&self.instance, &options)?;
         tell(shop.summary());
         let mut columns = shop.columns().clone();

@@ -1,12 +1,15 @@
 //! An instance while it is read, before the scale of its numbers is known.
 
+mod setup_tables;
+
 use std::collections::HashMap;
 
 use itertools::Itertools;
 use paretolab_problems::{Calendar, Features, Instance, Job, Shop, Units, limits};
 
-use super::Remarks;
-use super::setup_tables::{Setups, add_setups};
+use self::setup_tables::add_setups;
+use super::remarks::Remarks;
+use super::setups::Setups;
 use crate::Error;
 use crate::input::number::Exact;
 

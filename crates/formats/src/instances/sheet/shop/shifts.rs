@@ -2,19 +2,21 @@
 
 use itertools::Itertools;
 
-use super::values::{Values, seconds_of, serial_date};
-use super::words::{is_in, list, tokens};
+use super::scale::Scale;
 use crate::Error;
+use crate::input::grid::Grid;
 use crate::input::number::Exact;
 use crate::instances::Clock;
 use crate::instances::clock::{DAY, WEEK};
-use crate::instances::dates::DayOrder;
+use crate::instances::dates::{DayOrder, serial_date, unreadable_time};
 use crate::instances::draft::Shifts;
+use crate::instances::sheet::cells::text::{rough_number, seconds_of};
+use crate::instances::sheet::cells::words::{is_always_open, is_in, list, tokens};
 
-/// In seconds.
+/// A start and an end, in seconds.
 type Span = [i64; 2];
 
-/// From 0 for Monday. A longer name counts by its beginning.
+/// The number of a weekday, from 0 for Monday. A longer name counts by its beginning.
 fn weekday(text: &str) -> Option<i64> {
     let word = tokens(text).into_iter().exactly_one().ok()?;
     let fits = |known: &&str| word == *known || (known.len() > 2 && word.starts_with(known));
@@ -23,11 +25,12 @@ fn weekday(text: &str) -> Option<i64> {
 
 fn time_of_day(text: &str) -> Option<i64> {
     seconds_of(text)
+        .map(|seconds| seconds.scaled(0))
         .or_else(|| Some(i64::from(text.parse::<u8>().ok()?) * 3600))
         .filter(|&seconds| seconds <= DAY)
 }
 
-/// From Monday 00:00. Days hold for the times that follow them, and a shift may pass midnight.
+/// The open spans of a week that begins on Monday at 00:00. Days hold for the times that follow them, and a shift may pass midnight.
 fn week_spans(text: &str) -> Option<Vec<Span>> {
     let text = text.replace(['–', '—'], "-").split('-').map(str::trim).join("-");
     let mut spans = Vec::new();
@@ -61,7 +64,7 @@ fn week_spans(text: &str) -> Option<Vec<Span>> {
     has_times.then_some(spans)
 }
 
-/// In the plan's unit, with those that overlap made one.
+/// Converts spans to the plan's unit, and joins those that overlap.
 fn in_plan_time(spans: impl Iterator<Item = Span>, clock: Clock) -> Vec<[Exact; 2]> {
     let joined = spans
         .sorted()
@@ -72,13 +75,24 @@ fn in_plan_time(spans: impl Iterator<Item = Span>, clock: Clock) -> Vec<[Exact; 
         .collect()
 }
 
+/// The seconds of work that most of a week's working days have. A shift belongs to the day on which it begins.
+pub(super) fn working_day(text: &str) -> Option<i64> {
+    if is_always_open(text) {
+        return Some(DAY);
+    }
+    let spans = week_spans(text)?.into_iter().map(|[from, to]| (from / DAY, to - from));
+    let days = spans.into_grouping_map().sum();
+    let mut lengths = days.values().counts().into_iter();
+    lengths.find(|&(_, count)| 2 * count > days.len()).map(|(&length, _)| length)
+}
+
 /// A week from the plan's start, with its open spans. `None` if the machine is always open.
-pub(super) fn shifts(text: &str, values: &Values) -> Result<Option<Shifts>, Error> {
-    if ["", "24/7", "24x7", "always"].contains(&text.to_lowercase().as_str()) {
+pub(super) fn shifts(text: &str, scale: &Scale) -> Result<Option<Shifts>, Error> {
+    if is_always_open(text) {
         return Ok(None);
     }
     let spans = week_spans(text).ok_or_else(|| Error::new(format!("the hours `{text}` cannot be read"), "write them as Mon-Fri 06:00-14:00; Sat 06:00-12:00, or leave the cell empty for always"))?;
-    let clock = values.clock(|| format!("the hours `{text}` lie on the calendar"))?;
+    let clock = scale.clock(|| format!("the hours `{text}` lie on the calendar"))?;
     let shifted = spans.into_iter().flat_map(|[from, to]| {
         let start = (from - clock.since_monday()).rem_euclid(WEEK);
         let end = start + to - from;
@@ -113,13 +127,14 @@ pub(super) fn closed_entries(text: &str) -> impl Iterator<Item = [&str; 2]> {
 /// A date with no time of day is closed whole. What lies before the start is past.
 pub(super) fn closed(
     text: &str,
-    values: &Values,
+    scale: &Scale,
     day_order: DayOrder,
+    grid: &Grid,
 ) -> Result<Vec<[Exact; 2]>, Error> {
     if text.is_empty() {
         return Ok(Vec::new());
     }
-    let clock = values.clock(|| format!("the closed time `{text}` lies on the calendar"))?;
+    let clock = scale.clock(|| format!("the closed time `{text}` lies on the calendar"))?;
     let span = |[from, to]: [&str; 2]| {
         let unreadable = || {
             Error::new(
@@ -131,14 +146,16 @@ pub(super) fn closed(
             )
         };
         let date = |text: &str| {
-            day_order.read(text).or(serial_date(text).map(Ok)).ok_or_else(unreadable)?
+            let numbered = rough_number(text).and_then(|days| serial_date(days, grid));
+            let date = day_order.read(text).or(numbered.map(Ok));
+            date.ok_or_else(|| unreadable_time(text).unwrap_or_else(unreadable))?
         };
         let mut first = date(from)?;
-        // A day in a cell whose format shows the time.
+        // A lone midnight is a whole day, in a cell whose format shows the time.
         first.1 = first.1.filter(|time| from != to || *time != chrono::NaiveTime::MIN);
         let end = match seconds_of(to) {
             _ if from == to => clock.seconds_to(first, true),
-            Some(seconds) => clock.seconds_to((first.0, None), false) + seconds,
+            Some(seconds) => clock.seconds_to((first.0, None), false) + seconds.scaled(0),
             None => clock.seconds_to(date(to)?, true),
         };
         let start = clock.seconds_to(first, false);

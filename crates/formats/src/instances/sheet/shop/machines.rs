@@ -1,0 +1,198 @@
+//! The machines table: groups, counts, hours, closed days, rates, efficiencies and present families.
+
+use indexmap::IndexMap;
+use itertools::Itertools;
+use paretolab_problems::limits;
+
+use super::scale::{ONCE, Scale};
+use super::shifts::{closed, closed_entries, shifts, working_day};
+use super::values::Values;
+use super::work::Length;
+use crate::Error;
+use crate::input::grid::Row;
+use crate::input::number::Exact;
+use crate::instances::clock::{DAY, KEPT_DECIMALS};
+use crate::instances::dates::DayOrder;
+use crate::instances::draft::{Draft, DraftMachine};
+use crate::instances::sheet::cells::Heading;
+use crate::instances::sheet::cells::text::{Names, is_blank};
+use crate::instances::sheet::cells::words::tokens;
+use crate::instances::sheet::mapping::Role;
+
+#[derive(Clone)]
+pub(super) struct Machine {
+    groups: Vec<String>,
+    details: DraftMachine,
+    efficiency: Option<Exact>,
+    /// The seconds that it works on a usual day, unless its days differ too much to tell.
+    working_day: Option<i64>,
+}
+
+impl Machine {
+    /// The time that some work takes on this machine.
+    pub(super) fn time(&self, name: &str, length: Length, scale: &Scale) -> Result<Exact, Error> {
+        let mut time = length.time;
+        if length.in_days > Exact::ZERO {
+            let day = self.working_day.ok_or_else(|| {
+                let cause = format!(
+                    "a time is given in days, and the working days of `{name}` differ in length"
+                );
+                Error::new(cause, "give the time in hours")
+            })?;
+            time = time.plus(scale.times(length.in_days, [Exact::whole(day), Exact::whole(DAY)]));
+        }
+        Ok(self.efficiency.map_or(time, |ratio| scale.times(time, [Exact::ONE, ratio])))
+    }
+}
+
+#[derive(Default)]
+pub(super) struct Machines(IndexMap<String, Machine>);
+
+impl Values<'_> {
+    fn text<'r>(&self, row: Row<'r>, role: Role) -> &'r str {
+        let text = self.table.get(role).map(|column| row.name(column.index));
+        text.filter(|text| !is_blank(text)).unwrap_or_default()
+    }
+
+    /// The cost of a unit of the plan's time.
+    fn rate(&self, row: Row, owner: &str) -> Result<Option<Exact>, Error> {
+        let Some(column) = self.table.get(Role::Rate) else { return Ok(None) };
+        let own = column.unit.or(self.table.unit).or(self.scale.bare);
+        let ratio =
+            self.scale.unit.zip(own).map_or([1, 1], |(plan, own)| [plan.seconds, own.seconds]);
+        Ok(self
+            .number(row, column, owner)?
+            .map(|rate| rate.times(ONCE, ratio).0.round(KEPT_DECIMALS)))
+    }
+
+    fn count(&self, row: Row, owner: &str) -> Result<usize, Error> {
+        let count = self.table.get(Role::Count).map(|column| self.number(row, column, owner));
+        let count = count.transpose()?.flatten().unwrap_or(Exact::ONE);
+        if count.decimals() > 0 {
+            return Err(Error::new(
+                format!("the count of {owner} is {count}"),
+                "use a whole number of machines",
+            ));
+        }
+        Error::check_limit("machines", count.scaled(0) as usize, limits::MACHINES)?;
+        Ok(count.scaled(0) as usize)
+    }
+
+    fn machine(
+        &self,
+        row: Row,
+        owner: &str,
+        day_order: DayOrder,
+        names: &mut Names,
+    ) -> Result<Machine, Error> {
+        let hours = self.text(row, Role::Hours);
+        let details = DraftMachine {
+            shifts: shifts(hours, self.scale)?,
+            closed: closed(
+                self.text(row, Role::Closed),
+                self.scale,
+                day_order,
+                self.table.layout.grid,
+            )?,
+            rate: self.rate(row, owner)?,
+            initial: Some(names.of(self.text(row, Role::Family)))
+                .filter(|family| !family.is_empty()),
+            ..DraftMachine::default()
+        };
+        let groups =
+            self.text(row, Role::Group).split([',', ';']).map(|group| names.of(group.trim()));
+        let efficiency =
+            self.table.get(Role::Efficiency).map(|column| self.efficiency(row, column, owner));
+        Ok(Machine {
+            groups: groups.filter(|group| !group.is_empty()).collect(),
+            details,
+            efficiency: efficiency.transpose()?.flatten(),
+            working_day: working_day(hours),
+        })
+    }
+}
+
+impl Machines {
+    pub(super) fn add(&mut self, values: &Values, names: &mut Names) -> Result<(), Error> {
+        let rows = &values.table.layout.rows;
+        let closures = rows.iter().flat_map(|&row| closed_entries(values.text(row, Role::Closed)));
+        let day_order = values.scale.day_order.learn(closures.flatten());
+        rows.iter().try_for_each(|&row| {
+            self.add_row(values, row, day_order, names)
+                .map_err(|error| values.table.spot(row.line).locate(error))
+        })
+    }
+
+    /// A count above 1 makes `Oven 1`, `Oven 2` and so on, in a group `Oven`.
+    fn add_row(
+        &mut self,
+        values: &Values,
+        row: Row,
+        day_order: DayOrder,
+        names: &mut Names,
+    ) -> Result<(), Error> {
+        const FIX: &str = "give each machine one row, with ; between its shifts";
+        let name = names.of(values.text(row, Role::Machine));
+        if name.is_empty() {
+            return Err(Error::new("a machine has no name", FIX));
+        }
+        let owner = format!("machine `{name}`");
+        let mut machine = values.machine(row, &owner, day_order, names)?;
+        let count = values.count(row, &owner)?;
+        machine.groups.extend((count > 1).then(|| name.clone()));
+        for copy in 1..=count {
+            let own = if count > 1 { format!("{name} {copy}") } else { name.clone() };
+            if self.0.insert(own.clone(), machine.clone()).is_some() {
+                return Err(Error::new(format!("machine `{own}` is repeated"), FIX));
+            }
+        }
+        Error::check_limit("machines", self.0.len(), limits::MACHINES)
+    }
+
+    pub(super) fn all(&self) -> Vec<String> {
+        self.0.keys().cloned().collect()
+    }
+
+    pub(super) fn get(&self, name: &str) -> Option<&Machine> {
+        self.0.get(name)
+    }
+
+    /// The machines of a group, or the one of that name.
+    pub(super) fn named(&self, name: &str) -> Vec<String> {
+        let matching = |fits: &dyn Fn(&str) -> bool| {
+            let members = self.0.iter().filter(|(name, machine)| {
+                fits(name) || machine.groups.iter().any(|group| fits(group))
+            });
+            members.map(|machine| machine.0.clone()).collect_vec()
+        };
+        let exact = matching(&|known| known == name);
+        if !exact.is_empty() {
+            return exact;
+        }
+        // A flow shop's heading may have the name in another case, or with its unit.
+        let heading = Heading::new(name);
+        let word = if heading.unit.is_some() { heading.word } else { tokens(name).concat() };
+        matching(&|known| tokens(known).concat() == word)
+    }
+
+    pub(super) fn require(&self, name: &str) -> Result<Vec<String>, Error> {
+        Some(self.named(name)).filter(|found| !found.is_empty()).ok_or_else(|| {
+            Error::new(
+                format!("`{name}` is no machine or group of the machines table"),
+                format!(
+                    "add a row for it there with a count above 0, or correct its name (the table has: {})",
+                    self.0.keys().take(20).join(", ")
+                ),
+            )
+        })
+    }
+
+    /// Gives the draft's machines what the table says of them.
+    pub(super) fn describe(&self, draft: &mut Draft) {
+        for (name, details) in draft.machines.iter().zip(&mut draft.details) {
+            *details = self.0.get(name).map(|machine| machine.details.clone()).unwrap_or_default();
+        }
+        let idle = self.0.keys().filter(|name| !draft.machines.contains(name)).join(", ");
+        draft.notes.extend((!idle.is_empty()).then(|| format!("no job uses {idle}")));
+    }
+}
