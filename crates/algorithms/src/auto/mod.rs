@@ -9,6 +9,7 @@
 //! what each gains.
 
 mod block_moves;
+mod cooling;
 mod dynasearch;
 mod flow_shop;
 mod general;

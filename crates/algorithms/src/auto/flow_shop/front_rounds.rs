@@ -12,30 +12,14 @@ use crate::Search;
 use crate::context::budget::BudgetEnded;
 use crate::operators::scalarisation::Scalarisation;
 
-/// A round's effort is capped at n⁴ / `SATURATION_DIVISOR` + `LEAST_SATURATION`, because a longer
-/// local search on a small shop only returns to the same local optima. A capped round is
-/// *saturated*, and diversifies instead.
-const SATURATION_DIVISOR: u64 = 8;
-/// Constant term of the cap on a round's effort.
-const LEAST_SATURATION: u64 = 1000;
-/// Probability that a saturated round starts from a random order.
-const RESTART_RATE: f64 = 0.3;
 /// Factor on the effort of a round for the makespan, since the rest of the front grows from that
 /// end.
 const MAKESPAN_EFFORT: f64 = 2.5;
 /// Probability that a round for the makespan continues where the last one stopped. Many orders have
 /// the same makespan, and crossing such a plateau takes more than one round.
 const CONTINUATION_RATE: f64 = 0.85;
-/// Probability that a round for a sum objective alone begins with a beam search.
-const BEAM_RATE_AT_END: f64 = 0.5;
-/// Probability that a round for a point between the ends of the front begins with beam searches.
-const BEAM_RATE: f64 = 0.8;
 /// Time of a round's beam searches, as a multiple of the time of its local search.
 const BEAM_EFFORT: u64 = 3;
-/// Largest beam width for which the guide's weights are not tuned first.
-const WIDEST_UNTAUGHT: usize = 8;
-/// Width of a beam divided by the width of the trial beams that tune its weights.
-const WIDTH_PER_TRIAL_WIDTH: usize = 30;
 
 /// Number of windows that a round rebuilds.
 const WINDOWS: usize = 12;
@@ -75,10 +59,6 @@ impl FrontRounds {
         scalarisation: &Scalarisation,
         effort: u64,
     ) -> Result<(), BudgetEnded> {
-        let saturation =
-            (searches.jobs as u64).saturating_pow(4) / SATURATION_DIVISOR + LEAST_SATURATION;
-        let is_saturated = scalarisation.has_several_objectives() && effort > saturation;
-        let effort = if is_saturated { saturation } else { effort };
         let before = search.spent();
         if searches.is_for_makespan(scalarisation) {
             let effort = (effort as f64 * MAKESPAN_EFFORT) as u64 * searches.cheapness();
@@ -86,13 +66,9 @@ impl FrontRounds {
             self.discount(searches, search.spent() - before);
             return Ok(());
         }
-        let mut order =
-            construct(searches, search, &start, scalarisation, effort)?.unwrap_or(start);
+        let order = construct(searches, search, &start, scalarisation, effort)?.unwrap_or(start);
         self.discount(searches, search.spent() - before);
-        if is_saturated && search.random.chance(RESTART_RATE) {
-            search.random.shuffle(&mut order);
-        }
-        searches.greedy.walk(search, order, scalarisation, effort, is_saturated).map(drop)
+        searches.greedy.walk(search, order, scalarisation, effort).map(drop)
     }
 
     fn discount(&mut self, searches: &Searches, evaluations: u64) {
@@ -111,46 +87,33 @@ impl FrontRounds {
         let width = (effort / searches.children()).max(1) as usize;
         let mut start =
             self.walk.take().filter(|_| search.random.chance(CONTINUATION_RATE)).unwrap_or(start);
-        if let Some(beams) = searches.makespan.as_mut().filter(|_| searches.rounds > 1) {
+        if let Some(beams) = searches.makespan.as_ref().filter(|_| searches.rounds > 1) {
             let width = width.min(beams.widest());
-            if width > WIDEST_UNTAUGHT {
-                beams.learn(search, (width / WIDTH_PER_TRIAL_WIDTH).max(1))?;
-            }
             let record = search.least(beams.objective);
             start = beams.order_below(search, width, record)?.unwrap_or(start);
         }
-        self.walk = Some(searches.greedy.walk(search, start, scalarisation, effort, false)?);
+        self.walk = Some(searches.greedy.walk(search, start, scalarisation, effort)?);
         Ok(())
     }
 }
 
-/// Runs beam searches for a sum objective and returns their best order, or `None` if this round is
-/// drawn to have none.
+/// Runs beam searches for a sum objective and returns their best order, or `None` if no objective has
+/// such a beam.
 fn construct(
-    searches: &mut Searches,
+    searches: &Searches,
     search: &mut Search<FlowShop>,
     start: &Vec<u32>,
     scalarisation: &Scalarisation,
     effort: u64,
 ) -> Result<Option<Vec<u32>>, BudgetEnded> {
-    let rate = match scalarisation.extreme {
-        _ if searches.rounds <= scalarisation.weights.len() => 1.0,
-        Some(_) => BEAM_RATE_AT_END,
-        None => BEAM_RATE,
-    };
-    if searches.sums.is_empty() || !search.random.chance(rate) {
+    if searches.sums.is_empty() {
         return Ok(None);
     }
     let width = (BEAM_EFFORT * effort * searches.cheapness() / searches.children()) as usize;
     let width = width.clamp(1, searches.sums[0].widest());
-    let own = searches.sums.iter_mut().find(|sums| scalarisation.is_extreme(Some(sums.objective)));
+    let own = searches.sums.iter().find(|sums| scalarisation.is_extreme(Some(sums.objective)));
     let orders = match own {
-        Some(sums) => {
-            if width > WIDEST_UNTAUGHT {
-                sums.learn(search, (width / WIDTH_PER_TRIAL_WIDTH).max(1))?;
-            }
-            sums.construct(search, &Window::whole(start), width)?
-        }
+        Some(sums) => sums.construct(search, &Window::whole(start), width)?,
         None => rebuild_windows(searches, search, start, scalarisation, width)?,
     };
     cheapest(search, orders, scalarisation)

@@ -7,53 +7,30 @@
 
 use std::ops::Range;
 
-use paretolab_problems::{FlowShop, Random};
+use paretolab_problems::FlowShop;
 
 use super::insertion::Insertion;
 use super::shifted_moves::anneal;
 use crate::auto::makespan_index;
 use crate::context::budget::BudgetEnded;
-use crate::operators::destruction::{remove_block, remove_jobs};
+use crate::operators::destruction::remove_jobs;
 use crate::operators::metropolis;
 use crate::operators::scalarisation::Scalarisation;
 use crate::{Search, Task};
 
-/// Lowest temperature for the makespan, as a multiple of the mean processing time.
-const TEMPERATURE: f64 = 0.04;
-/// Each walk multiplies its temperature by this to the power U.
-const TEMPERATURE_SPREAD: f64 = 3.0;
+/// Temperature for the makespan, as a multiple of the mean processing time.
+const TEMPERATURE: f64 = 0.07;
 /// The temperature for a sum objective is n / this times that for the makespan, because a move
 /// delays about that many jobs.
 const JOBS_PER_DELAYED_JOB: f64 = 3.0;
-/// Factor on the temperature of a walk that diversifies.
-const DIVERSIFYING_HEAT: f64 = 6.0;
 /// Probability that a walk on a front uses simulated annealing instead of iterated greedy. With a
 /// sum as the only objective, every walk does.
 const ANNEALING_RATE: f64 = 0.3;
 /// Initial temperature of that annealing, as a multiple of the temperature of iterated greedy.
-const ANNEALING_HEAT: f64 = 0.2;
-
-/// How many jobs an iteration removes. Removing more escapes a local optimum more often, and keeps
-/// less of a good order.
-struct Destruction {
-    size: Range<usize>,
-    /// Probability that the removed jobs are consecutive instead of scattered.
-    block_rate: Option<f64>,
-}
-
-const FOR_MAKESPAN: Destruction = Destruction { size: 2..6, block_rate: None };
-const INTENSIFYING: Destruction = Destruction { size: 2..9, block_rate: Some(0.5) };
-const DIVERSIFYING: Destruction = Destruction { size: 2..12, block_rate: Some(0.8) };
-
-impl Destruction {
-    fn apply(&self, order: &mut Vec<u32>, random: &mut Random) -> Vec<u32> {
-        let size = self.size.start + random.below(self.size.len());
-        match self.block_rate.is_some_and(|rate| random.chance(rate)) {
-            true => remove_block(order, size, random),
-            false => remove_jobs(order, size, random),
-        }
-    }
-}
+const ANNEALING_HEAT: f64 = 0.1;
+/// Range of the number of jobs that an iteration removes. Removing more escapes a local optimum more
+/// often, and keeps less of a good order.
+const REMOVED_JOBS: Range<usize> = 2..7;
 
 pub(super) struct IteratedGreedy<'a> {
     times: &'a [Vec<i64>],
@@ -86,26 +63,19 @@ impl<'a> IteratedGreedy<'a> {
         mut order: Vec<u32>,
         scalarisation: &Scalarisation,
         effort: u64,
-        diversifies: bool,
     ) -> Result<Vec<u32>, BudgetEnded> {
+        let temperature = self.temperature(scalarisation);
         let is_annealed = !scalarisation.is_extreme(self.makespan)
             && (!scalarisation.has_several_objectives() || search.random.chance(ANNEALING_RATE));
         if is_annealed {
-            let temperature = ANNEALING_HEAT * self.temperature(scalarisation);
-            return anneal(search, order, scalarisation, effort, temperature);
+            return anneal(search, order, scalarisation, effort, ANNEALING_HEAT * temperature);
         }
         let end = search.spent() + effort;
-        let (destruction, heat) = match (scalarisation.is_extreme(self.makespan), diversifies) {
-            (true, _) => (FOR_MAKESPAN, 1.0),
-            (false, false) => (INTENSIFYING, 1.0),
-            (false, true) => (DIVERSIFYING, DIVERSIFYING_HEAT),
-        };
-        let spread = libm::pow(TEMPERATURE_SPREAD, search.random.unit());
-        let temperature = heat * spread * self.temperature(scalarisation);
         let mut cost = self.insertion.descend(search, &mut order, scalarisation, end)?;
         while search.spent() < end {
             let mut trial = order.clone();
-            let removed = destruction.apply(&mut trial, &mut search.random);
+            let size = REMOVED_JOBS.start + search.random.below(REMOVED_JOBS.len());
+            let removed = remove_jobs(&mut trial, size, &mut search.random);
             self.insertion.insert_all(search, &mut trial, removed, scalarisation)?;
             let trial_cost = self.insertion.descend(search, &mut trial, scalarisation, end)?;
             if trial_cost <= metropolis::threshold(cost, temperature, &mut search.random) {

@@ -80,7 +80,7 @@ impl<'a> BeamsAndWalks<'a> {
             sums: task.objectives().iter().enumerate().filter_map(sum_beams).collect(),
             rounds: 0,
         };
-        Self { searches, widening: Widening::new(), front: FrontRounds::default() }
+        Self { searches, widening: Widening::default(), front: FrontRounds::default() }
     }
 }
 

@@ -20,18 +20,14 @@ const STAGES: u64 = 32;
 /// Final target share, as a multiple of the initial one.
 const COOLING: f64 = 0.05;
 /// Initial target share, per n² evaluations of the walk.
-const UPHILL_PER_SWEEP: f64 = 0.003;
+const UPHILL_PER_SWEEP: f64 = 0.0016;
 /// Upper limit on the initial target share.
-const MOST_UPHILL: f64 = 0.3;
-/// Each walk multiplies its initial target share by this to the power U.
-const LEAST_PART: f64 = 0.3;
+const MOST_UPHILL: f64 = 0.16;
 /// Each step multiplies the temperature by 1 + this × (target − w), where w is 1 if the step
 /// accepted a worsening move and 0 otherwise.
 const GAIN: f64 = 0.02;
 /// Probability that a move is a swap instead of an insertion.
 const SWAP_RATE: f64 = 0.4;
-/// Probability that an insertion moves a block of two to four jobs instead of one job.
-const BLOCK_RATE: f64 = 0.2;
 /// A move spans n^(U^this) positions, so that most moves are short.
 const REACH_EXPONENT: f64 = 0.6;
 
@@ -48,8 +44,7 @@ pub(super) fn anneal(
         return Ok(order);
     }
     let sweeps = effort as f64 / jobs.pow(2) as f64;
-    let mut uphill_share =
-        (sweeps * UPHILL_PER_SWEEP).min(MOST_UPHILL) * libm::pow(LEAST_PART, search.random.unit());
+    let mut uphill_share = (sweeps * UPHILL_PER_SWEEP).min(MOST_UPHILL);
     let reaches =
         quantiles(|share| libm::pow(jobs as f64, libm::pow(share, REACH_EXPONENT)) as usize);
     let thresholds = Thresholds::new();
@@ -82,8 +77,7 @@ fn pattern(distance: usize, random: &mut Random) -> Move {
     if random.chance(SWAP_RATE) {
         return Move::Swap { first: 0, second: distance };
     }
-    let size = if random.chance(BLOCK_RATE) { (2 + random.below(3)).min(distance) } else { 1 };
-    let middle = if random.bits() & 1 == 0 { size } else { distance + 1 - size };
+    let middle = if random.bits() & 1 == 0 { 1 } else { distance };
     Move::Exchange { start: 0, middle, end: distance + 1 }
 }
 

@@ -4,7 +4,7 @@
 //!
 //! Total tardiness equals flow time plus earliness minus a constant, so the same guide serves it
 //! (Fernandez-Viagas, Valente and Framinan 2018). The best weights vary widely between instances,
-//! so they are tuned during the run.
+//! so a run with one objective tunes them.
 
 use std::ops::Range;
 

@@ -22,28 +22,20 @@ const WIDTH_PER_TRIAL_WIDTH: usize = 50;
 const UNTAUGHT_ROUNDS_FOR_MAKESPAN: usize = 3;
 /// Time of a beam divided by the time of the short local search from its order.
 const TIME_PER_POLISH: u64 = 8;
-/// Initial time of the long walk, which continues from round to round, as a multiple of the beam's
-/// time. It halves after a round that improves the best order, and doubles otherwise.
-const FIRST_WALK_SHARE: f64 = 0.25;
-/// Lower limit on that multiple.
-const LEAST_WALK_SHARE: f64 = 0.2;
-/// Upper limit on that multiple.
-const MOST_WALK_SHARE: f64 = 2.0;
+/// Time of the long walk, which continues from round to round, as a multiple of the beam's time.
+const WALK_SHARE: f64 = 0.5;
 
+#[derive(Default)]
 pub(super) struct Widening {
     /// The width of the last beam.
     width: usize,
+    /// The share of the budget that the last beam took, per unit of its width.
     share_per_width: f64,
-    walk_share: f64,
     /// Where the long walk stopped.
     walk: Option<Vec<u32>>,
 }
 
 impl Widening {
-    pub(super) fn new() -> Self {
-        Self { width: 0, share_per_width: 0.0, walk_share: FIRST_WALK_SHARE, walk: None }
-    }
-
     /// Returns the next width. If the budget leaves no room for a wider beam after this one, this
     /// one takes all that is left.
     fn next_width(&self, searches: &Searches, search: &Search<FlowShop>) -> usize {
@@ -53,7 +45,7 @@ impl Widening {
         };
         let wanted = (GROWTH * self.width as f64).max(1.0);
         let left = 1.0 - search.ledger.meter.used();
-        let affordable = SAFE_SHARE * left / self.share_per_width / (1.0 + self.walk_share);
+        let affordable = SAFE_SHARE * left / self.share_per_width / (1.0 + WALK_SHARE);
         let is_last = affordable < GROWTH * wanted;
         (if is_last { affordable } else { wanted } as usize).clamp(1, widest)
     }
@@ -92,22 +84,15 @@ impl Widening {
         let time = self.width as u64 * searches.children() / cheapness;
         if let Some(found) = found {
             search.try_evaluate(&found)?;
-            let polished = searches.greedy.walk(
-                search,
-                found,
-                scalarisation,
-                time / TIME_PER_POLISH,
-                false,
-            )?;
+            let polished =
+                searches.greedy.walk(search, found, scalarisation, time / TIME_PER_POLISH)?;
             if search.least(0) < record {
                 self.walk = Some(polished);
             }
         }
-        let factor = if search.least(0) < record { 0.5 } else { 2.0 };
-        self.walk_share = (self.walk_share * factor).clamp(LEAST_WALK_SHARE, MOST_WALK_SHARE);
         let start = self.walk.take().unwrap_or(start);
-        let effort = (self.walk_share * time as f64) as u64;
-        self.walk = Some(searches.greedy.walk(search, start, scalarisation, effort, false)?);
+        let effort = (WALK_SHARE * time as f64) as u64;
+        self.walk = Some(searches.greedy.walk(search, start, scalarisation, effort)?);
         Ok(())
     }
 }

@@ -5,8 +5,9 @@ use itertools::Itertools;
 use paretolab_problems::{Choice, Random};
 
 use super::arcs::Arcs;
-use super::walk::Style;
 
+/// Initial number of members.
+const FIRST_SIZE: usize = 2;
 /// Number of walks after which the set grows by one member, so that a short run intensifies and a
 /// long run diversifies.
 const WALKS_PER_MEMBER: usize = 50;
@@ -42,49 +43,45 @@ impl Kept {
     }
 }
 
+#[derive(Default)]
 pub(super) struct Elite {
-    /// The best first, each with the style of the walk that found it.
-    members: Vec<(Kept, Style)>,
-    first_size: usize,
+    /// The best first, each with the work weight of the walk that found it.
+    members: Vec<(Kept, f64)>,
     walks: usize,
 }
 
 impl Elite {
-    pub(super) fn new(first_size: usize) -> Self {
-        Self { members: Vec::new(), first_size, walks: 0 }
-    }
-
     fn size(&self) -> usize {
-        self.first_size + self.walks / WALKS_PER_MEMBER
+        FIRST_SIZE + self.walks / WALKS_PER_MEMBER
     }
 
     /// `used` is the share of the budget that is spent.
-    pub(super) fn offer(&mut self, found: Kept, style: Style, used: f64) {
+    pub(super) fn offer(&mut self, found: Kept, work_weight: f64, used: f64) {
         self.walks += 1;
         let is_twin =
-            |member: &(Kept, Style)| member.0.distance(&found) < TWIN_DISTANCE * (1.0 - used);
+            |member: &(Kept, f64)| member.0.distance(&found) < TWIN_DISTANCE * (1.0 - used);
         match self.members.iter().position(is_twin) {
             Some(twin) if found.makespan > self.members[twin].0.makespan => return,
             Some(twin) => drop(self.members.remove(twin)),
             None => {}
         }
         let place = self.members.partition_point(|member| member.0.makespan < found.makespan);
-        self.members.insert(place, (found, style));
+        self.members.insert(place, (found, work_weight));
         self.members.truncate(self.size());
     }
 
-    /// Loads the start of the next walk into `arcs`, and returns a parent's style. The start lies
-    /// midway between two members, or is a perturbed copy of one.
-    pub(super) fn breed(&self, arcs: &mut Arcs, random: &mut Random) -> Style {
+    /// Loads the start of the next walk into `arcs`, and returns a parent's work weight. The start
+    /// lies midway between two members, or is a perturbed copy of one.
+    pub(super) fn breed(&self, arcs: &mut Arcs, random: &mut Random) -> f64 {
         let first = random.below(self.members.len());
         let second =
             [(); 2].map(|()| random.below(self.members.len())).into_iter().find(|&it| it != first);
         let second = second.filter(|_| self.members.len() == self.size());
-        let (base, style) = &self.members[first];
+        let (base, work_weight) = &self.members[first];
         let other = &self.members[second.unwrap_or(first)].0;
         let shake = match second {
             Some(_) => 0.0,
-            None if self.walks < self.first_size => FIRST_SHAKE,
+            None if self.walks < FIRST_SIZE => FIRST_SHAKE,
             None => SHAKE,
         };
         let reach = shake * base.makespan as f64;
@@ -102,6 +99,6 @@ impl Elite {
         }
         keys.sort_unstable();
         arcs.load(&keys.into_iter().map(|key| key.1).collect_vec());
-        *style
+        *work_weight
     }
 }

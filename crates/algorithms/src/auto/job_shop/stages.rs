@@ -10,13 +10,10 @@ use itertools::Itertools;
 use paretolab_problems::{Choice, JobShop, Move, Random, Sequence};
 
 use crate::Search;
+use crate::auto::cooling;
 use crate::context::budget::BudgetEnded;
 use crate::operators::metropolis;
 
-/// Number of temperature levels in a round.
-const TEMPERATURES: u64 = 16;
-/// Factor on the temperature from one level to the next.
-const COOLING_RATE: f64 = 0.88;
 /// Initial temperature, as a multiple of the mean processing time of an operation.
 const INITIAL_TEMPERATURE: f64 = 0.025;
 /// Probability that a move involves one of the first or last `END_JOBS` jobs. Those jobs decide how
@@ -211,9 +208,10 @@ impl Stages {
             (self.best[1].0 < self.best[0].0) != self.turns.is_multiple_of(3) || (self.turns == 2);
         let mut order = self.best[usize::from(is_reversed)].1.clone();
         let mut cost = f64::INFINITY;
-        let mut temperature = INITIAL_TEMPERATURE * self.mean_time;
-        for _ in 0..TEMPERATURES {
-            for _ in 0..=effort / TEMPERATURES / LANES as u64 {
+        for (temperature, evaluations) in
+            cooling::levels(INITIAL_TEMPERATURE * self.mean_time, effort)
+        {
+            for _ in 0..evaluations.div_ceil(LANES as u64) {
                 let moves = [(); LANES].map(|()| random_move(order.len(), &mut search.random));
                 search.ledger.spend(LANES)?;
                 search.ledger.meter.work(order.len() * self.stages.len())?;
@@ -237,7 +235,6 @@ impl Stages {
                     cost = new;
                 }
             }
-            temperature *= COOLING_RATE;
         }
         Ok(())
     }

@@ -5,20 +5,16 @@ use paretolab_problems::{Choice, JobShop, Random, Sequence};
 
 use super::elite::{Elite, Kept};
 use super::transfers::LoadCosts;
-use super::walk::{Style, TABU_EFFORT, Walk};
+use super::walk::{TABU_EFFORT, Walk, random_work_weight};
 use crate::Search;
 use crate::context::budget::BudgetEnded;
 
 /// Steps per operation after which a walk that has not improved its own best schedule ends.
 const STALL_PER_OPERATION: u64 = 60;
 /// The same limit for shops in which operations have a choice of machines.
-const FLEXIBLE_STALL_PER_OPERATION: u64 = 20;
-/// Initial size of the elite set.
-const ELITE_SIZE: usize = 2;
-/// The same size for shops in which operations have a choice of machines.
-const FLEXIBLE_ELITE_SIZE: usize = 3;
-/// Probability that a walk draws a random [`Style`] instead of inheriting its parent's.
-const NEW_STYLE_RATE: f64 = 0.4;
+const FLEXIBLE_STALL_PER_OPERATION: u64 = 40;
+/// Probability that a walk draws a random work weight instead of inheriting its parent's.
+const NEW_WEIGHT_RATE: f64 = 0.4;
 
 pub(super) struct Tabu<'a> {
     walk: Walk<'a>,
@@ -34,16 +30,14 @@ pub(super) struct Tabu<'a> {
 impl<'a> Tabu<'a> {
     pub(super) fn new(routes: &'a [Vec<Vec<Choice>>], random: &mut Random) -> Self {
         let walk = Walk::new(routes, random);
-        let (stall, size) = match walk.is_flexible {
-            true => (FLEXIBLE_STALL_PER_OPERATION, FLEXIBLE_ELITE_SIZE),
-            false => (STALL_PER_OPERATION, ELITE_SIZE),
-        };
+        let stall =
+            if walk.is_flexible { FLEXIBLE_STALL_PER_OPERATION } else { STALL_PER_OPERATION };
         Self {
             stall: stall * walk.choices.len() as u64,
             walk,
             best: Kept::default(),
             best_step: 0,
-            elite: Elite::new(size),
+            elite: Elite::default(),
             record: i64::MAX,
         }
     }
@@ -72,7 +66,7 @@ impl<'a> Tabu<'a> {
                 self.record = makespan;
                 self.walk.offer(search)?;
             }
-            let costs = LoadCosts { work: self.walk.style.work_weight, excess: 0.0, cap: 0 };
+            let costs = LoadCosts { work: self.walk.work_weight, excess: 0.0, cap: 0 };
             if self.walk.step - self.best_step >= self.stall
                 || !self.walk.step(search, makespan, self.best.makespan, costs)?
             {
@@ -85,13 +79,13 @@ impl<'a> Tabu<'a> {
     fn begin_walk(&mut self, search: &mut Search<JobShop>) {
         self.elite.offer(
             std::mem::take(&mut self.best),
-            self.walk.style,
+            self.walk.work_weight,
             search.ledger.meter.used(),
         );
         self.best.makespan = i64::MAX;
-        self.walk.style = self.elite.breed(&mut self.walk.arcs, &mut search.random);
-        if search.random.chance(NEW_STYLE_RATE) {
-            self.walk.style = Style::random(&mut search.random);
+        self.walk.work_weight = self.elite.breed(&mut self.walk.arcs, &mut search.random);
+        if search.random.chance(NEW_WEIGHT_RATE) {
+            self.walk.work_weight = random_work_weight(&mut search.random);
         }
     }
 }

@@ -14,32 +14,19 @@ pub(super) const TABU_EFFORT: u64 = 4;
 /// A reversed arc stays tabu for this + jobs / machines + U × `TENURE_SPREAD` steps.
 const LEAST_TENURE: usize = 3;
 /// Replaces `LEAST_TENURE` in shops in which operations have a choice of machines.
-const LEAST_FLEXIBLE_TENURE: usize = 6;
+const LEAST_FLEXIBLE_TENURE: usize = 4;
 /// Range of the random part of the tabu tenure.
 const TENURE_SPREAD: usize = 6;
-/// A pair (a, b), from which [`Style::work_weight`] is drawn as a × b^U.
-const WORK_WEIGHTS: (f64, f64) = (0.12, 30.0);
-/// A pair (a, b), from which [`Style::stay`] is drawn as a × b^U.
-const STAYS: (f64, f64) = (0.05, 12.0);
+/// Longest tabu tenure of a transfer, as a multiple of the number of operations on the critical
+/// path.
+const TRANSFER_TENURE: f64 = 0.2;
+/// Lowest value of [`Walk::work_weight`].
+const LEAST_WORK_WEIGHT: f64 = 0.12;
+/// A random work weight is the lowest one times this to the power U.
+const WORK_WEIGHT_SPREAD: f64 = 30.0;
 
-/// A walk's settings for transfers. No setting suits all shops, so a walk often inherits them from
-/// the elite member that it starts from.
-#[derive(Clone, Copy)]
-pub(super) struct Style {
-    /// Cost of a unit of added processing time, in units of estimated makespan. When all machines
-    /// are busy, only less total work shortens the schedule.
-    pub(super) work_weight: f64,
-    /// Longest tabu tenure of a transfer, as a multiple of the number of operations on the critical
-    /// path.
-    stay: f64,
-}
-
-impl Style {
-    pub(super) fn random(random: &mut Random) -> Self {
-        let [work_weight, stay] =
-            [WORK_WEIGHTS, STAYS].map(|(least, spread)| least * libm::pow(spread, random.unit()));
-        Self { work_weight, stay }
-    }
+pub(super) fn random_work_weight(random: &mut Random) -> f64 {
+    LEAST_WORK_WEIGHT * libm::pow(WORK_WEIGHT_SPREAD, random.unit())
 }
 
 pub(super) struct Walk<'a> {
@@ -47,7 +34,10 @@ pub(super) struct Walk<'a> {
     pub(super) choices: Vec<&'a [Choice]>,
     pub(super) is_flexible: bool,
     pub(super) arcs: Arcs,
-    pub(super) style: Style,
+    /// Cost of a unit of processing time that a transfer adds, in units of estimated makespan. When
+    /// all machines are busy, only less total work shortens the schedule. No value suits all shops,
+    /// so a walk often inherits it from the elite member that it starts from.
+    pub(super) work_weight: f64,
     pub(super) step: u64,
     blocks: Blocks,
     /// By operation, the step from which it may change its machine again.
@@ -63,7 +53,7 @@ impl<'a> Walk<'a> {
         let least_tenure = if is_flexible { LEAST_FLEXIBLE_TENURE } else { LEAST_TENURE };
         Self {
             is_flexible,
-            style: Style::random(random),
+            work_weight: random_work_weight(random),
             step: 1,
             blocks: Blocks::new(),
             stays_until: vec![0; choices.len()],
@@ -162,7 +152,7 @@ impl<'a> Walk<'a> {
         Transfer { operation, choice, place, .. }: Transfer,
         random: &mut Random,
     ) {
-        let spread = 2 + (self.style.stay * self.blocks.path.len() as f64) as usize;
+        let spread = 2 + (TRANSFER_TENURE * self.blocks.path.len() as f64) as usize;
         self.stays_until[operation as usize] = self.step + 1 + random.below(spread) as u64;
         self.arcs.relocate(operation, choice, place);
     }

@@ -6,18 +6,16 @@ use paretolab_problems::{JobShop, Objective, Sequence};
 
 use super::arcs::Arcs;
 use super::transfers::{LoadCosts, Transfer};
-use super::walk::{Style, TABU_EFFORT, Walk};
+use super::walk::{TABU_EFFORT, Walk};
 use crate::Search;
 use crate::context::budget::BudgetEnded;
 use crate::operators::scalarisation::Scalarisation;
 
 /// Cap on the cost of a unit of workload, in units of makespan.
 const STEEPEST_SLOPE: f64 = 50.0;
-/// Each round multiplies the weight of the total workload by this to the power U, because estimates
+/// Each round multiplies the weight of each workload by this to the power U, because estimates
 /// overstate how much a change of machine shortens the makespan.
-const WORK_SPREAD: f64 = 8.0;
-/// The same factor for the weight of the largest workload.
-const EXCESS_SPREAD: f64 = 4.0;
+const WEIGHT_SPREAD: f64 = 6.0;
 /// Probability that a step first looks for a change of machine that lowers the workloads.
 const LIGHTENING_RATE: f64 = 0.3;
 /// Number of random operations that such a step tries.
@@ -37,17 +35,17 @@ impl Walk<'_> {
         effort: u64,
     ) -> Result<(), BudgetEnded> {
         self.arcs.load_sequence(start, &self.choices);
-        self.style = Style::random(&mut search.random);
         let slope = |wanted: Objective| {
             let index = objectives.iter().position(|&objective| objective == wanted);
             index.map_or(0.0, |index| scalarisation.slope(index))
         };
-        let relative =
-            |objective| (slope(objective) / slope(Objective::Makespan)).min(STEEPEST_SLOPE);
+        let mut weight = |objective| {
+            let relative = (slope(objective) / slope(Objective::Makespan)).min(STEEPEST_SLOPE);
+            relative * libm::pow(WEIGHT_SPREAD, search.random.unit())
+        };
         let mut costs = LoadCosts {
-            work: relative(Objective::TotalWorkload) * libm::pow(WORK_SPREAD, search.random.unit()),
-            excess: relative(Objective::MaxWorkload)
-                * libm::pow(EXCESS_SPREAD, search.random.unit()),
+            work: weight(Objective::TotalWorkload),
+            excess: weight(Objective::MaxWorkload),
             cap: busiest(&self.arcs) - search.random.below(2) as i64,
         };
         let mut values = vec![0; objectives.len()];

@@ -2,19 +2,13 @@
 //! positions with heads and tails (Taillard 1990), and draws one of them with a probability
 //! proportional to exp(−makespan / temperature). The temperature falls geometrically.
 
-use paretolab_problems::{Instance, Problem, Random, RealFlowShop};
+use paretolab_problems::{Instance, Random, RealFlowShop};
 
 use crate::Search;
+use crate::auto::cooling;
 use crate::context::budget::BudgetEnded;
 use crate::operators::metropolis;
 
-/// Factor on a round's effort if the makespan is the only objective, because pricing a position is
-/// faster than other evaluations.
-const EFFORT_FACTOR: u64 = 4;
-/// Number of temperature levels in a round.
-const TEMPERATURES: u64 = 24;
-/// Factor on the temperature from one level to the next.
-const COOLING_RATE: f64 = 0.94;
 /// Initial temperature, as a multiple of the mean processing time of an operation.
 const INITIAL_TEMPERATURE: f64 = 0.25;
 /// Probability that a step moves one job instead of a block.
@@ -204,10 +198,10 @@ impl BlockInsertion {
         effort: u64,
     ) -> Result<(), BudgetEnded> {
         let mut best = i64::MAX;
-        let mut temperature = INITIAL_TEMPERATURE * self.mean_time;
-        let factor = if search.problem.objective_count() == 1 { EFFORT_FACTOR } else { 1 };
-        for _ in 0..TEMPERATURES {
-            let end = search.spent() + 1 + factor * effort / TEMPERATURES;
+        for (temperature, evaluations) in
+            cooling::levels(INITIAL_TEMPERATURE * self.mean_time, effort)
+        {
+            let end = search.spent() + evaluations;
             while search.spent() < end {
                 let random = &mut search.random;
                 let length = if random.chance(LONE_JOB_RATE) {
@@ -224,7 +218,6 @@ impl BlockInsertion {
                     search.try_evaluate(&order)?;
                 }
             }
-            temperature *= COOLING_RATE;
         }
         Ok(())
     }

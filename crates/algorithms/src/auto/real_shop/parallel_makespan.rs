@@ -2,21 +2,15 @@
 //! (Christiaens and Vanden Berghe 2020). The cost is the sum of the machines' completion times,
 //! plus a penalty on time beyond a target just below the best makespan so far.
 
-use paretolab_problems::{Choice, Instance, JobShop, Problem, Random, Sequence};
+use paretolab_problems::{Choice, Instance, JobShop, Random, Sequence};
 
 use crate::Search;
+use crate::auto::cooling;
 use crate::context::budget::BudgetEnded;
 use crate::operators::metropolis;
 
 /// Largest number of jobs for which this search is used. Inserting one job takes O(n).
 const MOST_JOBS: usize = 2000;
-/// Factor on a round's effort if the makespan is the only objective, because pricing a position is
-/// faster than other evaluations.
-const EFFORT_FACTOR: u64 = 4;
-/// Number of temperature levels in a round.
-const TEMPERATURES: u64 = 24;
-/// Factor on the temperature from one level to the next.
-const COOLING_RATE: f64 = 0.91;
 /// Initial temperature, as a multiple of the mean time of a job including its setup.
 const INITIAL_TEMPERATURE: f64 = 2.5;
 /// Extra cost per unit of a machine's time beyond the target.
@@ -227,14 +221,11 @@ impl RuinAndRecreate {
         self.target = self.makespan() - 1;
         let mean_time = self.queues.iter().map(|queue| queue.end as f64).sum::<f64>()
             / self.choices.len() as f64;
-        let mut temperature = INITIAL_TEMPERATURE * mean_time;
-        let factor = if search.problem.objective_count() == 1 { EFFORT_FACTOR } else { 1 };
-        for _ in 0..TEMPERATURES {
-            let end = search.spent() + 1 + factor * effort / TEMPERATURES;
+        for (temperature, evaluations) in cooling::levels(INITIAL_TEMPERATURE * mean_time, effort) {
+            let end = search.spent() + evaluations;
             while search.spent() < end {
                 self.step(search, temperature)?;
             }
-            temperature *= COOLING_RATE;
         }
         Ok(())
     }
