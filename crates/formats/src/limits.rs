@@ -5,7 +5,7 @@ pub const INSTANCE_BYTES: usize = 64 << 20;
 /// Bytes in a file of fronts.
 pub const FRONT_BYTES: usize = 256 << 20;
 /// Bytes that a workbook unpacks to.
-pub const WORKBOOK_BYTES: usize = 32 << 20;
+pub const WORKBOOK_BYTES: usize = 128 << 20;
 /// Cells in a workbook.
 pub const WORKBOOK_CELLS: usize = 2_000_000;
 /// Instances in one file.

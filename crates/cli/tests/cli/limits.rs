@@ -24,7 +24,7 @@ fn edited(file: &str, part: &str, from: &str, to: &str) -> Vec<u8> {
 #[test]
 fn workbooks_that_expand_without_end_are_refused() {
     let ods = |from, to| edited("tests/fixtures/paint-line.ods", "content.xml", from, to);
-    let padded = format!("{}<sheetData>", " ".repeat(33 << 20));
+    let padded = format!("{}<sheetData>", " ".repeat(129 << 20));
     for bomb in [
         ods("<table:table-row", "<table:table-row table:number-rows-repeated=\"2000000000\""),
         ods("<table:table-cell", "<table:table-cell table:number-columns-repeated=\"2000000000\""),

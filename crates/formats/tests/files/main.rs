@@ -4,6 +4,7 @@ mod arrays_and_references;
 mod instance_files;
 mod lp_files;
 mod output_folders;
+mod queries;
 mod result_files;
 mod result_tables;
 

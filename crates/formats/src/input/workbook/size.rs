@@ -86,7 +86,7 @@ fn measure_repeats(content: &[u8]) -> Result<(), Error> {
         if earlier + height * width > limits::WORKBOOK_CELLS as f64 {
             return Err(Error::beyond_limit("cells", limits::WORKBOOK_CELLS));
         }
-        if text > 4.0 * limits::WORKBOOK_BYTES as f64 {
+        if text > limits::WORKBOOK_BYTES as f64 {
             return Err(too_large_unpacked());
         }
     }

@@ -126,6 +126,7 @@ pub(super) fn read(path: &Path, mut book: Book, options: &Options) -> Result<Dra
     };
     let mut draft = shop::build(&binder.bind(&sheets)?, options)?;
     draft.notes.extend(sheets_note(&book, &sheets, &queries.sheets_read));
+    draft.notes.append(&mut queries.notes);
     warnings.extend(queries.warnings.into_iter().chain(binder.warnings));
     draft.remarks.warnings.splice(..0, warnings);
     draft.remarks.mapping = Some(mapping.to_toml());

@@ -73,10 +73,19 @@ impl Guess<'_> {
         for place in self.places(Column::is_open) {
             let column = &self.all[place];
             let mut rows = self.layout.rows.iter();
-            let found = rows.find_map(|row| Some((row.line, fault(row.text(column.index), &column.name)?)));
+            let found =
+                rows.find_map(|row| Some((row.line, fault(row.text(column.index), &column.name)?)));
             if let Some((line, error)) = found {
-                let text = format!("{}in line {line}, {}; {}", self.sheet.place.prefix(), error.cause, error.fix);
-                self.put(place, Question::new(text).or(self.flag(column, Role::Ignore), NO_CONCERN.1));
+                let text = format!(
+                    "{}in line {line}, {}; {}",
+                    self.sheet.place.prefix(),
+                    error.cause,
+                    error.fix
+                );
+                self.put(
+                    place,
+                    Question::new(text).or(self.flag(column, Role::Ignore), NO_CONCERN.1),
+                );
             }
         }
     }
