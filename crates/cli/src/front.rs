@@ -5,11 +5,11 @@ use std::path::Path;
 use itertools::Itertools;
 use serde_json::{Value, json};
 
-use crate::formats::output::{Cell, Table, claim_folder};
+use crate::formats::output::{Cell, PLAN_MAPPING, Table, claim_folder};
 use crate::formats::sequence;
 use crate::problems::{Instance, Objective, Sequence};
-use crate::reporting::{Plan, Preferences};
-use crate::{Error, ErrorKind, ShopInput};
+use crate::reporting::{Plan, PlanInput, Preferences};
+use crate::{Error, ErrorKind, ShopInput, mapping_file};
 
 const JSON_VERSION: u32 = 1;
 
@@ -36,9 +36,12 @@ pub(crate) struct SearchFacts {
     pub(crate) interrupted: bool,
 }
 
-pub(crate) fn claim_plan_folder(shop: &ShopInput, folder: &Path) -> Result<(), Error> {
+/// Returns the text of the mapping that the folder is to keep.
+pub(crate) fn claim_plan_folder(shop: &ShopInput, folder: &Path) -> Result<Option<String>, Error> {
     shop.files.check_folder(folder)?;
-    Ok(claim_folder(folder, "plan")?)
+    claim_folder(folder, "plan")?;
+    let fix = "use it with --mapping FILE, or move it out, or name another folder with --out";
+    mapping_file::content_for(&folder.join(PLAN_MAPPING), shop.mapping(), &shop.files, fix)
 }
 
 impl Front {
@@ -96,9 +99,9 @@ impl Front {
         Ok(plan.gantt(plan.recommended(), &title)?.save(file)?)
     }
 
-    /// Writes the front, every schedule, a workbook, the plots and a page, which shows the `command` that repeats it.
+    /// Writes the front, every schedule, a workbook, a sheet's mapping, the plots and a page, which shows the `command` that repeats it.
     pub fn write(&self, folder: &Path, command: Option<&str>) -> Result<(), Error> {
-        claim_plan_folder(&self.shop, folder)?;
+        let mapping = claim_plan_folder(&self.shop, folder)?;
         let search = self.search.as_ref();
         let facts = [
             ("Input", Some(self.shop.summary())),
@@ -109,11 +112,12 @@ impl Front {
             ("Version", Some(concat!("paretolab ", env!("CARGO_PKG_VERSION")).into())),
         ];
         let facts = facts.into_iter().filter_map(|(heading, text)| Some((heading.into(), text?)));
-        Ok(self.plan()?.write_with_warnings(
-            folder,
-            facts.collect(),
-            self.shop.warnings().to_vec(),
-        )?)
+        let input = PlanInput {
+            warnings: self.shop.warnings().to_vec(),
+            account: self.shop.account.as_ref(),
+            mapping,
+        };
+        Ok(self.plan()?.write_with_input(folder, facts.collect(), input)?)
     }
 
     /// What `solve --format json` prints.

@@ -25,6 +25,7 @@ mod exporting;
 mod front;
 mod fronts;
 mod generating;
+mod mapping_file;
 mod shop;
 mod solving;
 mod studying;
@@ -38,6 +39,9 @@ pub use paretolab_problems as problems;
 pub use paretolab_reporting as reporting;
 pub use paretolab_study as study;
 
+pub use paretolab_formats::instances::Mapping;
+pub use paretolab_reporting::Totals;
+
 pub use self::error::{Error, ErrorKind};
 pub use self::exporting::export;
 pub use self::front::Front;
@@ -45,7 +49,7 @@ pub use self::front::Front;
 pub use self::fronts::FrontsSource;
 pub use self::fronts::{FrontOptions, FrontsInput, compare, indicators, plot, read_fronts};
 pub use self::generating::{GenerateOptions, generate};
-pub use self::shop::{ReadOptions, ShopInput, read, read_bytes};
+pub use self::shop::{ReadOptions, ShopInput, read, read_bytes, read_tables};
 pub use self::solving::{Baseline, SolveOptions, evaluate, solve};
 pub use self::studying::{PlannedStudy, StudyOptions, report, report_with_marks, study};
 pub use self::tuning::{TuneOptions, Tuned, tune};

@@ -4,11 +4,11 @@ use std::path::{Path, PathBuf};
 
 use itertools::Itertools;
 
-use crate::Error;
-use crate::formats::instances::{Reading, Start, TimeUnit};
+use crate::formats::instances::{Account, Reading, Start, TimeUnit};
 use crate::formats::output::{FilesRead, Table};
 use crate::formats::{self, instances};
 use crate::problems::{DueFactor, Instance, Objective, Shop};
+use crate::{Error, Totals, mapping_file};
 
 /// How to read an instance.
 #[derive(Clone, Debug, Default)]
@@ -18,6 +18,9 @@ pub struct ReadOptions {
     pub file: instances::Options,
     /// Sets each due date to a factor times the job's own time.
     pub due_factor: Option<DueFactor>,
+    /// Writes a sheet's mapping to this file, also when open questions then stop the reading. An input,
+    /// or a mapping that a user has corrected, is never replaced.
+    pub save_mapping: Option<PathBuf>,
 }
 
 /// An instance, and how it was read.
@@ -28,15 +31,20 @@ pub struct ShopInput {
     notes: Vec<String>,
     warnings: Vec<String>,
     columns: Table,
+    mapping: Option<String>,
+    pub(crate) account: Option<Account>,
+    /// What became of the mapping that was to be saved.
+    pub(crate) saved: Option<String>,
     pub(crate) time_unit: Option<TimeUnit>,
     pub(crate) start: Option<Start>,
     pub(crate) files: FilesRead,
 }
 
-/// Reads a sheet, a native or benchmark file, `path#K` for one of several, or `taillard:51`.
+/// Reads a sheet, a workbook, a folder of CSV files, a native or benchmark file, `path#K` for one of
+/// several, `path#SHEET`, or `taillard:51`.
 pub fn read(name: impl AsRef<Path>, options: &ReadOptions) -> Result<ShopInput, Error> {
-    let (reading, files) = FilesRead::during(|| instances::read_one(name.as_ref(), &options.file));
-    ShopInput::new(reading?, name.as_ref(), options, files)
+    let name = name.as_ref();
+    ShopInput::new(name, options, || instances::read_one(name, &options.file))
 }
 
 /// As [`read`], for a file's content. `name` names the instance and the errors.
@@ -45,17 +53,49 @@ pub fn read_bytes(
     bytes: Vec<u8>,
     options: &ReadOptions,
 ) -> Result<ShopInput, Error> {
-    let (readings, files) =
-        FilesRead::during(|| instances::parse(name.as_ref(), bytes, &options.file));
+    let name = name.as_ref();
     let several = |_| {
-        Error::input("it holds several instances", "save it as a file, and choose one as FILE#K")
+        formats::Error::new(
+            "it holds several instances",
+            "save it as a file, and choose one as FILE#K",
+        )
     };
-    ShopInput::new(
-        readings?.into_iter().exactly_one().map_err(several)?,
-        name.as_ref(),
-        options,
-        files,
-    )
+    ShopInput::new(name, options, || {
+        instances::parse(name, bytes, &options.file)?.into_iter().exactly_one().map_err(several)
+    })
+}
+
+/// As [`read`], for a workbook that is given as tables, each with its name and its CSV text.
+pub fn read_tables(
+    name: impl AsRef<Path>,
+    tables: &[(String, String)],
+    options: &ReadOptions,
+) -> Result<ShopInput, Error> {
+    let name = name.as_ref();
+    ShopInput::new(name, options, || instances::parse_tables(name, tables, &options.file))
+}
+
+/// Saves the mapping of a reading, or the one that was proposed before the reading failed.
+fn save_mapping(
+    file: &Path,
+    reading: &Result<Reading, formats::Error>,
+    inputs: &FilesRead,
+) -> Result<String, Error> {
+    match reading {
+        Ok(Reading { mapping: Some(mapping), .. }) => mapping_file::save(file, mapping, inputs),
+        Ok(_) => Err(Error::input(
+            "--save-mapping goes with a sheet of jobs, and this instance is none",
+            "leave out --save-mapping",
+        )),
+        Err(refusal) => {
+            let mut error = Error::from(refusal.clone());
+            if let Some(mapping) = &refusal.proposal {
+                let saved = mapping_file::save(file, mapping, inputs)?;
+                error.fix += &format!("\n{saved}. You can correct it, and use it with --mapping.");
+            }
+            Err(error)
+        }
+    }
 }
 
 impl From<Instance> for ShopInput {
@@ -66,6 +106,9 @@ impl From<Instance> for ShopInput {
             notes: Vec::new(),
             warnings: Vec::new(),
             columns: Table::default(),
+            mapping: None,
+            account: None,
+            saved: None,
             time_unit: None,
             start: None,
             files: FilesRead::default(),
@@ -79,11 +122,14 @@ fn counted(count: usize, one: &str, many: &str) -> String {
 
 impl ShopInput {
     fn new(
-        reading: Reading,
         name: &Path,
         options: &ReadOptions,
-        files: FilesRead,
+        read: impl FnOnce() -> Result<Reading, formats::Error>,
     ) -> Result<Self, Error> {
+        let (reading, files) = FilesRead::during(read);
+        let saved =
+            options.save_mapping.as_deref().map(|file| save_mapping(file, &reading, &files));
+        let (saved, reading) = (saved.transpose()?, reading?);
         Ok(Self {
             instance: options
                 .due_factor
@@ -93,6 +139,9 @@ impl ShopInput {
             notes: reading.notes,
             warnings: reading.warnings,
             columns: reading.columns,
+            mapping: reading.mapping,
+            account: reading.account,
+            saved,
             time_unit: reading.time_unit,
             start: options.file.start,
             files,
@@ -132,6 +181,16 @@ impl ShopInput {
     /// For a sheet: each column with its meaning, its unit and a sample.
     pub fn columns(&self) -> &Table {
         &self.columns
+    }
+
+    /// For a sheet: the mapping that it was read with, as TOML, with what flags said about its sheets and columns.
+    pub fn mapping(&self) -> Option<&str> {
+        self.mapping.as_deref()
+    }
+
+    /// The counts and the work, for a planner to check.
+    pub fn totals(&self) -> Totals<'_> {
+        Totals::new(&self.instance, self.time_unit, self.account.as_ref())
     }
 
     /// What the file asks for and the plan will not honour, and guesses that may be wrong.

@@ -13,12 +13,15 @@ pub struct Error {
     pub cause: String,
     /// What to do about it.
     pub fix: String,
+    /// For a workbook: the mapping that was proposed, as TOML, with any open questions.
+    #[doc(hidden)]
+    pub proposal: Option<Box<str>>,
 }
 
 impl Error {
     /// An error with no place yet.
     pub fn new(cause: impl Into<String>, fix: impl Into<String>) -> Self {
-        Self { file: None, line: None, cause: cause.into(), fix: fix.into() }
+        Self { file: None, line: None, cause: cause.into(), fix: fix.into(), proposal: None }
     }
 
     /// Names the line, unless one is named.

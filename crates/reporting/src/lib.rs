@@ -19,7 +19,9 @@ mod statistics;
 mod verdict;
 
 pub use estimate::estimate;
-pub use plan::{Plan, Preferences};
+#[doc(hidden)]
+pub use plan::PlanInput;
+pub use plan::{Plan, Preferences, Totals};
 pub use plots::{Picture, PlotKind, gantt, plot};
 pub use report::{Findings, Marks, write_report};
 pub use scores::{Scores, Scoring, attainment, contributions, coverage, objectives_text};

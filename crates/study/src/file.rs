@@ -42,6 +42,8 @@ pub(crate) struct Keys {
     setups: Option<String>,
     machines: Option<String>,
     columns: Option<Spanned<Value>>,
+    mapping: Option<String>,
+    ignore_sheets: Option<Spanned<Value>>,
     rows: Option<Spanned<Value>>,
     decimal: Option<Spanned<Value>>,
     start: Option<Spanned<Value>>,
@@ -197,6 +199,10 @@ impl<'a> StudyFile<'a> {
                 .map(|setting| setting.parse().map_err(|error| self.blame(columns, error)))
                 .try_collect()?;
         }
+        let mapping = keys.mapping.as_ref().map(|file| instances::Mapping::read(&base.join(file)));
+        options.mapping = mapping.transpose()?;
+        options.ignored_sheets =
+            keys.ignore_sheets.iter().flat_map(|names| items(names.get_ref())).map(word).collect();
         options.rows = self.one(&keys.rows)?;
         options.decimal = self.one(&keys.decimal)?;
         options.start = self.one(&keys.start)?;

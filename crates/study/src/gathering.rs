@@ -215,7 +215,7 @@ fn read_shops(
 /// A reader's fix names flags, which in a study file are keys.
 fn in_study_words(mut error: Error) -> Error {
     if error.fix.contains(" --") {
-        error.fix += " (in a study file a flag is a key, as in time_unit = \"hours\" or columns = [\"Qty=quantity\"])";
+        error.fix += " (in a study file a flag is a key, as in time_unit = \"hours\", columns = [\"Qty=quantity\"] or ignore_sheets = [\"Notes\"])";
     }
     error
 }

@@ -85,5 +85,5 @@ fn a_workbook_that_is_too_large_for_its_work_lists_says_so() {
         assert!(text.contains("work lists, since 200500 operations pass its limit of 200000"));
     }
     let book: calamine::Xlsx<_> = calamine::open_workbook(place.path("plan/plan.xlsx")).unwrap();
-    assert_eq!(calamine::Reader::sheet_names(&book), ["Options", "Jobs", "Work lists"]);
+    assert_eq!(calamine::Reader::sheet_names(&book), ["Options", "Jobs", "Work lists", "Totals"]);
 }

@@ -6,6 +6,7 @@ mod failed_runs;
 mod fronts;
 mod limits;
 mod lost_work;
+mod mappings;
 mod planner;
 #[cfg(target_os = "linux")]
 mod programs;
@@ -19,6 +20,7 @@ mod slurm;
 mod studies;
 #[cfg(target_os = "linux")]
 mod supervision;
+mod totals;
 mod tuning;
 mod verdict;
 

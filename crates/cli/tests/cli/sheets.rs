@@ -190,7 +190,7 @@ fn the_plan_workbook_has_dates_and_keeps_names_as_text() {
     let place = sheet("job,machine,hours,due|=1+1,a/b,2,2026-03-02 07:00|007,a:b,1,");
     place.run("solve s.csv --start 2026-03-02~06:00 --evaluations 99 --out plan");
     let mut book: Xlsx<_> = open_workbook(place.path("plan/plan.xlsx")).unwrap();
-    assert_eq!(book.sheet_names(), ["Options", "Jobs", "a_b", "a_b (2)"]);
+    assert_eq!(book.sheet_names(), ["Options", "Jobs", "a_b", "a_b (2)", "Totals"]);
     let jobs = book.worksheet_range("Jobs").unwrap();
     assert_eq!(
         [&jobs[(1, 0)], &jobs[(2, 0)], &jobs[(1, 4)]],

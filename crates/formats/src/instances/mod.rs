@@ -26,7 +26,7 @@ pub use self::sheet::{ColumnRole, Mapping};
 use crate::input::grid::{Grid, Origin};
 use crate::input::text::{check_lines, read_bytes};
 use crate::input::{Content, expand};
-use crate::output::Table;
+use crate::output::{Table, note_read};
 use crate::{DecimalMark, Error, limits};
 
 /// What the lines of a square matrix are.
@@ -276,13 +276,10 @@ pub fn parse_tables(
 /// The mapping that a workbook would be read with, as commented TOML. Open questions stand in it
 /// for the user to answer.
 pub fn propose_mapping(name: &Path, options: &Options) -> Result<String, Error> {
-    let (path, choice) = split_choice(name, Path::new(""));
-    let text = match open(&path, choice.as_deref(), options, &mut Vec::new()) {
-        Ok(Opened::Sheets(book)) => sheet::mapping_text(&path, book, options),
-        Ok(Opened::Text(_)) => Err(no_sheet("--save-mapping")),
-        Err(error) => Err(error),
-    };
-    text.map_err(|error| error.in_file(&path))
+    match read_one(name, options) {
+        Ok(reading) => reading.mapping.ok_or_else(|| no_sheet("--save-mapping").in_file(name)),
+        Err(mut error) => error.proposal.take().map(String::from).ok_or(error),
+    }
 }
 
 fn readings(
@@ -291,6 +288,7 @@ fn readings(
     open: impl FnOnce(&mut Vec<String>) -> Result<Opened, Error>,
 ) -> Result<Vec<Reading>, Error> {
     let stem = path.file_stem().unwrap_or(path.as_os_str()).to_string_lossy();
+    options.mapping.iter().flat_map(|mapping| &mapping.file).for_each(|file| note_read(file));
     let mut notes = Vec::new();
     let drafts = open(&mut notes).and_then(|opened| drafts(path, opened, options)).map_err(
         |mut error| {
@@ -308,9 +306,12 @@ fn readings(
         };
         let notes = [&draft.notes[..], &notes].concat();
         let remarks = std::mem::take(&mut draft.remarks);
-        let instance = draft.finish(name).map_err(|error| match &remarks.place {
-            Some(place) if error.line.is_some() => place.locate(error),
-            _ => error,
+        let instance = draft.finish(name).map_err(|mut error| {
+            error.proposal = remarks.mapping.as_deref().map(Into::into);
+            match &remarks.place {
+                Some(place) if error.line.is_some() => place.locate(error),
+                _ => error,
+            }
         })?;
         finish(instance, notes, remarks, options)
     };

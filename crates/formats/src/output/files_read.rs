@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use itertools::Itertools;
 
-use super::folder::is_generated;
+use super::folder::{PLAN_MAPPING, is_generated};
 use crate::Error;
 
 thread_local!(static NOTED: RefCell<Option<Vec<PathBuf>>> = const { RefCell::new(None) });
@@ -44,7 +44,8 @@ impl FilesRead {
         self.check(|input| outputs.iter().any(|output| output == input))
     }
 
-    /// Refuses an output folder in which a plan or a report would replace one of them.
+    /// Refuses an output folder in which a plan or a report would replace one of them. A plan's
+    /// mapping may be read and written again, so whoever writes it checks it.
     pub fn check_folder(&self, output: &Path) -> Result<(), Error> {
         let Ok(folder) = output.canonicalize() else { return Ok(()) };
         let name = |input: &Path| {
@@ -57,7 +58,9 @@ impl FilesRead {
                     .join("/"),
             )
         };
-        self.check(|input| name(input).is_some_and(|name| is_generated(&name)))
+        self.check(|input| {
+            name(input).is_some_and(|name| is_generated(&name) && name != PLAN_MAPPING)
+        })
     }
 
     fn check(&self, is_output: impl Fn(&Path) -> bool) -> Result<(), Error> {

@@ -19,10 +19,14 @@ const LIST: &str = ".paretolab-files";
 /// Stands in the folder while new files take the places of old ones.
 const UNFINISHED: &str = "UNFINISHED.txt";
 const SUBFOLDERS: [&str; 3] = ["plots", "tables", "schedules"];
+/// The mapping in a plan's folder.
+#[doc(hidden)]
+pub const PLAN_MAPPING: &str = "mapping.toml";
 /// What a plan or a report has beside those.
 const TOP_FILES: &[&str] = &[
     "front.csv",
     "plan.xlsx",
+    PLAN_MAPPING,
     "fronts.csv",
     "indicators.csv",
     "statistics.json",

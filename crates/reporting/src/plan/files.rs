@@ -3,15 +3,40 @@
 use std::path::Path;
 
 use paretolab_archive::Points;
-use paretolab_formats::output::{OutputFolder, Table};
+use paretolab_formats::instances::Account;
+use paretolab_formats::output::{OutputFolder, PLAN_MAPPING, Table};
 use paretolab_formats::{Error, Failure, Outline};
 use paretolab_problems::Sequence;
 
 use super::Plan;
+use super::totals::{EXAMPLE_LEAD, Totals};
 use crate::folder::write_picture;
 use crate::page::{self, View};
 use crate::plots::{self, Picture, Series};
-use crate::report::document::Block;
+use crate::report::document::{Block, is_too_large};
+
+/// What a plan's folder tells about the file that was read.
+#[derive(Default)]
+pub struct PlanInput<'a> {
+    /// They stand at the top of the page.
+    pub warnings: Vec<String>,
+    /// What became of a sheet's rows.
+    pub account: Option<&'a Account>,
+    /// The text of `mapping.toml`.
+    pub mapping: Option<String>,
+}
+
+fn totals_section(totals: &Totals) -> Vec<Block> {
+    let mut blocks = vec![Block::Section("Totals"), Block::List(totals.facts())];
+    let (caption, table) = (String::from("The work for each machine"), totals.machines());
+    blocks.push(match is_too_large(&table) {
+        true => Block::Paragraph(format!("{caption} is in plan.xlsx.")),
+        false => Block::Table { file: "totals".into(), caption, table, folded: false },
+    });
+    blocks.extend((!totals.example().is_empty()).then(|| Block::Heading(EXAMPLE_LEAD.into())));
+    blocks.extend(totals.example().iter().cloned().map(Block::Paragraph));
+    blocks
+}
 
 impl Plan<'_> {
     /// Writes `front.csv`, `schedules/option-N.csv`, `plan.xlsx`, the plots `pareto` and `gantt`, and
@@ -19,18 +44,21 @@ impl Plan<'_> {
     pub fn write(&self, folder: &Path, facts: Vec<(String, String)>) -> Result<(), Failure> {
         let (warnings, facts): (Vec<_>, Vec<_>) =
             facts.into_iter().partition(|fact| fact.0 == "Warning");
-        self.write_with_warnings(folder, facts, warnings.into_iter().map(|fact| fact.1).collect())
+        let warnings = warnings.into_iter().map(|fact| fact.1).collect();
+        self.write_with_input(folder, facts, PlanInput { warnings, ..PlanInput::default() })
     }
 
     /// As [`write`](Self::write), but the warnings come apart from the facts, and no heading is special.
     #[doc(hidden)]
-    pub fn write_with_warnings(
+    pub fn write_with_input(
         &self,
         folder: &Path,
         facts: Vec<(String, String)>,
-        warnings: Vec<String>,
+        input: PlanInput,
     ) -> Result<(), Failure> {
         let output = OutputFolder::begin(folder)?;
+        let totals = Totals::new(self.instance, self.unit, input.account);
+        input.mapping.iter().try_for_each(|text| output.write(PLAN_MAPPING, text))?;
         let mut outline = Outline::default();
         outline.title = self.instance.name().into();
         outline.objectives = self.objectives.iter().map(ToString::to_string).collect();
@@ -41,7 +69,7 @@ impl Plan<'_> {
                 self.schedule(option)?.csv(),
             )?;
         }
-        output.write("plan.xlsx", self.workbook()?)?;
+        output.write("plan.xlsx", self.workbook(&totals)?)?;
         write_picture(&output, "pareto", &self.trade_offs(&outline))?;
         let title = format!(
             "{}, option {}: {}",
@@ -57,7 +85,7 @@ impl Plan<'_> {
         let view = View::of_plan(self, self.instance, self.clock);
         output.write(
             "report.html",
-            page::render(&outline, &self.blocks(facts, warnings)?, vec![view])?,
+            page::render(&outline, &self.blocks(facts, input.warnings, &totals)?, vec![view])?,
         )?;
         Ok(output.finish()?)
     }
@@ -92,6 +120,7 @@ impl Plan<'_> {
         &self,
         facts: Vec<(String, String)>,
         mut warnings: Vec<String>,
+        totals: &Totals,
     ) -> Result<Vec<Block>, Error> {
         let table = |file: &str, caption: String, table: Table, folded: bool| Block::Table {
             file: file.into(),
@@ -120,9 +149,9 @@ impl Plan<'_> {
                 self.schedule(self.recommended)?,
                 true,
             ),
-            Block::Section("How to repeat it"),
-            Block::List(facts),
         ]);
+        blocks.extend(totals_section(totals));
+        blocks.extend([Block::Section("How to repeat it"), Block::List(facts)]);
         Ok(blocks)
     }
 }

@@ -3,6 +3,7 @@
 mod files;
 mod preferences;
 mod schedule;
+mod totals;
 mod workbook;
 
 use itertools::Itertools;
@@ -11,9 +12,11 @@ use paretolab_formats::output::{Cell, Table};
 use paretolab_formats::{Error, sequence};
 use paretolab_problems::{Instance, Objective, Sequence};
 
+pub use self::files::PlanInput;
 pub use self::preferences::Preferences;
 use self::preferences::compromise;
 pub(crate) use self::schedule::due_at;
+pub use self::totals::Totals;
 use crate::plots::{Picture, dated_gantt};
 
 /// The acceptable solutions of a front, which are called options and count from 1.

@@ -1,4 +1,4 @@
-//! `plan.xlsx`: the options, and the recommended one's jobs and work lists.
+//! `plan.xlsx`: the options, the recommended one's jobs and work lists, and the totals.
 
 use std::collections::HashSet;
 use std::io;
@@ -10,6 +10,7 @@ use paretolab_problems::Slot;
 use rust_xlsxwriter::{Format, Workbook, XlsxError};
 
 use super::Plan;
+use super::totals::{EXAMPLE_LEAD, Totals};
 
 /// Excel's limits.
 const LONGEST_SHEET_NAME: usize = 31;
@@ -23,6 +24,8 @@ enum Value {
     Plain(Cell),
     /// As spreadsheets count days.
     Date(f64),
+    /// It runs on over the empty cells to its right, and so widens no column.
+    Sentence(String),
 }
 
 fn plain(value: impl Into<Cell>) -> Value {
@@ -80,10 +83,10 @@ impl Book {
         }
         for (row, values) in (1..).zip(rows) {
             for ((column, value), width) in (0..).zip(values).zip(&mut widths) {
-                *width = (*width).max(if let Value::Plain(cell) = &value {
-                    cell.text.chars().count()
-                } else {
-                    DATE_FORMAT.len()
+                *width = (*width).max(match &value {
+                    Value::Plain(cell) => cell.text.chars().count(),
+                    Value::Date(_) => DATE_FORMAT.len(),
+                    Value::Sentence(_) => 0,
                 });
                 match value {
                     Value::Date(days) => {
@@ -92,8 +95,8 @@ impl Book {
                     Value::Plain(Cell { number: Some(number), .. }) => {
                         sheet.write_number(row, column, number)?
                     }
-                    Value::Plain(cell) => {
-                        sheet.write_string(row, column, within_cell_limit(cell.text))?
+                    Value::Plain(Cell { text, .. }) | Value::Sentence(text) => {
+                        sheet.write_string(row, column, within_cell_limit(text))?
                     }
                 };
             }
@@ -102,6 +105,21 @@ impl Book {
             sheet.set_column_width(column, (width.min(WIDEST_COLUMN) + 2) as f64).map(drop)
         })
     }
+}
+
+/// The work for each machine, and under it the counts and the example.
+fn add_totals(book: &mut Book, totals: &Totals) -> Result<(), XlsxError> {
+    let table = totals.machines();
+    // A cell with no format would show every digit of a third of an hour.
+    let as_shown = |cell: Cell| match cell.number.and(cell.text.parse::<f64>().ok()) {
+        Some(rounded) => plain(rounded),
+        None => plain(cell),
+    };
+    let machines = table.rows.into_iter().map(|row| row.into_iter().map(as_shown).collect());
+    let leads = [EXAMPLE_LEAD.into()].into_iter().chain(std::iter::repeat(String::new()));
+    let facts = totals.facts().into_iter().chain(leads.zip(totals.example().iter().cloned()));
+    let facts = facts.map(|(lead, text)| vec![plain(lead), Value::Sentence(text)]);
+    book.add("Totals", &table.columns, machines.chain([Vec::new()]).chain(facts))
 }
 
 impl Plan<'_> {
@@ -188,7 +206,7 @@ impl Plan<'_> {
         })
     }
 
-    pub(super) fn workbook(&self) -> Result<Vec<u8>, Failure> {
+    pub(super) fn workbook(&self, totals: &Totals) -> Result<Vec<u8>, Failure> {
         let options = self.front_in_words()?;
         let slots =
             self.instance.schedule(&self.options[self.recommended].1).map_err(Error::from)?;
@@ -204,6 +222,7 @@ impl Plan<'_> {
                 Some(note) => book.add("Work lists", &["note"], [vec![plain(note)]].into_iter())?,
                 None => self.add_work_lists(&mut book, &slots)?,
             }
+            add_totals(&mut book, totals)?;
             book.book.save_to_buffer()
         };
         Ok(fill()

@@ -44,9 +44,14 @@ pub(super) fn sheet_of<'a>(
     };
     book.find(&table.name).or_else(stand_in).ok_or_else(|| {
         let Error { cause, fix, .. } = book.lacks(&table.name);
+        let flag = match source(table) {
+            Source::MachinesFile => " give it with --machines FILE,",
+            Source::SetupsFile => " give it with --setups FILE,",
+            _ => "",
+        };
         Error::new(
             format!("{cause}, which the mapping names"),
-            format!("restore the sheet, or in the mapping {fix}"),
+            format!("restore the sheet,{flag} or in the mapping {fix}"),
         )
     })
 }
@@ -128,6 +133,8 @@ pub(super) struct Binder<'a> {
     pub(super) overrides: Option<&'a Given<'a>>,
     pub(super) given: &'a Given<'a>,
     pub(super) warnings: Vec<String>,
+    /// The tables whose columns the flags have changed, as they now are.
+    pub(super) changed: Vec<TableMap>,
 }
 
 impl<'a> Binder<'a> {
@@ -138,6 +145,10 @@ impl<'a> Binder<'a> {
             .into_iter()
             .filter(|given| kind.takes(given.1))
         {
+            // A flag that repeats the mapping must not take away the column's unit.
+            if placed.iter().any(|(own, column)| (*own, column.role) == (place, role)) {
+                continue;
+            }
             placed.retain(|(own, column)| {
                 *own != place && (column.role != role || role.may_repeat())
             });
@@ -153,7 +164,13 @@ impl<'a> Binder<'a> {
         layout: Layout<'a>,
         mut placed: Placed,
     ) -> Result<Table<'a>, Error> {
+        let before = placed.clone();
         self.apply_flags(&mut placed, sheet, &layout, map.kind);
+        if placed != before {
+            let columns = placed.iter().sorted_by_key(|column| column.0);
+            let columns = Some(columns.map(|column| column.1.clone()).collect());
+            self.changed.push(TableMap { columns, ..map.clone() });
+        }
         complete(&mut placed, &layout);
         let has_stages = placed.iter().any(|column| column.1.role == Role::Stage);
         let mut columns = Vec::new();

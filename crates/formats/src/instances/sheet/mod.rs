@@ -41,7 +41,13 @@ fn mapping_for(path: &Path, book: &mut Book, options: &Options) -> Result<Propos
         book.add_file(file, source)?;
     }
     let Some(mapping) = &options.mapping else { return proposal::propose(path, book, options) };
-    if let Some(choice) = &book.choice {
+    let is_mapped = |choice: &&String| {
+        let mut read = mapping.tables.iter().filter(|table| table.kind != Kind::Ignore);
+        book.find(choice).is_some_and(|chosen| {
+            read.any(|table| book.find(&table.name).is_some_and(|own| own.name == chosen.name))
+        })
+    };
+    if let Some(choice) = book.choice.as_ref().filter(|choice| !is_mapped(choice)) {
         let cause = format!("`#{choice}` chooses a sheet, and so does the mapping");
         return Err(Error::new(cause, "name the sheet in the mapping only"));
     }
@@ -60,6 +66,7 @@ fn mapping_for(path: &Path, book: &mut Book, options: &Options) -> Result<Propos
         };
         if !mapping.tables.iter().any(is_from_file) && !book.sheets.iter().any(is_queried) {
             let mut more = proposal::propose_for_file(path, book, options, source)?;
+            whole.mapping.text = None;
             whole.mapping.tables.retain(|table| table.kind != kind);
             whole.mapping.tables.append(&mut more.mapping.tables);
             whole.questions.append(&mut more.questions);
@@ -69,13 +76,16 @@ fn mapping_for(path: &Path, book: &mut Book, options: &Options) -> Result<Propos
     Ok(whole)
 }
 
-/// The mapping as TOML, with its open questions as comments.
-pub(super) fn mapping_text(
-    path: &Path,
-    mut book: Book,
-    options: &Options,
-) -> Result<String, Error> {
-    Ok(mapping_for(path, &mut book, options)?.mapping.to_toml())
+/// The mapping with the `changed` tables in place of its own, so that it needs no flag for them.
+fn amended(mapping: &Mapping, changed: Vec<TableMap>) -> Mapping {
+    let mut mapping = mapping.clone();
+    for table in changed {
+        if let Some(own) = mapping.tables.iter_mut().find(|own| own.name == table.name) {
+            *own = table;
+            mapping.text = None;
+        }
+    }
+    mapping
 }
 
 /// Says which sheets were read, where that is not all of one.
@@ -99,36 +109,47 @@ fn sheets_note(book: &Book, tables: &[(&TableMap, &Sheet)], queried: &[String]) 
     (own.count() > 1 || has_stand_in).then(|| format!("read {read}{unread}"))
 }
 
+/// An error that comes after the proposal carries it, for the user to correct.
 pub(super) fn read(path: &Path, mut book: Book, options: &Options) -> Result<Draft, Error> {
-    let Proposal { mapping, questions, mut warnings } = mapping_for(path, &mut book, options)?;
-    ask(&questions).map_err(|mut error| {
+    let proposal = mapping_for(path, &mut book, options)?;
+    let is_guessed = options.mapping.is_none() || !proposal.questions.is_empty();
+    obey(&proposal, &book, options).map_err(|error| Error {
+        proposal: is_guessed.then(|| proposal.mapping.to_toml(options).into()),
+        ..error
+    })
+}
+
+fn obey(proposal: &Proposal, book: &Book, options: &Options) -> Result<Draft, Error> {
+    let Proposal { mapping, questions, warnings } = proposal;
+    ask(questions).map_err(|mut error| {
         error.fix += ", or answer them once in the file that --save-mapping FILE writes, and use that with --mapping FILE";
         error
     })?;
-    let given = Given::new(&book, options)?;
-    let is_ignored = |table: &&TableMap| {
-        table.kind == Kind::Ignore
-            || book.find(&table.name).is_some_and(|sheet| given.ignores(sheet))
-    };
-    let maps = mapping.tables.iter().filter(|table| !is_ignored(table)).collect_vec();
-    let mut queries = Queries::new(&book, options.decimal);
+    let given = Given::new(book, options)?;
+    let (ignored, maps): (Vec<_>, Vec<_>) = mapping
+        .tables
+        .iter()
+        .filter(|table| table.kind != Kind::Ignore)
+        .partition(|table| book.find(&table.name).is_some_and(|sheet| given.ignores(sheet)));
+    let mut queries = Queries::new(book, options.decimal);
     let result =
         |map: &&TableMap| map.query.as_ref().map(|query| queries.run(&map.name, query)).transpose();
     let results: Vec<Option<Sheet>> = maps.iter().map(result).try_collect()?;
     let mut sheets = Vec::new();
     for (&map, result) in maps.iter().zip(&results) {
-        sheets.push((map, result.as_ref().map_or_else(|| sheet_of(map, &mapping, &book), Ok)?));
+        sheets.push((map, result.as_ref().map_or_else(|| sheet_of(map, mapping, book), Ok)?));
     }
     let mut binder = Binder {
         overrides: options.mapping.is_some().then_some(&given),
         given: &given,
         warnings: Vec::new(),
+        changed: ignored.iter().map(|table| TableMap::new(&table.name, Kind::Ignore)).collect(),
     };
     let mut draft = shop::build(&binder.bind(&sheets)?, options)?;
-    draft.notes.extend(sheets_note(&book, &sheets, &queries.sheets_read));
+    draft.notes.extend(sheets_note(book, &sheets, &queries.sheets_read));
     draft.notes.append(&mut queries.notes);
-    warnings.extend(queries.warnings.into_iter().chain(binder.warnings));
+    let warnings = warnings.iter().cloned().chain(queries.warnings).chain(binder.warnings);
     draft.remarks.warnings.splice(..0, warnings);
-    draft.remarks.mapping = Some(mapping.to_toml());
+    draft.remarks.mapping = Some(amended(mapping, binder.changed).to_toml(options));
     Ok(draft)
 }

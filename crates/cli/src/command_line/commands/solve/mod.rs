@@ -21,7 +21,7 @@ pub use self::export::Export;
 use self::shown::show;
 use self::source::Source;
 use super::{finite, positive, thread_count};
-use crate::command_line::console::{self, Printing};
+use crate::command_line::console::{self, Format, Printing};
 use crate::command_line::interrupt::{self, Interrupted};
 
 #[derive(clap::Args)]
@@ -30,13 +30,16 @@ use crate::command_line::interrupt::{self, Interrupted};
 Examples:
   paretolab solve orders.xlsx --start \"2026-03-02 06:00\" --out plan
   paretolab solve orders.csv --column \"Run Hours=unit-time\" --dry-run
+  paretolab solve exports/ --save-mapping plant.toml --dry-run
+  paretolab solve exports/ --mapping plant.toml --out plan
+  paretolab solve \"orders.xlsx#Week 12\" --dry-run
   paretolab solve jobs.csv --setups setups.csv --baseline --limit makespan=700
   paretolab solve taillard:51 --algorithm nsga2 --set population=200 --time 10s --format json")]
 pub struct Solve {
-    /// Write the front, every schedule, plan.xlsx, the plots and a page to this folder
+    /// Write the front, every schedule, plan.xlsx, the mapping, the plots and a page to this folder
     #[arg(long, value_name = "DIR")]
     out: Option<PathBuf>,
-    /// Show how the file is understood, and stop
+    /// Show how the file is understood, with totals to check, and stop
     #[arg(long)]
     dry_run: bool,
     /// How long to search, as in 500ms, 10s, 2m or 1h [default: 3s, and 60s for exact]
@@ -132,14 +135,24 @@ impl Solve {
         options
     }
 
+    fn show_reading(&self, options: &SolveOptions) -> anyhow::Result<()> {
+        let mut lines = Vec::new();
+        let shop = self.source.read(|line| lines.push(printable(&line).into_owned()))?;
+        self.printing.remark(&lines.join("\n"))?;
+        Solver::new(&shop, options)?;
+        let totals = shop.totals();
+        Ok(console::print(&match self.printing.format {
+            Format::Table => format!("\n{totals}"),
+            Format::Csv => totals.machines().csv(),
+            Format::Json => format!("{}\n", totals.to_json()),
+        })?)
+    }
+
     pub fn run(self, words: &[OsString]) -> anyhow::Result<()> {
         let mut options = self.options();
         if self.dry_run {
-            let mut lines = String::new();
-            let shop = self.source.read(|line| lines += &format!("{}\n", printable(&line)))?;
-            console::print(&lines)?;
             options.out = None;
-            return Ok(Solver::new(&shop, &options).map(drop)?);
+            return self.show_reading(&options);
         }
         let shop = self.source.read(console::note)?;
         let solver = Solver::new(&shop, &options)?;

@@ -3,15 +3,26 @@
 use std::path::PathBuf;
 
 use crate::formats::DecimalMark;
-use crate::formats::instances::{ColumnRole, Mapping, Rows, Start, TimeUnit};
+use crate::formats::instances::{ColumnRole, Rows, Start, TimeUnit};
 use crate::problems::{DueFactor, Objective, ProblemKind};
-use crate::{Error, ReadOptions, ShopInput};
+use crate::{Error, Mapping, ReadOptions, ShopInput};
 
 const MOST_COLUMNS_SHOWN: usize = 60;
+const COLUMN_HELP: &str = "\
+What a column means, as in \"Run Hours=unit-time\" or Orders.Qty=quantity; may be repeated
+
+Roles:
+  orders     job, product, quantity, release, due, weight, after, family, component
+  steps      operation, machine, stage (a flow shop's machine)
+  times      time, unit-time (for each piece), speed, setup, wait, per, unit, efficiency
+  done work  status, done-quantity, remaining
+  machines   machine, group, hours, closed, rate, count, efficiency, family
+  setups     from, to, time, machine
+  any table  ignore";
 
 #[derive(clap::Args)]
 pub(super) struct Source {
-    /// A sheet (CSV, TSV, xlsx, ods), JSON or benchmark file; FILE#K for one of several; or taillard:51
+    /// A workbook (xlsx, ods), a CSV file or a folder of them; a JSON or benchmark file; FILE#SHEET or FILE#K for one of several; or taillard:51
     instance: PathBuf,
     /// What to minimise [default: two that suit the shop]
     #[arg(long, value_name = "A,B", value_delimiter = ',')]
@@ -19,24 +30,25 @@ pub(super) struct Source {
     /// single-machine, flow-shop, no-wait-flow-shop or flexible-job-shop [default: told from the file]
     #[arg(long, value_name = "NAME", help_heading = "Reading the file")]
     problem: Option<ProblemKind>,
-    /// What a column means: job, operation, machine, time, unit-time, quantity, setup, wait, family, release, due, weight, after, stage or ignore
+    /// What a column means, as in "Run Hours=unit-time" or Orders.Qty=quantity; may be repeated
     #[arg(
         long,
         value_name = "HEADING=ROLE",
         allow_hyphen_values = true,
+        long_help = COLUMN_HELP,
         help_heading = "Reading the file"
     )]
     column: Vec<ColumnRole>,
-    /// A file that says what the sheets and columns mean [default: they are guessed, or asked]
+    /// A file from --save-mapping, or a plan's mapping.toml, that says what the sheets and columns mean [default: they are guessed, or asked]
     #[arg(long, value_name = "FILE", help_heading = "Reading the file")]
     mapping: Option<PathBuf>,
     /// Write what the sheets and columns seem to mean, with any open questions, as a file to correct
     #[arg(long, value_name = "FILE", help_heading = "Reading the file")]
     save_mapping: Option<PathBuf>,
-    /// Leave out a sheet of the workbook
+    /// Leave out a sheet of the workbook, or a file of the folder; may be repeated
     #[arg(long, value_name = "NAME", help_heading = "Reading the file")]
     ignore_sheet: Vec<String>,
-    /// The machines table: machine, group, hours, closed, rate, family [default: a sheet of the workbook]
+    /// The machines table: machine, group, hours, closed, rate, family, count, efficiency [default: a sheet of the workbook]
     #[arg(long, value_name = "FILE", help_heading = "Reading the file")]
     machines: Option<PathBuf>,
     /// The setup times between job families [default: sheets of the workbook]
@@ -73,12 +85,7 @@ impl Source {
         options.file.decimal = self.decimal;
         options.file.ignored_sheets.clone_from(&self.ignore_sheet);
         options.file.mapping = self.mapping.as_deref().map(Mapping::read).transpose()?;
-        if let Some(file) = &self.save_mapping {
-            std::fs::write(
-                file,
-                crate::formats::instances::propose_mapping(&self.instance, &options.file)?,
-            )?;
-        }
+        options.save_mapping.clone_from(&self.save_mapping);
         let shop = crate::read(&self.instance, &options)?;
         tell(shop.summary());
         let mut columns = shop.columns().clone();
@@ -92,6 +99,7 @@ impl Source {
         if self.objectives.is_empty() {
             shop.overlooked_by_default().into_iter().for_each(|hint| tell(format!("note: {hint}")));
         }
+        shop.saved.iter().for_each(|saved| tell(format!("{saved}.")));
         Ok(shop)
     }
 }

@@ -4,6 +4,8 @@ mod parse;
 mod role;
 mod write;
 
+use std::path::PathBuf;
+
 pub use self::role::ColumnRole;
 pub(super) use self::role::{Kind, Role, Shape, flag_with};
 use crate::input::number::Exact;
@@ -21,8 +23,10 @@ pub(super) const ANY_VALUE: &str = "*";
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Mapping {
     pub(super) tables: Vec<TableMap>,
-    /// The text that it was read from, if a user wrote it.
+    /// The text that it was read from, unless flags have changed it since.
     pub(super) text: Option<String>,
+    /// The file that it was read from, which no output may replace.
+    pub(crate) file: Option<PathBuf>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -179,13 +179,14 @@ impl FromStr for Mapping {
         let file: File = toml::from_str(text).map_err(unreadable)?;
         Error::check_limit("tables", file.tables.len(), MOST_TABLES)?;
         let tables = file.tables.into_iter().map(|(name, raw)| table(name, raw, text));
-        Ok(Self { tables: tables.try_collect()?, text: Some(text.into()) })
+        Ok(Self { tables: tables.try_collect()?, text: Some(text.into()), file: None })
     }
 }
 
 impl Mapping {
     /// Reads a mapping file.
     pub fn read(path: &Path) -> Result<Self, Error> {
-        read_text(path, LARGEST)?.parse::<Self>().map_err(|error| error.in_file(path))
+        let mapping = read_text(path, LARGEST)?.parse().map_err(|error: Error| error.in_file(path));
+        Ok(Self { file: Some(path.into()), ..mapping? })
     }
 }

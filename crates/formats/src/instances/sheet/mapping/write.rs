@@ -3,6 +3,7 @@
 use itertools::Itertools;
 
 use super::{Basis, ColumnMap, Kind, Mapping, OPEN, Remark, Role, TableMap, VERSION};
+use crate::instances::{Options, Rows};
 
 const INTRODUCTION: &str = "\
 # What the workbook means. Correct it, and use it on every export with --mapping FILE.
@@ -16,6 +17,30 @@ const WIDEST_ALIGNED: usize = 64;
 fn quoted(text: &str) -> String {
     // JSON's escapes are TOML's too, but JSON leaves the delete character as it is.
     serde_json::Value::from(text).to_string().replace('\u{7f}', "\\u007f")
+}
+
+/// A query keeps its lines and its quotes, where a literal string can hold it.
+fn query_string(query: &str) -> String {
+    let is_literal = query.contains(['\n', '"'])
+        && !query.contains("'''")
+        && !query.ends_with('\'')
+        && !query.contains(|c: char| c.is_control() && c != '\n');
+    if is_literal { format!("'''\n{query}'''") } else { quoted(query) }
+}
+
+/// The flags that a mapping cannot hold. It never names a file, since it may come from a stranger.
+fn reminder(options: &Options) -> String {
+    let flags = [
+        options.machines.as_ref().map(|_| "--machines FILE".into()),
+        options.setups.as_ref().map(|_| "--setups FILE".into()),
+        options.time_unit.map(|unit| format!("--time-unit {unit}")),
+        (options.rows == Some(Rows::Machines)).then(|| "--rows machines".into()),
+        options.problem.map(|problem| format!("--problem {problem}")),
+    ];
+    match flags.into_iter().flatten().join(" ").as_str() {
+        "" => String::new(),
+        flags => format!("# Give these beside it: {flags}\n"),
+    }
 }
 
 fn key(name: &str) -> String {
@@ -64,7 +89,7 @@ fn table(table: &TableMap) -> String {
     text.extend(table.remark.reason.map(|reason| format!("  {}", comment(reason))));
     text.push('\n');
     text.extend(table.unit.map(|unit| format!("unit = \"{unit}\"\n")));
-    text.extend(table.query.as_ref().map(|query| format!("query = {}\n", quoted(query))));
+    text.extend(table.query.as_ref().map(|query| format!("query = {}\n", query_string(query))));
     let Some(columns) = &table.columns else { return text };
     text += &format!("\n[tables.{name}.columns]\n");
     if table.kind != Kind::Ignore {
@@ -88,7 +113,7 @@ fn table(table: &TableMap) -> String {
 
 impl Mapping {
     /// The user's own text if there is one, with its comments.
-    pub(crate) fn to_toml(&self) -> String {
+    pub(crate) fn to_toml(&self, options: &Options) -> String {
         if let Some(text) = &self.text {
             return text.clone();
         }
@@ -99,7 +124,8 @@ impl Mapping {
         let how =
             if remarks.any(|remark| !remark.questions.is_empty()) { HOW_TO_ANSWER } else { "" };
         format!(
-            "{INTRODUCTION}{how}version = {VERSION}\n{}",
+            "{INTRODUCTION}{}{how}version = {VERSION}\n{}",
+            reminder(options),
             self.tables.iter().map(table).join("")
         )
     }
