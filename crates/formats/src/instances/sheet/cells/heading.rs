@@ -195,6 +195,14 @@ fn glued_unit(word: &str) -> Option<(String, TimeUnit)> {
     )
 }
 
+/// What `Work Center No.` or `Part code` names, if that is a job, a machine or an operation.
+fn without_id_mark(subject: &[&str]) -> Option<String> {
+    let (last, rest) = subject.split_last()?;
+    let rest = rest.concat();
+    let is_key = matches!(Kind::of(&rest)?.0, Kind::Job | Kind::Machine | Kind::Operation);
+    (is_key && is_in("id-mark", last) && !is_in("loose-job", &rest)).then_some(rest)
+}
+
 /// The kind of a subject such as `planned run time`, whose first words change nothing.
 fn qualified_kind(subject: &[&str], has_unit: bool) -> Option<(Kind, usize)> {
     let rest: String = subject.iter().copied().filter(|word| !is_in("qualifier", word)).collect();
@@ -221,6 +229,9 @@ impl Heading {
         if let Some((rest, glued)) = glued_unit(&word).filter(|_| Kind::of(&word).is_none()) {
             (word, unit) = (rest, unit.or(Some(glued)));
         }
+        if let Some(key) = without_id_mark(&subject).filter(|_| Kind::of(&word).is_none()) {
+            word = key;
+        }
         let plain = Kind::of(&word).filter(|_| !(unit.is_some() && is_in("timed-work", &word)));
         let (mut kind, rank) =
             plain.or_else(|| qualified_kind(&subject, unit.is_some())).unwrap_or_default();
@@ -239,6 +250,9 @@ impl Heading {
         }
         match (kind, per) {
             (Kind::Time, Per::Pieces(_)) => kind = Kind::UnitTime,
+            (Kind::Unknown, _) if all.last().is_some_and(|last| is_in("status-mark", last)) => {
+                kind = Kind::Status
+            }
             (Kind::UnitTime, Per::Nothing) => per = Per::Pieces(1),
             (Kind::Speed, _) if is_in("hourly-speed", &word) => unit = Some(TimeUnit::HOURS),
             _ => {}
@@ -256,9 +270,19 @@ impl Heading {
         self.word.ends_with(|c: char| c.is_ascii_digit())
     }
 
+    /// Whether it speaks of work that is done or left.
+    pub(crate) fn tells_progress(&self) -> bool {
+        let is_amount = self.tokens.len() == 1
+            || self.unit.is_some()
+            || self.has("count-mark")
+            || self.has("time");
+        self.has("done-mark") || (self.has("weak-done-mark") && is_amount)
+    }
+
     /// Whether one of its words is in a list.
     pub(crate) fn has(&self, list: &str) -> bool {
-        self.tokens.iter().any(|word| is_in(list, word))
+        // Capitals split `UoM` into two words.
+        self.tokens.iter().any(|word| is_in(list, word)) || is_in(list, &self.tokens.concat())
     }
 
     /// Whether its whole subject is in a list.
@@ -299,6 +323,8 @@ mod tests {
             ("UPH", Kind::Speed, "hours", None),
             ("Cut (min/pc)", Kind::Unknown, "minutes", Some(1)),
             ("Nº OF", Kind::Job, "", None),
+            ("Work Center No.", Kind::Machine, "", None),
+            ("System Status", Kind::Status, "", None),
             ("Press H", Kind::Unknown, "", None),
             ("Press 1/2", Kind::Unknown, "", None),
             ("Min Time", Kind::Unknown, "", None),

@@ -18,7 +18,10 @@ const OTHER_HEADINGS: [&str; 5] = ["group", "shifts", "closed", "rate", "count"]
 fn table<'a>(grid: &'a Grid, named: &[&str]) -> Option<Table<'a>> {
     let named = named.iter().map(|name| plain_word(name)).collect_vec();
     Table::find(grid, |word| {
+        // A row of data may hold `MIN` or `H` as the unit of its times.
+        let is_unit_code = word.len() <= 3 && unit_of(word).is_some();
         !starts_with_digit(word)
+            && !is_unit_code
             && (Heading::new(word).kind != Kind::Unknown
                 || OTHER_HEADINGS.iter().any(|list| is_in(list, word))
                 || named.iter().any(|name| name == word))

@@ -51,11 +51,15 @@ pub(crate) fn unit_of(word: &str) -> Option<TimeUnit> {
 
 /// Whether a status says that the work is done. It is `None` for a word that tells neither way.
 pub(crate) fn means_done(status: &str) -> Option<bool> {
-    let word = tokens(status).concat();
-    [("finished", true), ("unfinished", false)]
-        .into_iter()
-        .find(|list| is_in(list.0, &word))
-        .map(|list| list.1)
+    let words = tokens(status);
+    let whole = words.concat();
+    let has_code = |list: &str| words.iter().any(|word| is_in(list, word));
+    if is_in("finished", &whole) || has_code("finished-code") {
+        return Some(true);
+    }
+    // `PCNF` is partly confirmed, so some of the work is done.
+    let is_partial = words.iter().any(|word| word == "pcnf");
+    (is_in("unfinished", &whole) || (has_code("unfinished-code") && !is_partial)).then_some(false)
 }
 
 /// Whether a machine's hours say that it never closes.

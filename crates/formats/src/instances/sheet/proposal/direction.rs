@@ -53,6 +53,7 @@ impl Guess<'_> {
         self.all.iter().position(|column| {
             let stem = without_digits(&column.heading.word);
             let names_place = stem == "m"
+                || stem.strip_prefix("op").is_some_and(|rest| is_in("machine", rest))
                 || Word::of(&stem)
                     .is_some_and(|kind| matches!(kind.0, Word::Machine | Word::Operation));
             stem != column.heading.word

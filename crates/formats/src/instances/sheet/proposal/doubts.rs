@@ -48,13 +48,17 @@ impl<'a> Guess<'a> {
         self.with(self.key()).chain([column]).map(|column| self.flag(column, self.key())).join(" ")
     }
 
-    pub(super) fn check_rows(&mut self) {
+    /// With `are_choices`, the user has said that a job's rows are a choice of machines.
+    pub(super) fn check_rows(&mut self, are_choices: bool) {
         if !self.has(self.key()) {
             return;
         }
         let groups = self.groups();
         if self.kind == Kind::Orders || self.shape() != Shape::Routes {
             return self.check_repeats(&groups);
+        }
+        if !are_choices {
+            self.check_rates(&groups);
         }
         self.check_rival_keys(&groups);
         self.check_repeated_steps(&groups);
@@ -73,6 +77,10 @@ impl<'a> Guess<'a> {
         else {
             return;
         };
+        // A doubt about the machines' columns already names the cause.
+        if self.with(Role::Stage).any(|stage| stage.question.is_some()) {
+            return;
+        }
         let is_spare = |column: &&Column| {
             (column.role == Role::Ignore || column.role == Role::Product)
                 && !column.is_given
@@ -80,23 +88,55 @@ impl<'a> Guess<'a> {
         };
         let spare = self.all.iter().filter(is_spare).take(MOST_OFFERED).collect_vec();
         let (Some(key), false) = (self.get(self.key()), spare.is_empty()) else { return };
-        let lacks_machine = self.kind.holds_work() && self.shape() == Shape::Single;
-        let cause = if lacks_machine { ", and no column is known to name the machine" } else { "" };
+        let is_step = |column: &&Column| column.heading.kind == Word::Operation;
+        let has_text = spare.iter().any(|column| !self.is_numeric(column));
+        let may_be_machine = |column: &&&Column| {
+            self.kind.holds_work()
+                && column.role == Role::Ignore
+                && !is_step(column)
+                && (!self.is_numeric(column) || (!has_text && self.shape() == Shape::Single))
+        };
+        let machines = spare.iter().filter(may_be_machine).collect_vec();
+        let cause =
+            if machines.is_empty() { "" } else { ", and no column is known to name the machine" };
         let mut question = self
             .about(key, &format!("has `{}` repeated in line {}{cause}", b.text(key.index), b.line));
-        let names = spare
-            .iter()
-            .filter(|column| lacks_machine && column.role == Role::Ignore)
-            .sorted_by_key(|column| self.is_numeric(column));
-        for column in names {
+        for column in &machines {
             question = question
                 .or(self.flag(column, Role::Machine), "each row is an operation on that machine");
         }
-        for column in spare {
+        for column in spare.iter().filter(|column| machines.is_empty() || !self.is_numeric(column))
+        {
             question = question
                 .or(self.also_key(column), &format!("each `{}` is a job of its own", column.name));
         }
-        self.put(key.place, question);
+        // The question stands at the column whose role answers it, and covers the other candidates.
+        let places = machines.iter().map(|column| column.place).collect_vec();
+        let asked = places.first().copied().unwrap_or(key.place);
+        places
+            .iter()
+            .skip(1)
+            .for_each(|&place| self.all[place].leave_out("it may name the machine"));
+        self.put(asked, question);
+    }
+
+    /// Speeds by product and machine, with no steps, are as often a choice of lines as a route.
+    fn check_rates(&mut self, groups: &Groups) {
+        let is_open = self.has(Role::Speed)
+            && !self.has(Role::Operation)
+            && neighbours(groups).next().is_some();
+        let Some(machine) = self.get(Role::Machine).filter(|machine| is_open && !machine.is_given)
+        else {
+            return;
+        };
+        let question = self
+            .about(machine, "gives a job several machines, and no column numbers its steps")
+            .or("--rows machines", "one of them does the job")
+            .or(
+                self.flag(machine, Role::Machine),
+                "the job goes through all of them, in the order of the rows",
+            );
+        self.put(machine.place, question);
     }
 
     /// Asks where another column could be the job, and groups the rows in another way.
@@ -108,32 +148,54 @@ impl<'a> Guess<'a> {
             let is_key = heading.kind == Word::Job
                 || heading.has("version-mark")
                 || (heading.has("line-mark") && self.is_numeric(column));
+            // Beside a row's own `id`, a repeated `production_id` may be the job.
+            let is_parent = has_single_rows
+                && key.heading.is("loose-job")
+                && heading.kind == Word::Unknown
+                && heading.has("id-mark")
+                && !heading.has("attribute-mark");
             let is_spare = column.is_unused()
                 || (column.role == Role::Product && !column.is_given && column.place != key.place);
             let is_order = heading.kind == Word::Job
                 && !["part", "loose-job", "customer-order"].iter().any(|list| heading.is(list));
-            if !is_key || !is_spare || (heading.is("loose-job") && !heading.is("part")) {
+            if !(is_key || is_parent)
+                || !is_spare
+                || (heading.is("loose-job") && !heading.is("part"))
+            {
                 return false;
             }
+            let is_version = self.kind == Kind::Routings && heading.has("version-mark");
             // A column with a new value in each row of a job numbers or names its steps.
             let numbers_steps = || {
                 !heading.is("part")
                     && !is_order
+                    && !is_version
                     && groups
                         .iter()
                         .all(|rows| rows.iter().map(|row| row.text(column.index)).all_unique())
             };
             let splits_jobs = neighbours(groups).any(|(a, b)| differ(a, b, column));
             match has_single_rows {
-                true => is_order && !self.is_unique(column),
+                true => (is_order || is_parent) && !self.is_unique(column),
                 false => {
                     splits_jobs
                         && !numbers_steps()
-                        && (heading.is("part") || !self.is_unique(column))
+                        && (heading.is("part") || is_version || !self.is_unique(column))
                 }
             }
         };
         let Some(rival) = self.all.iter().find(is_rival) else { return };
+        if self.kind == Kind::Routings && rival.heading.has("version-mark") {
+            let doubt = format!(
+                "differs within one product{}, which may have several routings; a query in the mapping can choose one",
+                first_split(groups, rival)
+            );
+            return self.ask(
+                rival.place,
+                &doubt,
+                &[(Role::Ignore, "a product goes through all of its rows")],
+            );
+        }
         let question = self
             .about(
                 rival,
@@ -204,6 +266,9 @@ impl<'a> Guess<'a> {
             return;
         };
         let column = &self.all[place];
+        if column.question.is_some() && column.heading.has("version-mark") {
+            return;
+        }
         let doubt = format!(
             "differs in line {} from a row with the same `{label}`, and such rows are read as a choice of machines; steps side by side are not modelled",
             row.line

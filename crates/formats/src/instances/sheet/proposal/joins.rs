@@ -8,7 +8,7 @@ use super::guess::{Column, Guess};
 use crate::input::grid::Grid;
 use crate::input::number::looks_numeric;
 use crate::instances::sheet::cells::Word;
-use crate::instances::sheet::cells::text::{folded, without_point_zero};
+use crate::instances::sheet::cells::text::{folded, is_ditto, without_point_zero};
 use crate::instances::sheet::mapping::{Kind, Role};
 
 /// A number this long is an id wherever it stands. A shorter one may be any time or count.
@@ -100,12 +100,51 @@ impl<'a> Guess<'a> {
         };
         let known = orders.keys(theirs);
         self.cells(own)
-            .filter(|job| {
-                !known.contains(without_point_zero(job))
-                    && !crate::instances::sheet::cells::text::is_ditto(job)
-            })
+            .filter(|job| !known.contains(without_point_zero(job)) && !is_ditto(job))
             .unique()
             .collect()
+    }
+
+    /// Asks about the columns of these orders that bear on their `work` in a way that has no role.
+    pub(super) fn check_against(&mut self, work: &Self) {
+        let steps = work.with(Role::Machine).chain(work.with(Role::Operation));
+        let steps: HashSet<&str> = steps.flat_map(|column| work.keys(column)).collect();
+        let names_steps = |column: &Column| {
+            column.is_unused()
+                && !self.is_numeric(column)
+                && self.layout.is_mostly(column.index, |text| steps.contains(text))
+        };
+        for place in self.places(|column| work.kind == Kind::Routings && names_steps(column)) {
+            let doubt = format!(
+                "names machines or operations of `{}`, so it may choose a machine or tell how far an order is; a query in the mapping can use it",
+                work.sheet.name
+            );
+            self.ask(place, &doubt, &[(Role::Ignore, "each order goes through its whole routing")]);
+        }
+        let Some(product) = self.get(Role::Product).filter(|_| work.is_multiplied()) else {
+            return;
+        };
+        let mixes_units = |column: &Column| {
+            let pairs = self
+                .layout
+                .rows
+                .iter()
+                .map(|row| (row.text(product.index), folded(row.text(column.index))));
+            column.is_open()
+                && column.heading.has("unit-mark")
+                && !self.is_numeric(column)
+                && !pairs.filter(|pair| !pair.1.is_empty()).unique().map(|pair| pair.0).all_unique()
+        };
+        for place in self.places(mixes_units) {
+            let doubt = "counts one product in several units; a query in the mapping can convert the quantities";
+            self.ask(place, doubt, &[(Role::Ignore, "they all mean pieces")]);
+        }
+    }
+
+    /// Whether two tables list the very same jobs.
+    pub(super) fn has_jobs_of(&self, other: &Self) -> bool {
+        let jobs = |guess: &Self| guess.get(Role::Job).map(|job| guess.keys(job));
+        jobs(self).is_some_and(|own| Some(own) == jobs(other))
     }
 
     /// The machines and groups that its work names.

@@ -1,12 +1,14 @@
 //! The columns of a machines table.
 
 use std::collections::HashSet;
+use std::ops::RangeInclusive;
 
 use itertools::Itertools;
 
-use super::guess::{Column, Guess, NO_CONCERN};
+use super::guess::{Answer, Column, Guess, NO_CONCERN};
 use super::unknown::{looks_like_date, objection};
 use crate::input::number::looks_numeric;
+use crate::instances::sheet::cells::text::rough_number;
 use crate::instances::sheet::cells::words::is_in;
 use crate::instances::sheet::cells::{Heading, Layout, Word};
 use crate::instances::sheet::mapping::Role;
@@ -20,6 +22,11 @@ const PARTS: [(Role, &str); 6] = [
     (Role::Family, "present-family"),
     (Role::Count, "count"),
 ];
+
+/// A larger number is not offered as a count of like machines.
+const LARGEST_LIKELY_COUNT: f64 = 30.0;
+/// The numbers that are offered as efficiencies: ratios, or percentages.
+const LIKELY_EFFICIENCIES: [RangeInclusive<f64>; 2] = [0.2..=2.0, 20.0..=150.0];
 
 fn part_of(heading: &Heading) -> Option<Role> {
     match heading.kind {
@@ -95,13 +102,38 @@ impl Guess<'_> {
         }
     }
 
+    /// Whether each number is above the one before it, as those of the rows are.
+    fn counts_up(&self, column: &Column) -> bool {
+        let numbers = self.cells(column).map(rough_number).collect_vec();
+        numbers.len() > 1 && numbers.is_sorted_by(|a, b| a < b)
+    }
+
+    /// The roles in which a column's numbers would give a plausible shop.
+    fn likely_machine_roles(&self, column: &Column) -> Vec<Answer<'static>> {
+        let all = |test: &dyn Fn(f64) -> bool| {
+            self.cells(column)
+                .all(|text| rough_number(text.trim_end_matches('%').trim_end()).is_some_and(test))
+        };
+        let is_count = !column.heading.text.contains('%')
+            && all(&|number| number.fract() == 0.0 && number <= LARGEST_LIKELY_COUNT);
+        let is_efficiency =
+            LIKELY_EFFICIENCIES.iter().any(|range| all(&|number| range.contains(&number)));
+        let roles = [
+            (is_count, (Role::Count, "so many jobs can run there at once")),
+            (is_efficiency, (Role::Efficiency, "times are divided by it")),
+            (true, NO_CONCERN),
+        ];
+        roles.into_iter().filter(|role| role.0).map(|role| role.1).collect()
+    }
+
     fn account_for_machines_column(&mut self, place: usize) {
         let column = &self.all[place];
         let heading = &column.heading;
         let is_count = objection(heading).is_some()
             && (heading.has("count-mark")
                 || heading.text.contains(['%', '#'])
-                || heading.has("machine"));
+                || heading.has("machine")
+                || (heading.tokens.len() == 1 && heading.is("number") && !self.counts_up(column)));
         let reason = match heading.kind {
             _ if self.is_empty(column) => Some("empty"),
             Word::Remark => Some("a remark"),
@@ -125,13 +157,13 @@ impl Guess<'_> {
         {
             self.ask(place, "holds a machine's times or speed, which a query in the mapping can bring into the operations", &[NO_CONCERN]);
         } else if self.is_numeric(column) {
-            let answers = [
-                (Role::Count, "so many jobs can run there at once"),
-                (Role::Efficiency, "times are divided by it"),
-                NO_CONCERN,
-            ];
-            self.ask(place, "holds numbers", &answers);
-        } else if is_switch && !self.cells(column).all_equal() {
+            let answers = self.likely_machine_roles(column);
+            let doubt =
+                "holds numbers, which a query in the mapping can bring into the operations' times";
+            self.ask(place, if answers.len() > 1 { "holds numbers" } else { doubt }, &answers);
+        } else if (is_switch && !self.cells(column).all_equal())
+            || self.cells(column).any(|text| is_in("out-of-order", &text.to_lowercase()))
+        {
             self.ask(
                 place,
                 "may say that a machine cannot be used; a query in the mapping can filter by it",

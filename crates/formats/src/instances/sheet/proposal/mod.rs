@@ -8,10 +8,14 @@ mod doubts;
 mod guess;
 mod joins;
 mod machines;
+mod patterns;
+mod proposer;
+mod quantities;
 mod sheets;
 mod stages;
 mod tables;
 mod unknown;
+mod unread;
 
 use std::collections::HashSet;
 use std::path::Path;
@@ -19,13 +23,12 @@ use std::path::Path;
 use itertools::Itertools;
 
 use self::guess::Guess;
-use self::joins::Keys;
-use self::machines::lists_machines;
-use super::cells::{Book, Heading, Layout, Sheet, Source, Word, leave_out_totals};
+use self::proposer::Proposer;
+use super::cells::{Book, Sheet, Source};
 use super::given::Given;
-use super::mapping::{Kind, Mapping, Remark, Role, Shape, TableMap};
+use super::mapping::{Kind, Mapping, Remark, TableMap};
 use crate::Error;
-use crate::input::questions::{Question, samples};
+use crate::input::questions::Question;
 use crate::instances::Options;
 
 #[derive(Default)]
@@ -60,321 +63,13 @@ impl Proposal {
     }
 }
 
-struct Proposer<'a> {
-    path: &'a Path,
-    options: &'a Options,
-    given: &'a Given<'a>,
-    /// The sheets that the user has not left out.
-    sheets: Vec<&'a Sheet>,
-    chosen: Option<&'a Sheet>,
-}
-
-fn is_named_machines(sheet: &Sheet) -> bool {
-    Heading::new(&sheet.title).kind == Word::Machine
-}
-
-impl<'a> Proposer<'a> {
-    fn guess(&self, sheet: &'a Sheet, kind: Kind) -> Result<Guess<'a>, Error> {
-        let mut layout =
-            Layout::of(&sheet.grid, &self.given.headings()).map_err(|error| sheet.locate(error))?;
-        if kind != Kind::Machines {
-            leave_out_totals(&mut layout);
-        }
-        let mut guess = Guess::new(sheet, layout, kind);
-        // A flag that names no sheet goes to the machines table only if no table of jobs has its heading.
-        for (place, role) in self.given.roles(sheet, &guess.layout, kind == Kind::Machines) {
-            if kind != Kind::Machines || kind.takes(role) {
-                (guess.all[place].role, guess.all[place].is_given) = (role, true);
-            }
-        }
-        if kind != Kind::Machines {
-            guess.read_headings();
-        }
-        Ok(guess)
-    }
-
-    fn is_machines(&self, sheet: &Sheet) -> bool {
-        let is_only_file =
-            || self.sheets.iter().filter(|other| other.source == Source::MachinesFile).count() == 1;
-        let is_named =
-            is_named_machines(sheet) || (sheet.source == Source::MachinesFile && is_only_file());
-        !sheets::is_named_setups(sheet)
-            && Layout::of(&sheet.grid, &self.given.headings())
-                .is_ok_and(|layout| lists_machines(&layout, is_named))
-    }
-
-    /// The sheet of work, and the other sheets that could hold jobs.
-    fn work_and_others(&self) -> Result<(Guess<'a>, Vec<Guess<'a>>), Error> {
-        let own =
-            self.sheets.iter().copied().filter(|sheet| sheet.source == Source::Book).collect_vec();
-        let is_other = |sheet: &Sheet| sheets::is_named_setups(sheet) || self.is_machines(sheet);
-        let mut likely =
-            own.iter().copied().filter(|sheet| own.len() > 1 && !is_other(sheet)).collect_vec();
-        if likely.is_empty() {
-            likely = own;
-        }
-        let (mut guesses, errors): (Vec<_>, Vec<_>) =
-            likely.into_iter().map(|sheet| self.guess(sheet, Kind::Operations)).partition_result();
-        let Some(place) = sheets::work_sheet(&guesses, self.chosen) else {
-            let none = || Error::new("every sheet is left out", "leave out fewer");
-            return Err(errors
-                .into_iter()
-                .max_by_key(|error| error.line.is_some())
-                .unwrap_or_else(none));
-        };
-        Ok((guesses.remove(place), guesses))
-    }
-
-    /// Takes the sheet of orders out of `others`, and gives it and the work their kinds.
-    fn take_orders(&self, work: &mut Guess<'a>, others: &mut Vec<Guess<'a>>) -> Option<Guess<'a>> {
-        let is_rival = |other: &Guess| {
-            other.has_headings_of(work)
-                || (other.has(Role::Machine) && other.times().next().is_some())
-        };
-        let joins = others
-            .iter()
-            .enumerate()
-            .filter(|other| !is_rival(other.1))
-            .filter_map(|(place, other)| Some((place, other.join(work)?)));
-        let unlikeliness = |(place, _): &(usize, _)| {
-            let other: &Guess = &others[*place];
-            (
-                !self.chosen.is_some_and(|sheet| std::ptr::eq(sheet, other.sheet)),
-                !other.has(Role::Due),
-                !other.has(Role::Quantity),
-            )
-        };
-        let (place, join) = joins.min_by_key(unlikeliness)?;
-        let mut orders = others.remove(place);
-        let key = if join.work == Kind::Routings { Role::Product } else { Role::Job };
-        for (guess, place) in [(&mut *work, join.in_work), (&mut orders, join.in_orders)] {
-            for column in guess.all.iter_mut().filter(|column| {
-                key == Role::Product && column.names_products() && column.role != key
-            }) {
-                column.leave_out("another column has its role");
-            }
-            (guess.all[place].role, guess.all[place].reason) = (key, None);
-        }
-        work.kind = join.work;
-        orders.become_kind(Kind::Orders);
-        orders.keep_single_roles();
-        Some(orders)
-    }
-
-    /// The file of setups that may lie beside the jobs, for a question.
-    fn likely_setups_file(&self) -> String {
-        let beside = self.path.with_file_name(format!(
-            "{}-setups.csv",
-            self.path.file_stem().unwrap_or_default().display()
-        ));
-        if beside.is_file() { beside.display().to_string() } else { "FILE".into() }
-    }
-
-    fn settle(&self, work: &mut Guess<'a>, mut orders: Option<&mut Guess<'a>>) {
-        if !work.check_direction() {
-            return;
-        }
-        work.become_kind(work.kind);
-        let ordered = orders
-            .as_ref()
-            .and_then(|orders| orders.get(Role::Quantity))
-            .map(|column| column.name.clone());
-        work.settle_work(self.options.problem, ordered.is_some());
-        work.check_quantity(ordered.as_deref());
-        let is_multiplied = work.is_multiplied();
-        let has_quantity = ordered.is_some() || work.has(Role::Quantity);
-        let is_counted = is_multiplied || work.has(Role::DoneQuantity);
-        for (guess, is_counted) in [(&mut *work, is_multiplied)]
-            .into_iter()
-            .chain(orders.as_deref_mut().map(|orders| (orders, is_counted)))
-        {
-            guess.check_progress(is_counted, has_quantity);
-            guess.check_statuses();
-            guess.check_rows();
-            guess.account_for_the_rest(is_multiplied);
-        }
-        if let Some(orders) = orders.filter(|_| work.kind == Kind::Operations) {
-            let missing = work.jobs_missing_from(orders);
-            orders.question = (!missing.is_empty()).then(|| {
-                let (name, jobs) = (&orders.sheet.name, samples(missing.into_iter()));
-                let text = format!("the sheet `{name}` lacks {jobs} of `{}`; add them, or give it the kind orders in a mapping to leave them out", work.sheet.name);
-                Question::new(text).or(sheets::ignore_flag(orders.sheet), "all operations are planned, and nothing in it counts")
-            });
-        }
-    }
-
-    fn machines(
-        &self,
-        source: Source,
-        used: &HashSet<&str>,
-        taken: &[&Guess],
-    ) -> Result<Option<Guess<'a>>, Error> {
-        let is_free = |sheet: &&&Sheet| {
-            sheet.source == source && taken.iter().all(|guess| !std::ptr::eq(guess.sheet, **sheet))
-        };
-        let spare = self.sheets.iter().filter(is_free).collect_vec();
-        let found = spare
-            .iter()
-            .filter(|sheet| self.is_machines(sheet))
-            .min_by_key(|sheet| !is_named_machines(sheet));
-        let Some(sheet) = found else {
-            let Some(first) = spare.first().filter(|_| source == Source::MachinesFile) else {
-                return Ok(None);
-            };
-            self.guess(first, Kind::Machines)?;
-            return Err(first.locate(
-                Error::new(
-                    "it has no machines table",
-                    "begin with a row such as machine,group,hours,closed",
-                )
-                .at(1),
-            ));
-        };
-        let mut guess = self.guess(sheet, Kind::Machines)?;
-        guess.shared =
-            taken.iter().flat_map(|other| &other.all).map(|column| column.name.clone()).collect();
-        guess.settle_machines(used);
-        Ok(Some(guess))
-    }
-
-    fn setups(&self, tables: &[&Guess]) -> Result<Vec<TableMap>, Error> {
-        let spare = self
-            .sheets
-            .iter()
-            .copied()
-            .filter(|sheet| tables.iter().all(|guess| !std::ptr::eq(guess.sheet, *sheet)))
-            .collect_vec();
-        let Some(file) = &self.options.setups else {
-            return Ok(sheets::setups(&spare, tables, Source::Book));
-        };
-        Some(sheets::setups(&spare, tables, Source::SetupsFile))
-            .filter(|found| !found.is_empty())
-            .ok_or_else(|| {
-                Error::new(
-                    "no sheet has a header that names the jobs' families",
-                    "begin one with a row of `from` and the families",
-                )
-                .in_file(file)
-            })
-    }
-
-    /// Leaves out or asks about a sheet that is not read.
-    fn account_for(
-        &self,
-        sheet: &'a Sheet,
-        other: Option<&Guess>,
-        used: &[&Guess],
-        keys: &Keys,
-        proposal: &mut Proposal,
-    ) -> Result<(), Error> {
-        let twin = other.and_then(|other| used.iter().find(|guess| guess.has_headings_of(other)));
-        let concern = sheets::concern(sheet, keys);
-        let holds_jobs = other.is_some_and(|other| {
-            other.all.iter().any(|column| column.names_orders() && column.heading.kind == Word::Job)
-                && (other.may_hold_work() || other.has(Role::Due) || other.has(Role::Quantity))
-        });
-        let is_replaced = (self.options.setups.is_some() && sheets::is_named_setups(sheet))
-            || (self.options.machines.is_some() && self.is_machines(sheet));
-        let reason = match (twin, concern) {
-            _ if sheet.source != Source::Book => "not the table that the file was given for",
-            _ if is_replaced => "a file is given in its place",
-            (Some(_), _) if self.chosen.is_some() => "another sheet is chosen",
-            (None, None) if self.chosen.is_some() || !holds_jobs => {
-                "it shares nothing with the sheets that are read"
-            }
-            (Some(twin), _) => {
-                proposal.ask_about(
-                    sheet,
-                    other,
-                    sheets::rival_question(sheet, twin.sheet, &self.path.to_string_lossy()),
-                );
-                return Ok(());
-            }
-            (None, concern) => {
-                // A sheet that matters and cannot be read has a better message than any question.
-                if other.is_none() && !sheets::is_named_setups(sheet) {
-                    self.guess(sheet, Kind::Operations).map(drop).or_else(|error| {
-                        if error.line.is_some() {
-                            Err(sheet_or_ignore(error, sheet))
-                        } else {
-                            Ok(())
-                        }
-                    })?;
-                }
-                let columns =
-                    other.map_or(String::new(), |other| format!(" ({})", other.layout.listed()));
-                let why = concern.unwrap_or_else(|| "it seems to hold jobs too".into());
-                let text = format!(
-                    "the sheet `{}`{columns} is not read, and {why}; if it counts, give it a kind in a mapping, or join it there with a query",
-                    sheet.name
-                );
-                proposal.ask_about(
-                    sheet,
-                    other,
-                    Question::new(text).or(sheets::ignore_flag(sheet), guess::NO_CONCERN.1),
-                );
-                return Ok(());
-            }
-        };
-        proposal.mapping.tables.push(sheets::left_out(sheet, reason));
-        Ok(())
-    }
-
-    fn propose(&self) -> Result<Proposal, Error> {
-        let (mut work, mut others) = self.work_and_others()?;
-        let mut orders = self.take_orders(&mut work, &mut others);
-        if let Some(orders) = &mut orders {
-            let names =
-                |guess: &Guess| guess.all.iter().map(|column| column.name.clone()).collect();
-            (work.shared, orders.shared) = (names(orders), names(&work));
-        }
-        self.settle(&mut work, orders.as_mut());
-        let setups = self.setups(&orders.iter().chain([&work]).collect_vec())?;
-        if setups.is_empty() {
-            let is_single_machine = work.shape() == Shape::Single && work.times().next().is_some();
-            let file = self.likely_setups_file();
-            orders
-                .iter_mut()
-                .chain([&mut work])
-                .for_each(|guess| guess.drop_families(&file, is_single_machine));
-        }
-        let mut used = orders.iter().chain([&work]).collect_vec();
-        used.iter().for_each(|guess| self.given.mark_used(guess.sheet, &guess.layout));
-        let source =
-            if self.options.machines.is_some() { Source::MachinesFile } else { Source::Book };
-        let machines = self.machines(source, &work.machine_names().collect(), &used)?;
-        used.extend(&machines);
-
-        let mut proposal = Proposal::default();
-        let mut keys = Keys::default();
-        for guess in &used {
-            self.given.mark_used(guess.sheet, &guess.layout);
-            proposal.add(guess);
-            keys.add(guess);
-        }
-        self.given.check_all_used(used.iter().map(|guess| (guess.sheet, &guess.layout)))?;
-        proposal.mapping.tables.extend(setups);
-        for sheet in self.sheets.iter().copied().filter(|sheet| !proposal.has(sheet)).collect_vec()
-        {
-            let other = others.iter().find(|other| std::ptr::eq(other.sheet, sheet));
-            self.account_for(sheet, other, &used, &keys, &mut proposal)?;
-        }
-        Ok(proposal)
-    }
-}
-
-fn sheet_or_ignore(mut error: Error, sheet: &Sheet) -> Error {
-    error.fix += &format!("; if the sheet does not count, add {}", sheets::ignore_flag(sheet));
-    error
-}
-
 pub(super) fn propose(path: &Path, book: &Book, options: &Options) -> Result<Proposal, Error> {
     let given = Given::new(book, options)?;
     let (ignored, sheets): (Vec<_>, _) = book.sheets.iter().partition(|sheet| given.ignores(sheet));
     let chosen = sheets::chosen(book, &path.file_stem().unwrap_or_default().to_string_lossy())?;
     let mut proposal = Proposer { path, options, given: &given, sheets, chosen }.propose()?;
     proposal.mapping.tables.extend(
-        ignored.into_iter().map(|sheet| sheets::left_out(sheet, "left out by --ignore-sheet")),
+        ignored.into_iter().map(|sheet| unread::left_out(sheet, "left out by --ignore-sheet")),
     );
     Ok(proposal)
 }

@@ -1,4 +1,4 @@
-//! Gives each sheet its kind, or leaves it out, or asks about it.
+//! Finds the sheet of work and the sheets of setups.
 
 use std::collections::HashSet;
 
@@ -6,11 +6,9 @@ use itertools::Itertools;
 
 use super::defaults::setup_list;
 use super::guess::Guess;
-use super::joins::Keys;
 use crate::Error;
-use crate::input::questions::{Question, samples};
 use crate::instances::sheet::cells::{Book, Heading, Layout, Sheet, Source, find_matrix};
-use crate::instances::sheet::mapping::{Kind, Remark, Role, Shape, TableMap, flag_with};
+use crate::instances::sheet::mapping::{Kind, Role, Shape, TableMap};
 
 pub(super) fn is_named_setups(sheet: &Sheet) -> bool {
     sheet.title.to_lowercase().contains("setup") || Heading::new(&sheet.title).has("setup")
@@ -48,6 +46,7 @@ pub(super) fn work_sheet(guesses: &[Guess], chosen: Option<&Sheet>) -> Option<us
             });
         (
             !(is_chosen && guess.may_hold_work() && !is_orders),
+            !(has_times && guess.has(Role::Machine) && guess.has(Role::Job)),
             guess.all.iter().all(|column| {
                 !matches!(column.role, Role::Job | Role::Product)
                     || column.heading.kind == Default::default() && !column.is_given
@@ -98,39 +97,4 @@ pub(super) fn setups(spare: &[&Sheet], tables: &[&Guess], source: Source) -> Vec
     };
     let most = if may_be_unnamed { 1 } else { usize::MAX };
     spare.into_iter().filter_map(|sheet| table(sheet)).take(most).collect()
-}
-
-/// Why a sheet that is not read may bear on the plan, if it may.
-pub(super) fn concern(sheet: &Sheet, keys: &Keys) -> Option<String> {
-    let shared = keys.shared_with(&sheet.grid);
-    if !shared.is_empty() {
-        return Some(format!("it shares {} with the sheets that are", samples(shared.into_iter())));
-    }
-    let title = Heading::new(&sheet.title);
-    (title.has("plan-sheet") || title.has("machine") || is_named_setups(sheet))
-        .then(|| "its name suggests that it bears on the plan".into())
-}
-
-pub(super) fn left_out(sheet: &Sheet, reason: &'static str) -> TableMap {
-    TableMap {
-        remark: Remark { reason: Some(reason), ..Remark::default() },
-        ..TableMap::new(&sheet.name, Kind::Ignore)
-    }
-}
-
-pub(super) fn ignore_flag(sheet: &Sheet) -> String {
-    flag_with("--ignore-sheet", &sheet.name)
-}
-
-/// The question about a sheet that holds jobs as `used` does.
-pub(super) fn rival_question(sheet: &Sheet, used: &Sheet, file: &str) -> Question {
-    let choose = |sheet: &Sheet| {
-        flag_with("", &format!("{file}#{}", sheet.name)).trim_start_matches([' ', '=']).to_owned()
-    };
-    Question::new(format!(
-        "the sheets `{}` and `{}` both hold jobs; choose one in place of the file's name, or use both in a mapping",
-        used.name, sheet.name
-    ))
-    .or(choose(used), &format!("only `{}` counts", used.name))
-    .or(choose(sheet), &format!("only `{}` counts", sheet.name))
 }

@@ -18,8 +18,6 @@ const OUT_OF_SCALE: [(f64, f64); 2] = [(1000.0, 30.0), (100.0, 60.0)];
 const COUNTING_UP: [(usize, f64); 2] = [(6, 0.0), (3, 100.0)];
 /// With fewer rows than this, a column may be the sum of the others by chance.
 const LEAST_SUMMED_ROWS: usize = 3;
-/// With fewer rows than this, times may look like ticks or like an order of machines by chance.
-const LEAST_PATTERN_ROWS: usize = 3;
 /// A column's typical number is the median of so many cells.
 const SAMPLED_CELLS: usize = 1000;
 
@@ -97,7 +95,14 @@ impl Guess<'_> {
                 heading.kind,
                 Word::Speed | Word::Remaining | Word::Priority | Word::Quantity
             );
+        let is_symbol = ["r", "d", "w"].contains(&heading.word.as_str())
+            && others.iter().any(|other| other.0.heading.ends_in_digit());
         let doubts = [
+            (
+                heading.has("period") || looks_like_date(&heading.text),
+                "sounds like a period, and not like a machine",
+            ),
+            (is_symbol, "may be a release, a due date or a weight, beside numbered machines"),
             (is_odd && !heading.ends_in_digit(), "does not sound like a machine"),
             (
                 matches!(heading.per, Per::Time | Per::Other),
@@ -231,43 +236,6 @@ impl Guess<'_> {
         let places = [machine.place, stage.place];
         self.all[places[0]].leave_out("the machines are columns");
         self.put(places[1], question);
-    }
-
-    /// Asks where the numbers look like ticks, or like the order in which each job visits the machines.
-    fn check_patterns(&mut self) {
-        let stages = self.with(Role::Stage).collect_vec();
-        let is_stated = |stage: &&Column| stage.is_given || stage.heading.unit.is_some();
-        if stages.len() < 2
-            || self.layout.rows.len() < LEAST_PATTERN_ROWS
-            || stages.iter().any(is_stated)
-        {
-            return;
-        }
-        let rows = || {
-            self.layout.rows.iter().map(|row| {
-                stages
-                    .iter()
-                    .filter_map(|stage| rough_number(row.text(stage.index)))
-                    .sorted_by(f64::total_cmp)
-                    .collect_vec()
-            })
-        };
-        let is_order = |row: Vec<f64>| {
-            row.len() == stages.len()
-                && row[0] <= 1.0
-                && row.iter().tuple_windows().all(|(a, b)| a + 1.0 == *b)
-        };
-        let what = if rows().flatten().all(|number| number == 0.0 || number == 1.0) {
-            "hold only 0 and 1, like ticks for the steps that a job needs"
-        } else if stages.len() > 2 && rows().all(is_order) {
-            "hold each number once in every row, like the order of a job's machines"
-        } else {
-            return;
-        };
-        let doubt = format!(
-            "and the columns beside it {what}; a query in the mapping can make operations of those"
-        );
-        self.ask(stages[0].place, &doubt, &[(Role::Stage, "they are times after all")]);
     }
 
     fn check_stage_setups(&mut self) {

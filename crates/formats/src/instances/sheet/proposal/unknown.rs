@@ -58,9 +58,11 @@ pub(super) fn hints(heading: &Heading) -> Vec<Answer<'static>> {
         ("due-mark", (Role::Due, "it is the due date")),
         ("release-mark", (Role::Release, "the job cannot start before it")),
         ("after-mark", (Role::After, "it names jobs that must end first")),
-        ("done-mark", (Role::DoneQuantity, "it counts pieces that are made")),
     ];
-    marks.into_iter().filter(|mark| heading.has(mark.0)).map(|mark| mark.1).collect()
+    let may_count_pieces =
+        heading.tells_progress() && heading.unit.is_none() && !heading.text.contains('%');
+    let done = may_count_pieces.then_some((Role::DoneQuantity, "it counts pieces that are made"));
+    marks.into_iter().filter(|mark| heading.has(mark.0)).map(|mark| mark.1).chain(done).collect()
 }
 
 impl Guess<'_> {
@@ -163,10 +165,15 @@ impl Guess<'_> {
 
     /// `is_multiplied` tells whether any time depends on a quantity.
     pub(super) fn account_for_the_rest(&mut self, is_multiplied: bool) {
+        for place in self.places(|column| column.is_unused() && self.holds_done_words(column)) {
+            self.ask_about_switch(place);
+        }
         for place in self.places(Column::is_open) {
             let column = &self.all[place];
             if self.is_empty(column) {
                 self.all[place].leave_out("empty");
+            } else if self.is_switch(column) {
+                self.ask_about_switch(place);
             } else if self.layout.is_mostly(column.index, looks_like_date) {
                 self.account_for_dates(place);
             } else if self.layout.is_mostly(column.index, is_amount) {
@@ -175,6 +182,31 @@ impl Guess<'_> {
                 self.account_for_text(place);
             }
         }
+    }
+
+    /// Whether some cell says no more than `done` or `cancelled`.
+    fn holds_done_words(&self, column: &Column) -> bool {
+        !self.is_numeric(column)
+            && self.values(column).iter().any(|text| means_done(text) == Some(true))
+    }
+
+    /// Whether it holds ticks under a heading such as `Closed` or `Active`.
+    fn is_switch(&self, column: &Column) -> bool {
+        let heading = &column.heading;
+        (heading.tells_progress() || heading.has("switch-mark"))
+            && !heading.has("count-mark")
+            && holds_ticks(&self.layout, column.index)
+    }
+
+    fn ask_about_switch(&mut self, place: usize) {
+        let column = &self.all[place];
+        // As a status, a tick means done, which under `Active` would be the wrong way round.
+        let may_be_status = self.holds_done_words(column) || column.heading.has("finished");
+        let status = may_be_status.then_some((Role::Status, "it tells which rows are done"));
+        let answers = status.into_iter().chain([(Role::Ignore, "every row is to be planned")]);
+        let doubt =
+            "may tell which rows are to be planned; a query in the mapping can filter by it";
+        self.ask(place, doubt, &answers.collect_vec());
     }
 
     fn account_for_dates(&mut self, place: usize) {
@@ -196,11 +228,12 @@ impl Guess<'_> {
         let column = &self.all[place];
         let heading = &column.heading;
         let may_count =
-            heading.has("done-mark") || heading.has("after-mark") || heading.has("loss-mark");
+            heading.tells_progress() || heading.has("after-mark") || heading.has("loss-mark");
         let is_of_component =
             heading.has("component") || (self.has(Role::Component) && heading.has("count-mark"));
         let names_machine = self.shape() == Shape::Single
             && self.kind.holds_work()
+            && !heading.has("measure-mark")
             && (heading.has("machine-mark") || heading.has("place-mark"));
         let reason = match objection(heading) {
             _ if self.cells(column).all(|text| rough_number(text) == Some(0.0)) && !may_count => {
@@ -215,8 +248,30 @@ impl Guess<'_> {
             None if heading.is("job") || heading.has("version-mark") => Some("an id"),
             reason => reason,
         };
-        if let Some(reason) = reason {
-            return self.all[place].leave_out(reason);
+        match reason {
+            Some(reason) => self.all[place].leave_out(reason),
+            None => {
+                let answers = self.likely_meanings(heading, names_machine, is_multiplied);
+                self.ask(place, "holds numbers", &answers)
+            }
+        }
+    }
+
+    /// What an unknown column of numbers may mean, the likeliest first.
+    fn likely_meanings(
+        &self,
+        heading: &Heading,
+        names_machine: bool,
+        is_multiplied: bool,
+    ) -> Vec<Answer<'static>> {
+        // A percentage is no time, date or number of pieces.
+        if heading.text.contains('%') || heading.has("loss-mark") {
+            let is_efficiency = heading.has("efficiency") || heading.has("efficiency-mark");
+            let efficiency = is_efficiency.then_some((Role::Efficiency, "times are divided by it"));
+            return efficiency.into_iter().chain([NO_CONCERN]).collect();
+        }
+        if heading.kind == Word::Priority {
+            return vec![(Role::Operation, "it numbers the steps"), NO_CONCERN];
         }
         let is_timed = heading.unit.is_some() || heading.has("time");
         let lacks_time = self.kind.holds_work() && self.times().next().is_none();
@@ -253,7 +308,7 @@ impl Guess<'_> {
             (true, NO_CONCERN),
         ];
         let likely = options.into_iter().filter(|option| option.0).map(|option| option.1);
-        self.ask(place, "holds numbers", &hints(heading).into_iter().chain(likely).collect_vec());
+        hints(heading).into_iter().chain(likely).collect()
     }
 
     /// Whether a column's cells name values of the columns in a role, other than their own row's.
@@ -275,9 +330,6 @@ impl Guess<'_> {
         let heading = &column.heading;
         let values = self.values(column);
         let is_attribute = heading.has("attribute-mark");
-        let is_status = values.iter().any(|text| text.len() < 20 && means_done(text) == Some(true));
-        let is_switch = holds_ticks(&self.layout, column.index)
-            && (heading.has("done-mark") || heading.has("switch-mark"));
         let repeats =
             values.len() > 1 && values.len() < self.cells(column).take(SAMPLED_VALUES).count();
         let has_machine_word =
@@ -288,23 +340,16 @@ impl Guess<'_> {
                 heading.has("alternative-mark")
                     || (has_machine_word && self.refers_to(column, Role::Machine))
             }
-            Shape::Single if self.kind.holds_work() => {
+            _ if self.kind.holds_work() && self.with(Role::Stage).count() < 2 => {
                 (repeats && !holds_ticks(&self.layout, column.index))
                     || has_machine_word
                     || (values.len() > 1 && heading.has("place-mark"))
             }
             _ => has_machine_word,
         };
-        if is_status || is_switch {
-            let answers = [
-                (Role::Status, "it tells which rows are done"),
-                (Role::Ignore, "every row is to be planned"),
-            ];
-            self.ask(
-                place,
-                "may tell which rows are to be planned; a query in the mapping can filter by it",
-                &answers,
-            );
+        if self.kind == Kind::Routings && self.refers_to(column, Role::Product) {
+            let doubt = "names other products that have routings, and orders for the parts of a product are not derived; a query in the mapping can make those";
+            self.ask(place, doubt, &[(Role::Ignore, "only the ordered products are to be made")]);
         } else if heading.has("after-mark") || (!is_attribute && self.refers_to(column, Role::Job))
         {
             self.ask(
@@ -319,7 +364,7 @@ impl Guess<'_> {
                 .chain([column])
                 .map(|column| self.flag(column, Role::Machine))
                 .join(" ");
-            if self.kind.holds_work() && self.shape() != Shape::Stages {
+            if self.kind.holds_work() && self.with(Role::Stage).count() < 2 {
                 question = question.or(flags, "it names a machine that can do the work");
             }
             self.put(place, question.or(self.flag(column, Role::Ignore), NO_CONCERN.1));
