@@ -14,49 +14,15 @@ fn least(place: &Place, file: &str, objective: &str, flags: &str) -> f64 {
 }
 
 #[test]
-fn columns_and_rows_mean_what_the_planner_meant() {
-    for (rows, flags, makespan) in [
-        ("Job,PO Number,Cut,Weld|a,71001,2,3|b,71002,4,1", "", 7.0),
-        ("WO#,Part,Cut,Weld|71001,Gate,2,3|71002,Rail,4,1", "", 7.0),
-        ("job,Cut,Weld,Hours|a,2,3,5|b,4,1,5", "", 7.0),
-        (
-            "job,Cut,Weld,Qty,Price (EUR),Ordered on|a,2,3,9,120,2026-01-05|b,4,1,8,150,2026-01-06",
-            "",
-            7.0,
-        ),
-        ("job,Cut,Weld|a,2,3|b,4,1|Total hours,6,4", "", 7.0),
-        ("job,Cut,Weld|a,2,3|b,4,1|,6,4", "", 7.0),
-        ("job,Cut,Weld|a,2,3|job,Cut,Weld|b,4,1", "", 7.0),
-        ("job,Cut,Weld|Total Energy,2,3|b,4,1", "", 7.0),
-        ("Job,Hours,,Due|,Cut,Weld,|a,2,3,9|b,4,1,9", "", 7.0),
-        ("job,Cut,Weld,Memo|a,2,3,|b,4,1,|Capacity,40,40,", "", 7.0),
-        ("job,Cut,Weld|a,2,|b,-,5", "", 5.0),
-        ("job,Cut,Cut setup,Weld|a,2,1,3|b,4,0,1", "", 8.0),
-        ("job,Cut,wait,Weld|a,2,10,3", "", 15.0),
-        ("job,qty,Cut (min/pc),Pack (min)|a,10,2,5", "", 25.0),
-        ("Auftrag;Menge;Sägen;Fräsen;Liefertermin|a;50;2,5;3;9|b;20;4;1;6", "", 7.5),
-        ("Tarefa;Quantidade;Tempo por peça;Tempo de preparação|a;10;0,5;2|b;4;2;1", "", 16.0),
-        ("Ordre;Opération;Poste;Durée|a;10;Scie;2|a;20;Tour;3", "", 5.0),
-        (
-            "Work Order,Op Seq,Work Center,Setup (min),Run Hours|1,20,Mill,30,1|1,10,Saw,0,2",
-            "",
-            210.0,
-        ),
-        ("job,Cut,Weld|a,1:30,0:45", "", 135.0),
-        ("job,Cut,Weld|a,1:30,2", "--time-unit hours", 3.5),
-        ("job,time|a,90 min|b,2h", "", 210.0),
-        ("job,time|a,3.33333333333333", "", 3.3333),
-        ("job,Available from,time|a,5,1|b,0,2", "", 6.0),
-        ("job,operation,machine,time|a,1,Saw,2|,2,Mill,3|b,1,Mill,1", "", 5.0),
-        ("job,operation,machine,time|a,Turn,L1,2|a,Harden,Oven,3|a,Turn,L2,1", "", 6.0),
-        ("job,operation,machine,time|a,1,\"L1, L2\",4|b,1,L1/L2,4", "", 4.0),
-        ("job,operation,machine,time|Pe\u{e7}a,1,Saw,2|Pec\u{327}a,2,Mill,3", "", 5.0),
-        ("job,operation,machine,time,drying|a,1,Paint,2,8|a,2,Pack,1,", "", 11.0),
-        ("job,machine,time|a,Press 1,2|a,Press 2,3", "--rows machines", 2.0),
-        ("job,machine,time,after|a,Saw,2,|b,Mill,3,|c,Drill,1,\"a, b\"", "", 4.0),
-        ("job,Width,Speed|a,2,3", "--column Width=stage --column Speed=ignore", 2.0),
+fn waits_releases_skips_and_predecessors_reach_the_plan() {
+    for (rows, makespan) in [
+        ("job,Cut,Weld|a,2,|b,-,5", 5.0),
+        ("job,Cut,wait,Weld|a,2,10,3", 15.0),
+        ("job,Available from,time|a,5,1|b,0,2", 6.0),
+        ("job,operation,machine,time,drying|a,1,Paint,2,8|a,2,Pack,1,", 11.0),
+        ("job,machine,time,after|a,Saw,2,|b,Mill,3,|c,Drill,1,\"a, b\"", 4.0),
     ] {
-        assert_eq!(least(&sheet(rows), "s.csv", "makespan", flags), makespan, "{rows}");
+        assert_eq!(least(&sheet(rows), "s.csv", "makespan", ""), makespan, "{rows}");
     }
 }
 
@@ -79,32 +45,9 @@ fn due_dates_and_weights_are_read_in_their_forms() {
 
 #[test]
 fn doubts_are_refused_with_the_flag_that_settles_them() {
-    for (rows, words) in [
-        (
-            "job,Serie,Cut,Weld|a,71001,2,3|b,71502,4,1",
-            &["--column \"Serie=stage\"", "--column \"Serie=ignore\""][..],
-        ),
-        ("job,Setup,Cut,Weld|a,1,2,4", &["--column \"Setup=setup\""]),
-        ("job,Cut,Weld,Customer due date|a,2,3,9", &["--column \"Customer due date=due\""]),
-        ("job,Pos,Cut,Weld|a,10,2,3", &["--column \"Pos=ignore\""]),
-        ("job,machine,Sawing|a,Saw,2", &["--column \"Sawing=time\""]),
-        (",J1,J2|M1,1,2|M2,3,5", &["Transpose", "--column \"column 1=job\""]),
-        ("job,time per unit|a,2", &["quantity", "--column \"time per unit=time\""]),
-        ("machine,J1,J2|Cut,2,4|Weld,3,1", &["columns", "--column \"machine=job\""]),
-        ("Job,1,2|Processing time,2,4|Due date,3,9", &["Transpose"]),
-        ("job,Machine 1,Time 1,Machine 2,Time 2|a,Saw,2,Mill,3", &["row for each operation"]),
-        ("job,Cut,Weld|a,1:30,2", &["`Weld` has no unit", "--time-unit"]),
-        ("job,Cut,Weld|a,#REF!,2", &["line 2", "#REF!"]),
-        ("job,time,due|a,3,20260302", &["--start"]),
-        ("job,op,machine,time|a,1,L1 + L2,3", &["at once"]),
-        (
-            "order,item,op,machine,time|7,x,10,Saw,1|7,y,10,Mill,2",
-            &["line 3", "--column \"item=job\""],
-        ),
-    ] {
-        sheet(rows).refuses("solve s.csv", words);
-    }
-    sheet("job,time|a,1").refuses("solve s.csv --column tim=time", &["no column `tim`", "`time`"]);
+    let place = sheet("job,Serie,Cut,Weld|a,71001,2,3|b,71502,4,1");
+    place.refuses("solve s.csv", &["--column \"Serie=stage\"", "--column \"Serie=ignore\""]);
+    assert_eq!(least(&place, "s.csv", "makespan", "--column Serie=ignore"), 7.0);
 }
 
 #[test]

@@ -7,6 +7,7 @@ mod output_folders;
 mod queries;
 mod result_files;
 mod result_tables;
+mod sheets;
 
 use std::fs;
 use std::path::PathBuf;

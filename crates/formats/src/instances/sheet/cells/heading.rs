@@ -195,11 +195,11 @@ fn glued_unit(word: &str) -> Option<(String, TimeUnit)> {
     )
 }
 
-/// What `Work Center No.` or `Part code` names, if that is a job, a machine or an operation.
+/// What `Work Center No.` or `Part code` names, if that is a job, a product or a machine.
 fn without_id_mark(subject: &[&str]) -> Option<String> {
     let (last, rest) = subject.split_last()?;
     let rest = rest.concat();
-    let is_key = matches!(Kind::of(&rest)?.0, Kind::Job | Kind::Machine | Kind::Operation);
+    let is_key = matches!(Kind::of(&rest)?.0, Kind::Job | Kind::Machine);
     (is_key && is_in("id-mark", last) && !is_in("loose-job", &rest)).then_some(rest)
 }
 
@@ -229,9 +229,10 @@ impl Heading {
         if let Some((rest, glued)) = glued_unit(&word).filter(|_| Kind::of(&word).is_none()) {
             (word, unit) = (rest, unit.or(Some(glued)));
         }
-        if let Some(key) = without_id_mark(&subject).filter(|_| Kind::of(&word).is_none()) {
-            word = key;
-        }
+        let key = without_id_mark(&subject).filter(|_| Kind::of(&word).is_none());
+        // `Job code` comes after the usual words for an order, and before those for a product.
+        let least_rank = key.as_ref().and(Kind::of("id")).map_or(0, |loose| loose.1 - 1);
+        word = key.unwrap_or(word);
         let plain = Kind::of(&word).filter(|_| !(unit.is_some() && is_in("timed-work", &word)));
         let (mut kind, rank) =
             plain.or_else(|| qualified_kind(&subject, unit.is_some())).unwrap_or_default();
@@ -250,14 +251,11 @@ impl Heading {
         }
         match (kind, per) {
             (Kind::Time, Per::Pieces(_)) => kind = Kind::UnitTime,
-            (Kind::Unknown, _) if all.last().is_some_and(|last| is_in("status-mark", last)) => {
-                kind = Kind::Status
-            }
             (Kind::UnitTime, Per::Nothing) => per = Per::Pieces(1),
             (Kind::Speed, _) if is_in("hourly-speed", &word) => unit = Some(TimeUnit::HOURS),
             _ => {}
         }
-        Self { text: text.into(), tokens: all, word, kind, rank, unit, per }
+        Self { text: text.into(), tokens: all, word, kind, rank: rank.max(least_rank), unit, per }
     }
 
     /// The number of pieces that a time under this heading is for.

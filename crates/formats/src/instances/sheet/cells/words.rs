@@ -20,6 +20,8 @@ static LISTS: LazyLock<HashMap<&str, Vec<&str>>> = LazyLock::new(|| {
 const UNITS: [&str; 5] = ["seconds", "minutes", "hours", "days", "weeks"];
 /// No known heading is longer, and a cell may be very long.
 const LONGEST_HEADING: usize = 120;
+/// The letters in a status code of SAP, such as `TECO`.
+const LONGEST_STATUS_CODE: usize = 4;
 
 pub(crate) fn list(name: &str) -> &'static [&'static str] {
     &LISTS[name]
@@ -54,7 +56,8 @@ pub(crate) fn means_done(status: &str) -> Option<bool> {
     let words = tokens(status);
     let whole = words.concat();
     let has_code = |list: &str| words.iter().any(|word| is_in(list, word));
-    if is_in("finished", &whole) || has_code("finished-code") {
+    let are_codes = words.iter().all(|word| word.len() <= LONGEST_STATUS_CODE);
+    if is_in("finished", &whole) || (are_codes && has_code("finished-code")) {
         return Some(true);
     }
     // `PCNF` is partly confirmed, so some of the work is done.

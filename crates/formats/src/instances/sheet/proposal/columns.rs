@@ -50,8 +50,7 @@ impl Guess<'_> {
             Word::DoneQuantity => Role::DoneQuantity,
             Word::BaseQuantity => Role::Per,
             Word::Remaining if heading.unit.is_some() || heading.rank > 0 => Role::Remaining,
-            // The status of a material or a payment is asked about only if its values suggest it.
-            Word::Status if heading.is("status") || !heading.has("attribute-mark") => Role::Status,
+            Word::Status => Role::Status,
             Word::Efficiency => Role::Efficiency,
             Word::Component => Role::Component,
             Word::Setup => Role::Setup,

@@ -4,6 +4,7 @@ use itertools::Itertools;
 
 use super::guess::{Column, Guess, NO_CONCERN};
 use crate::input::grid::Row;
+use crate::input::number::looks_numeric;
 use crate::instances::sheet::cells::Word;
 use crate::instances::sheet::cells::text::rough_number;
 use crate::instances::sheet::cells::words::tokens;
@@ -36,6 +37,7 @@ fn reorders(text: &str, stages: &[&Column]) -> bool {
             .find(|&at| (at + 1..=words.len()).any(|end| words[at..end].concat() == *name))
     };
     words.len() > 1
+        && !looks_numeric(text)
         && (!stages.iter().filter_map(place_of).is_sorted()
             || (words.len() == stages.len()
                 && is_permutation(numbers(), stages.len())
@@ -79,13 +81,16 @@ impl Guess<'_> {
         let is_telling = !has_units && stages.len() > 1 && rows.len() >= LEAST_PATTERN_ROWS;
         let is_tick = |number: f64| number == 0.0 || number == 1.0;
         let every_other = |skipped| stages.iter().copied().skip(skipped).step_by(2).collect_vec();
-        let has_pairs = rows.len() > 1
+        let mut stems =
+            stages.iter().map(|stage| stage.heading.word.trim_end_matches(char::is_numeric));
+        let has_pairs = (rows.len() >= LEAST_PATTERN_ROWS
+            || (rows.len() > 1 && !stems.all_equal()))
             && stages.len().is_multiple_of(2)
             && (0..2).any(|skipped| self.holds_orders_of_machines(&every_other(skipped)));
         let has_steps = self
             .all
             .iter()
-            .any(|column| column.is_unused() && column.heading.kind == Word::Operation)
+            .any(|column| !column.is_given && column.heading.kind == Word::Operation)
             && self.get(self.key()).is_some_and(|key| !self.cells(key).all_unique());
         let patterns = [
             (

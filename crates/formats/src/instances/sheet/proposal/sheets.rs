@@ -46,7 +46,9 @@ pub(super) fn work_sheet(guesses: &[Guess], chosen: Option<&Sheet>) -> Option<us
             });
         (
             !(is_chosen && guess.may_hold_work() && !is_orders),
-            !(has_times && guess.has(Role::Machine) && guess.has(Role::Job)),
+            !(has_times
+                && guess.has(Role::Machine)
+                && (guess.has(Role::Job) || guess.has(Role::Operation))),
             guess.all.iter().all(|column| {
                 !matches!(column.role, Role::Job | Role::Product)
                     || column.heading.kind == Default::default() && !column.is_given

@@ -5,7 +5,7 @@ use itertools::Itertools;
 use super::defaults::stage_of;
 use super::guess::{Answer, Column, Guess, NO_CONCERN};
 use super::unknown::{hints, looks_like_date, objection};
-use crate::input::number::Exact;
+use crate::input::number::{Exact, looks_numeric};
 use crate::instances::sheet::cells::text::{rough_number, starts_with_digit};
 use crate::instances::sheet::cells::{Per, Word, is_row_sum};
 use crate::instances::sheet::mapping::{Basis, Role};
@@ -22,6 +22,13 @@ const LEAST_SUMMED_ROWS: usize = 3;
 const SAMPLED_CELLS: usize = 1000;
 
 const A_MACHINE: Answer = (Role::Stage, "it holds the times on a machine");
+
+/// Whether a cell is like `2-1-3`, which is a route or a range and no time.
+fn is_list(text: &str) -> bool {
+    !looks_numeric(text)
+        && text.contains(['-', '>', '→'])
+        && text.ends_with(|c: char| c.is_ascii_digit())
+}
 
 fn median(numbers: impl Iterator<Item = f64>) -> Option<f64> {
     let sorted = numbers.sorted_by(f64::total_cmp).collect_vec();
@@ -40,6 +47,7 @@ impl Guess<'_> {
                 && !column.heading.text.is_empty()
                 && self.cells(column).any(starts_with_digit)
                 && !self.cells(column).next().is_some_and(looks_like_date)
+                && !self.cells(column).all(is_list)
                 && objection(&column.heading).is_none()
         };
         self.all.iter().filter(could_be).collect()
@@ -169,6 +177,7 @@ impl Guess<'_> {
                     .then_some(A_MACHINE)
                     .into_iter()
                     .chain(hints(&column.heading))
+                    .chain((!self.has(Role::Job)).then_some((Role::Job, "it names the job")))
                     .chain([NO_CONCERN]);
                 self.ask(place, doubt, &answers.collect_vec());
             } else {

@@ -190,12 +190,13 @@ impl Guess<'_> {
             && self.values(column).iter().any(|text| means_done(text) == Some(true))
     }
 
-    /// Whether it holds ticks under a heading such as `Closed` or `Active`.
+    /// Whether ticks set some rows apart, under a heading such as `Closed` or `Active`.
     fn is_switch(&self, column: &Column) -> bool {
         let heading = &column.heading;
         (heading.tells_progress() || heading.has("switch-mark"))
             && !heading.has("count-mark")
             && holds_ticks(&self.layout, column.index)
+            && !self.layout.rows.iter().map(|row| row.text(column.index)).all_equal()
     }
 
     fn ask_about_switch(&mut self, place: usize) {
@@ -277,6 +278,7 @@ impl Guess<'_> {
         let lacks_time = self.kind.holds_work() && self.times().next().is_none();
         let is_rate = heading.per == Per::Time || heading.kind == Word::Speed;
         let options = [
+            (!is_timed && !self.has(Role::Job), (Role::Job, "it names the job")),
             (names_machine, (Role::Machine, "it names the machine")),
             (is_rate, (Role::Speed, "it is the pieces made in a unit of time")),
             (

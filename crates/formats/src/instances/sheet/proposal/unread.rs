@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use itertools::Itertools;
 
 use super::Proposal;
-use super::guess::{Guess, NO_CONCERN};
+use super::guess::{Column, Guess, NO_CONCERN};
 use super::joins::Keys;
 use super::proposer::Proposer;
 use super::sheets::is_named_setups;
@@ -15,7 +15,7 @@ use crate::input::questions::{Question, samples};
 use crate::instances::dates::is_date;
 use crate::instances::sheet::cells::text::{seconds_of, starts_with_digit};
 use crate::instances::sheet::cells::words::{is_in, tokens};
-use crate::instances::sheet::cells::{Heading, Sheet, Source};
+use crate::instances::sheet::cells::{Heading, Sheet, Source, Word};
 use crate::instances::sheet::mapping::{Kind, Remark, Role, Shape, TableMap, flag_with};
 
 /// The cells at the top of a sheet that tell what it holds.
@@ -61,6 +61,7 @@ fn is_square(grid: &Grid) -> bool {
 fn concern(
     sheet: &Sheet,
     guess: Option<&Guess>,
+    used: &[&Guess],
     keys: &Keys,
     is_another_chosen: bool,
 ) -> Option<String> {
@@ -69,9 +70,15 @@ fn concern(
         return Some(format!("it shares {} with the sheets that are", samples(shared.into_iter())));
     }
     let title = Heading::new(&sheet.title);
+    // If no heading of the work names its jobs, it may be the routings of a sheet that has quantities.
+    let lacks_jobs =
+        used.iter().flat_map(|guess| &guess.all).all(|column| column.heading.kind != Word::Job);
     let holds_jobs = guess.is_some_and(|guess| {
-        guess.all.iter().any(|column| column.names_orders())
-            && (guess.may_hold_work() || guess.has(Role::Due) || guess.has(Role::Quantity))
+        let is_demand = guess.has(Role::Due) || guess.has(Role::Quantity);
+        match guess.all.iter().any(Column::names_orders) {
+            true => is_demand || guess.may_hold_work(),
+            false => is_demand && lacks_jobs,
+        }
     });
     let reasons = [
         (
@@ -152,7 +159,7 @@ impl<'a> Proposer<'a> {
             .and_then(|guess| Some((guess, used.iter().find(|used| used.has_headings_of(guess))?)));
         let is_replaced = (self.options.setups.is_some() && is_named_setups(sheet))
             || (self.options.machines.is_some() && self.is_machines(sheet));
-        let reason = match (twins, concern(sheet, guess, keys, self.chosen.is_some())) {
+        let reason = match (twins, concern(sheet, guess, used, keys, self.chosen.is_some())) {
             _ if sheet.source != Source::Book => "not the table that the file was given for",
             _ if is_replaced => "a file is given in its place",
             (Some(_), _) if self.chosen.is_some() => "another sheet is chosen",

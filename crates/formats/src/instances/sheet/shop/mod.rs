@@ -45,8 +45,13 @@ pub(super) fn build(tables: &Tables, options: &Options) -> Result<Draft, Error> 
     let lists = tables.setups.iter().filter_map(|setups| setups.list.as_ref());
     tables.plain.iter().chain(lists).try_for_each(Table::check)?;
     let scale = Scale::new(tables, options)?;
+    let draft = build_in(&scale, tables, options)?;
+    scale.finer(options).map_or(Ok(draft), |finer| build_in(&finer, tables, options))
+}
+
+fn build_in(scale: &Scale, tables: &Tables, options: &Options) -> Result<Draft, Error> {
     let names = &mut Names::default();
-    let values = |table| Values::new(table, &scale, options.decimal);
+    let values = |table| Values::new(table, scale, options.decimal);
     let of_jobs = tables.of_jobs().map(values).collect_vec();
     let of_machines = tables.of_kind(Kind::Machines).map(values).collect_vec();
     let mut jobs = Jobs::read(&of_jobs, options.rows == Some(Rows::Machines), names)?;
@@ -64,7 +69,7 @@ pub(super) fn build(tables: &Tables, options: &Options) -> Result<Draft, Error> 
     let places =
         jobs.open.iter().map(|job| job.order.spot.sheet).dedup_by(|a, b| std::ptr::eq(*a, *b));
     let place = places.exactly_one().ok().map(|sheet| sheet.place.clone());
-    let assembler = Assembler::new(&jobs.open, work, machines, &scale, names)?;
+    let assembler = Assembler::new(&jobs.open, work, machines, scale, names)?;
     let mut account = Account {
         rows: tables
             .plain
@@ -79,7 +84,7 @@ pub(super) fn build(tables: &Tables, options: &Options) -> Result<Draft, Error> 
     draft.notes.append(&mut jobs.notes);
     machines.inspect(|machines| machines.describe(&mut draft));
     for table in &tables.setups {
-        let rows = changeovers::add(table, &mut draft, machines, &scale, options.decimal, names);
+        let rows = changeovers::add(table, &mut draft, machines, scale, options.decimal, names);
         account
             .rows
             .push((table.sheet.name.clone(), rows.map_err(|error| table.sheet.locate(error))?));
@@ -89,7 +94,7 @@ pub(super) fn build(tables: &Tables, options: &Options) -> Result<Draft, Error> 
 
     draft.notes.extend(changeovers::note(&draft));
     draft.notes.extend(tables.plain.iter().flat_map(remarks::of_table));
-    draft.notes.extend(remarks::of_shop(tables, &draft, &scale, options));
+    draft.notes.extend(remarks::of_shop(tables, &draft, scale, options));
     draft.remarks = Remarks {
         warnings: jobs.warnings,
         columns: remarks::column_table(of_jobs.iter().chain(&of_machines)),

@@ -33,6 +33,8 @@ pub(super) struct Scale {
     pub(super) has_shifts: bool,
     pub(super) day_order: DayOrder,
     pub(super) has_rounded: Flag<bool>,
+    /// Whether a division gave a time that no decimal number holds.
+    has_cut: Flag<bool>,
     clock: Option<Clock>,
 }
 
@@ -123,7 +125,22 @@ impl Scale {
             has_shifts,
             day_order: DayOrder::default().learn(moments),
             has_rounded: false.into(),
+            has_cut: false.into(),
             clock: options.start.zip(unit).map(|(start, unit)| Clock::new(start, unit)),
+        })
+    }
+
+    /// The same scale in minutes, if hours that were cut short would add up to wrong times of day.
+    /// A unit that the user has asked for stays.
+    pub(super) fn finer(&self, options: &Options) -> Option<Self> {
+        let is_coarse =
+            options.time_unit.is_none() && self.unit.is_some_and(|unit| unit.seconds > 60);
+        (self.has_shifts && self.has_cut.get() && is_coarse).then(|| Self {
+            unit: Some(TimeUnit::MINUTES),
+            has_rounded: false.into(),
+            has_cut: false.into(),
+            clock: options.start.map(|start| Clock::new(start, TimeUnit::MINUTES)),
+            ..*self
         })
     }
 
@@ -187,7 +204,10 @@ impl Scale {
         let (product, is_exact) = amount.number.times(fraction, ratio);
         let kept = match (amount.is_long, is_exact) {
             (true, _) => product.round(KEPT_DECIMALS),
-            (_, false) => product.floor(KEPT_DECIMALS),
+            (_, false) => {
+                self.has_cut.set(true);
+                product.floor(KEPT_DECIMALS)
+            }
             _ => return product,
         };
         self.has_rounded.set(true);
