@@ -13,6 +13,7 @@ mod proposer;
 mod quantities;
 mod sheets;
 mod stages;
+mod steps;
 mod tables;
 mod unknown;
 mod unread;
