@@ -5,7 +5,7 @@ use std::sync::{Mutex, PoisonError};
 
 use numpy::{PyArray1, PyArray2, PyArrayMethods, PyReadonlyArray2, PyUntypedArrayMethods};
 use paretolab::formats::instances;
-use paretolab::{GenerateOptions, ReadOptions, ShopInput};
+use paretolab::{GenerateOptions, Mapping, ReadOptions, ShopInput};
 use pyo3::prelude::*;
 
 use crate::convert::{Rows, parse_all, parse_one, rows};
@@ -68,6 +68,14 @@ impl Shop {
         rows(self.input.columns().clone())
     }
 
+    fn totals(&self) -> String {
+        self.input.totals().to_json()
+    }
+
+    fn mapping(&self) -> Option<&str> {
+        self.input.mapping()
+    }
+
     fn to_json(&self) -> String {
         instances::write(self.input.instance())
     }
@@ -111,6 +119,12 @@ pub(crate) struct ReadKeys {
     setups: Option<PathBuf>,
     machines: Option<PathBuf>,
     columns: Vec<String>,
+    mapping_file: Option<PathBuf>,
+    mapping_text: Option<String>,
+    save_mapping: Option<PathBuf>,
+    ignore_sheets: Vec<String>,
+    /// A workbook's tables, each with its name and its CSV text.
+    tables: Option<Vec<(String, String)>>,
     rows: Option<String>,
     decimal: Option<String>,
     start: Option<String>,
@@ -130,14 +144,21 @@ pub(crate) fn read(
     options.file.setups = keys.setups;
     options.file.machines = keys.machines;
     options.file.columns = parse_all(&keys.columns)?;
+    options.file.mapping = match keys.mapping_file {
+        Some(file) => Some(Mapping::read(&file)?),
+        None => parse_one(keys.mapping_text.as_deref())?,
+    };
+    options.save_mapping = keys.save_mapping;
+    options.file.ignored_sheets = keys.ignore_sheets;
     options.file.rows = parse_one(keys.rows.as_deref())?;
     options.file.decimal = parse_one(keys.decimal.as_deref())?;
     options.file.start = parse_one(keys.start.as_deref())?;
     options.file.time_unit = parse_one(keys.time_unit.as_deref())?;
     options.due_factor = parse_one(keys.due_factor.as_deref())?;
-    let input = py.detach(|| match content {
-        Some(bytes) => paretolab::read_bytes(name, bytes.to_vec(), &options),
-        None => paretolab::read(name, &options),
+    let input = py.detach(|| match (content, &keys.tables) {
+        (Some(bytes), _) => paretolab::read_bytes(name, bytes.to_vec(), &options),
+        (_, Some(tables)) => paretolab::read_tables(name, tables, &options),
+        _ => paretolab::read(name, &options),
     });
     Ok(input?.into())
 }

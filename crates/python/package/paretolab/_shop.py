@@ -14,8 +14,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from . import _arguments, _native, _tables
-from ._arguments import FLAG, NUMBER, TEXT, Names, names, roles, seed_of, text, whole, wrong_type
+from . import _arguments, _mapping, _native, _tables
+from ._arguments import FLAG, NUMBER, PATH, TEXT, Names, names, roles, seed_of, text, whole, wrong_type
 from ._errors import InputError, warn
 from ._origin import Origin
 
@@ -60,6 +60,22 @@ class Shop:
         """For a sheet, a table of how each column was understood."""
         return _tables.frame(self._shop.columns())
 
+    @property
+    def totals(self) -> dict[str, Any]:
+        """The counts and the work, as `paretolab solve --dry-run --format json` prints them.
+
+        >>> totals = pl.read("taillard:1").totals
+        >>> totals["jobs"], totals["operations"], totals["work"]
+        (20, 100, 5153)
+        """
+        totals: dict[str, Any] = json.loads(self._shop.totals())
+        return totals
+
+    @property
+    def mapping(self) -> str | None:
+        """For a sheet, the mapping that it was read with, as TOML that `read` takes."""
+        return self._shop.mapping()
+
     def evaluate(self, orders: ArrayLike, objectives: Names = None, *, machines: ArrayLike | None = None) -> NDArray[np.float64]:
         """A row of values for each order, or one row for one order. Jobs count from 0.
 
@@ -93,8 +109,9 @@ class Shop:
 
 
 def _restored(name: str, native: str) -> Shop:
-    keys = dict.fromkeys(["problem", "setups", "machines", "rows", "decimal", "start", "time_unit", "due_factor"])
-    return Shop(_native.read(f"{name}.json", native.encode(), {**keys, "columns": []}))
+    absent = ["problem", "setups", "machines", "rows", "decimal", "start", "time_unit", "due_factor", "save_mapping", "tables"]
+    keys = {**dict.fromkeys(absent), **_mapping.keys(None), "columns": [], "ignore_sheets": []}
+    return Shop(_native.read(f"{name}.json", native.encode(), keys))
 
 
 def _indices(given: ArrayLike, what: str) -> NDArray[np.int64]:
@@ -137,6 +154,15 @@ def _sheet(table: Any, first_heading: str) -> bytes:
     return str(table.astype(object).map(_cell).to_csv(index=False)).encode()
 
 
+def _first_heading(name: object, table: Any) -> str:
+    """What an index of texts with no name stands for, in one table of a workbook."""
+    if not _tables.is_frame(table):
+        raise wrong_type(f"the table {name!r}", table, "a DataFrame, as the others are")
+    if list(table.columns) == list(table.index) and table.index.inferred_type == "string":
+        return "from"
+    return {"machines": "machine", "setups": "from", "routings": "product"}.get(str(name).lower(), "job")
+
+
 def _json(native: Mapping[str, Any]) -> bytes:
     def plain(value: Any) -> Any:
         if isinstance(value, np.ndarray | np.generic):
@@ -157,6 +183,10 @@ def read(
     problem: str | None = None,
     column: Mapping[str, str] | None = None,
     columns: Mapping[str, str] | None = None,
+    mapping: _mapping.Given = None,
+    save_mapping: _arguments.Path | None = None,
+    ignore_sheet: Names = None,
+    ignore_sheets: Names = None,
     machines: Any = None,
     setups: Any = None,
     due_factor: float | str | None = None,
@@ -166,7 +196,12 @@ def read(
     rows: str | None = None,
     name: str | None = None,
 ) -> Shop:
-    """Reads a path, `taillard:51`, a DataFrame that is laid out as a sheet, or a dict in the native form.
+    """Reads a path, `taillard:51`, a DataFrame that is laid out as a sheet, a dict of DataFrames that is a
+    workbook, or a dict in the native form.
+
+    `mapping` says what the tables and columns mean: a path, TOML text, or a dict with the same keys.
+    `save_mapping` writes the proposed one to a file, also when open questions raise an `InputError`.
+    `ignore_sheet`, or `ignore_sheets` as in a study file, leaves out one table or a list of them.
 
     `column`, or `columns` as in a study file, gives headings their roles: `{"Qty": "quantity"}`. `machines` and
     `setups` are paths or DataFrames. `name` names a DataFrame or dict. What the plan will ignore comes
@@ -180,14 +215,22 @@ def read(
     _check_due_factor(due_factor)
     if start is not None and not isinstance(start, str | date | np.datetime64):
         raise wrong_type("start", start, "a date, or a str such as '2025-03-03 06:00'")
+    PATH.allow(save_mapping=save_mapping)
+    ignored = [[given] if isinstance(given, str) else names("ignore_sheets", given) for given in (ignore_sheet, ignore_sheets)]
+    tables = None
     if isinstance(source, str | PathLike):
         content = None
+    elif isinstance(source, Mapping) and any(map(_tables.is_frame, source.values())):
+        tables = []
+        for title, table in source.items():
+            tables.append((str(title), _sheet(table, _first_heading(title, table)).decode()))
+        source, content, decimal = f"{name or 'DataFrames'}.csv", None, decimal or "point"
     elif isinstance(source, Mapping):
         source, content = f"{name or source.get('name', 'dict')}.json", _json(source)
     elif _tables.is_frame(source):
         source, content, decimal = f"{name or 'DataFrame'}.csv", _sheet(source, "job"), decimal or "point"
     else:
-        raise wrong_type("the shop", source, "a path, a DataFrame or a dict in the native form")
+        raise wrong_type("the shop", source, "a path, a DataFrame, a dict of DataFrames or a dict in the native form")
     keys: dict[str, object] = {
         "problem": problem,
         "columns": [f"{heading}={role}" for heading, role in roles(column, columns)],
@@ -196,6 +239,10 @@ def read(
         "time_unit": time_unit,
         "decimal": decimal,
         "rows": rows,
+        "tables": tables,
+        "save_mapping": save_mapping,
+        "ignore_sheets": [sheet for sheets in ignored for sheet in sheets],
+        **_mapping.keys(mapping),
     }
     with tempfile.TemporaryDirectory() as folder:
         for key, table, heading in (("machines", machines, "machine"), ("setups", setups, "from")):
