@@ -14,8 +14,8 @@ mod traits;
 
 pub use error::Error;
 pub use instance::{
-    Calendar, Choice, DueFactor, Features, Instance, Job, Objective, ProblemKind, Sequence, Shop,
-    Slot, Span, Units, generate, taillard,
+    Calendar, Choice, DueFactor, Features, Instance, Job, JobLabels, Miss, Mode, Objective,
+    OperationRules, ProblemKind, Sequence, Shop, Slot, Span, Units, generate, taillard,
 };
 pub use models::{
     FlowShop, JobShop, JobShopMove, JobShopSolution, Model, PartialSchedule, RealFlowShop, Timeline,

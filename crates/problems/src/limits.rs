@@ -6,6 +6,8 @@ pub const JOBS: usize = 100_000;
 pub const NO_WAIT_JOBS: usize = 5_000;
 /// Machines in an instance.
 pub const MACHINES: usize = 1_000;
+/// People and tools in an instance.
+pub const RESOURCES: usize = 1_000;
 /// Job families in an instance.
 pub const FAMILIES: usize = 1_000;
 /// Processing times in an instance.

@@ -218,3 +218,92 @@ impl Placement<'_> {
         (moment + last_unit, span)
     }
 }
+
+/// The spans that lie in both of two sorted lists.
+fn common_spans(first: &[Span], second: &[Span]) -> Vec<Span> {
+    let overlaps = |&[from, to]: &Span| {
+        let later = second[second.partition_point(|other| other[1] <= from)..].iter();
+        later
+            .take_while(move |other| other[0] < to)
+            .map(move |other| [from.max(other[0]), to.min(other[1])])
+    };
+    first.iter().flat_map(overlaps).collect()
+}
+
+fn greatest_common_divisor(a: i64, b: i64) -> i64 {
+    if b == 0 { a } else { greatest_common_divisor(b, a % b) }
+}
+
+/// Work that needs several calendars, or that may not pause.
+impl Calendar {
+    /// The time at which all are open. It is `None` if their shifts never overlap.
+    pub(crate) fn intersection(all: &[&Self]) -> Result<Option<Self>, Error> {
+        let too_long = || {
+            Error::new(
+                "the calendars repeat together only after too many shifts",
+                "give them one period, such as a week",
+            )
+        };
+        let shifts = all.iter().filter(|own| own.longest_shift().is_some()).collect_vec();
+        let multiple = |period: i64, own: &&&Self| {
+            (period / greatest_common_divisor(period, own.period)).checked_mul(own.period)
+        };
+        let period = shifts
+            .iter()
+            .try_fold(1, multiple)
+            .filter(|&period| period <= limits::VALUE)
+            .ok_or_else(too_long)?;
+        let mut open = vec![[0, period]];
+        for own in &shifts {
+            if (period / own.period).saturating_mul(own.open.len() as i64) > limits::SPANS as i64 {
+                return Err(too_long());
+            }
+            let starts = (0..period / own.period).map(|turn| turn * own.period);
+            let repeated = starts
+                .flat_map(|start| own.open.iter().map(move |span| span.map(|time| start + time)));
+            open = common_spans(&open, &repeated.collect_vec());
+        }
+        let closed = all.iter().flat_map(|own| own.closed.iter().copied()).sorted();
+        let closed = closed
+            .coalesce(|a, b| if b[0] <= a[1] { Ok([a[0], a[1].max(b[1])]) } else { Err((a, b)) });
+        let is_ever_open = !open.is_empty();
+        is_ever_open
+            .then(|| Self::new((!shifts.is_empty()).then_some((period, open)), closed.collect()))
+            .transpose()
+    }
+
+    /// The longest time that it stays open, closures aside. It is `None` if it has no breaks.
+    pub(crate) fn longest_shift(&self) -> Option<i64> {
+        let (first, last) = (self.open.first()?, self.open.last()?);
+        // A shift that passes the end of the period is stored in two parts.
+        let joined =
+            (first[0] == 0 && last[1] == self.period).then_some(first[1] + last[1] - last[0]);
+        let lengths = self.open.iter().map(|[from, to]| to - from);
+        lengths.chain(joined).max().filter(|_| *first != [0, self.period])
+    }
+
+    /// The first moment at which a machine that is `free` has had a setup's length of open time.
+    pub(crate) fn set_up(&self, free: i64, setup: i64) -> i64 {
+        if setup == 0 { free } else { self.place(0, free, 0, setup).end().0 }
+    }
+
+    /// The start and the end of work that begins at the first open moment from `ready` on. Unbroken
+    /// work waits until it fits whole, so it must be no longer than the longest shift.
+    pub(crate) fn run(&self, mut ready: i64, time: i64, is_unbroken: bool) -> Span {
+        loop {
+            let placed = self.place(ready, 0, 0, time);
+            let (start, end) = (placed.start(), placed.end().0);
+            if !is_unbroken || end - start == time {
+                return [start, end];
+            }
+            // Any start before the last pause would meet that pause too, so bisect for its end.
+            let runs_through = |from: i64| self.open_time(end) - self.open_time(from) == end - from;
+            let mut broken = start;
+            ready = end;
+            while ready - broken > 1 {
+                let middle = broken + (ready - broken) / 2;
+                *(if runs_through(middle) { &mut ready } else { &mut broken }) = middle;
+            }
+        }
+    }
+}

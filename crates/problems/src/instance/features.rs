@@ -1,6 +1,6 @@
 //! What real shops have beyond the textbook's models.
 
-use crate::{Calendar, Choice, Instance, Shop};
+use crate::{Calendar, Choice, Instance, OperationRules, Shop};
 
 /// A real shop's features. Each list is empty, or has an entry for every job or machine.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -26,6 +26,21 @@ pub struct Features {
     pub calendars: Vec<Calendar>,
     /// By machine: its cost for each unit of time in work or setup.
     pub rates: Vec<i64>,
+    /// The names of a job shop's people and tools. Each serves one operation at a time.
+    pub resources: Vec<String>,
+    /// By resource: when it is there.
+    pub resource_calendars: Vec<Calendar>,
+    /// By job of a job shop: when it must end.
+    pub deadlines: Vec<Option<i64>>,
+    /// By job of a job shop: the rules of each of its operations, or none.
+    pub operations: Vec<Vec<OperationRules>>,
+    /// The operations that every sequence begins with, as a job for each in turn. Each has one mode.
+    #[doc(hidden)]
+    pub frozen: Vec<usize>,
+    /// By machine: the operations that the previous plan had there, in their order, each as a job and
+    /// its operation. Further lists are those of machines that are gone.
+    #[doc(hidden)]
+    pub previous: Vec<Vec<(usize, usize)>>,
 }
 
 /// One of the features that a shop can have.
@@ -38,6 +53,14 @@ enum Kind {
     Assemblies,
     Skips,
     Rates,
+    Resources,
+    Speeds,
+    OperationReleases,
+    Unbroken,
+    Pins,
+    Deadlines,
+    Frozen,
+    Previous,
 }
 
 impl Kind {
@@ -50,7 +73,27 @@ impl Kind {
             Self::Assemblies => "assemblies",
             Self::Skips => "skipped machines",
             Self::Rates => "rates",
+            Self::Resources => "resources",
+            Self::Speeds => "modes",
+            Self::OperationReleases => "releases of operations",
+            Self::Unbroken => "unbroken operations",
+            Self::Pins => "pins",
+            Self::Deadlines => "deadlines",
+            Self::Frozen => "frozen operations",
+            Self::Previous => "a previous plan",
         }
+    }
+
+    fn needs_job_shop(self) -> bool {
+        !matches!(
+            self,
+            Self::Releases
+                | Self::Setups
+                | Self::Calendars
+                | Self::Waits
+                | Self::Skips
+                | Self::Rates
+        )
     }
 }
 
@@ -77,7 +120,19 @@ impl Features {
         self.kinds().all(|kind| matches!(kind, Kind::Setups | Kind::Rates))
     }
 
+    /// The name of a feature that only a job shop can have, if there is one.
+    #[doc(hidden)]
+    pub fn needing_job_shop(&self) -> Option<&'static str> {
+        self.kinds().find(|kind| kind.needs_job_shop()).map(Kind::name)
+    }
+
     fn kinds(&self) -> impl Iterator<Item = Kind> {
+        let lacks = |has: fn(&OperationRules) -> bool| !self.operations.iter().flatten().any(has);
+        let has_speeds = |rules: &OperationRules| {
+            let modes = &rules.modes;
+            modes.iter().any(|mode| mode.rate.is_some())
+                || (!modes.is_empty() && modes.iter().all(|mode| mode.resources.is_empty()))
+        };
         let absences = [
             (Kind::Releases, self.releases.is_empty()),
             (Kind::Setups, self.setups.is_empty() && self.initial.is_empty()),
@@ -86,6 +141,14 @@ impl Features {
             (Kind::Assemblies, self.after.is_empty()),
             (Kind::Skips, self.skips.is_empty()),
             (Kind::Rates, self.rates.is_empty()),
+            (Kind::Resources, self.resources.is_empty()),
+            (Kind::Speeds, lacks(has_speeds)),
+            (Kind::OperationReleases, lacks(|rules| rules.release != 0)),
+            (Kind::Unbroken, lacks(|rules| rules.is_unbroken)),
+            (Kind::Pins, lacks(|rules| rules.pin.is_some())),
+            (Kind::Deadlines, self.deadlines.is_empty()),
+            (Kind::Frozen, self.frozen.is_empty()),
+            (Kind::Previous, self.previous.is_empty()),
         ];
         absences.into_iter().filter(|(_, is_absent)| !is_absent).map(|(kind, _)| kind)
     }
@@ -116,6 +179,8 @@ impl Instance {
         }
         clear_if(&mut features.calendars, |calendar| *calendar == Calendar::default());
         clear_if(&mut features.rates, |&rate| rate == 0);
+        clear_if(&mut features.resource_calendars, |calendar| *calendar == Calendar::default());
+        clear_if(&mut features.deadlines, Option::is_none);
         for machine in 0..self.features.initial.len() {
             if self.setups_on(machine).iter().flatten().all(|&time| time == 0) {
                 self.features.initial[machine] = None;

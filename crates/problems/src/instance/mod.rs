@@ -5,10 +5,13 @@ mod calendar;
 mod features;
 pub mod generate;
 mod kind;
+mod labels;
+mod modes;
 mod objective;
 mod schedule;
 pub mod taillard;
 mod validation;
+mod violation;
 
 use std::str::FromStr;
 
@@ -18,9 +21,14 @@ pub use self::calendar::{Calendar, Span};
 pub(crate) use self::features::Assemblies;
 pub use self::features::Features;
 pub use self::kind::ProblemKind;
+pub use self::labels::JobLabels;
+use self::labels::Labels;
+pub(crate) use self::modes::JointCalendars;
+pub use self::modes::{Mode, OperationRules};
 pub use self::objective::Objective;
 pub(crate) use self::schedule::no_wait_delay;
 pub use self::schedule::{Sequence, Slot};
+pub use self::violation::Miss;
 use crate::{Error, limits};
 
 /// What every model knows of a job.
@@ -141,6 +149,7 @@ pub struct Instance {
     shop: Shop,
     units: Units,
     features: Features,
+    labels: Labels,
 }
 
 impl Instance {
@@ -160,21 +169,33 @@ impl Instance {
         name: impl Into<String>,
         jobs: Vec<Job>,
         machines: Vec<String>,
-        mut shop: Shop,
+        shop: Shop,
         units: Units,
         features: Features,
     ) -> Result<Self, Error> {
-        // So that results do not depend on the order in which a file lists the machines.
-        if let Shop::JobShop { operations } = &mut shop {
-            operations
-                .iter_mut()
-                .flatten()
-                .for_each(|choices| choices.sort_by_key(|choice| choice.machine));
-        }
-        let mut instance = Self { name: name.into(), jobs, machines, shop, units, features };
+        Self::with_labels(name, jobs, machines, shop, units, features, Vec::new())
+    }
+
+    /// As [`with_features`](Self::with_features), with the user's own words for each job.
+    #[doc(hidden)]
+    pub fn with_labels(
+        name: impl Into<String>,
+        jobs: Vec<Job>,
+        machines: Vec<String>,
+        shop: Shop,
+        units: Units,
+        features: Features,
+        labels: Vec<JobLabels>,
+    ) -> Result<Self, Error> {
+        let labels = Labels(labels);
+        let mut instance =
+            Self { name: name.into(), jobs, machines, shop, units, features, labels };
         validation::check_feature_lists(&instance)?;
         instance.tidy_features();
+        instance.tidy_modes();
         validation::check(&instance)?;
+        instance.drop_impossible_modes()?;
+        validation::check_pins(&instance)?;
         Ok(instance)
     }
 
@@ -305,7 +326,8 @@ impl Instance {
     }
 
     /// The objectives used when none are named. Without due dates a single machine takes weighted
-    /// flow time in place of weighted tardiness. A real shop takes lateness and setups where it has them.
+    /// flow time in place of weighted tardiness. A real shop takes lateness and setups where it has them,
+    /// or lateness and moved operations after a previous plan.
     pub fn default_objectives(&self) -> Vec<Objective> {
         if !self.features.is_empty() {
             return vec![
@@ -314,7 +336,9 @@ impl Instance {
                 } else {
                     Objective::Makespan
                 },
-                if self.has_setups() {
+                if !self.features.previous.is_empty() {
+                    Objective::MovedOperations
+                } else if self.has_setups() {
                     Objective::TotalSetupTime
                 } else {
                     Objective::TotalFlowTime
@@ -340,7 +364,7 @@ impl Instance {
     pub fn user_value(&self, objective: Objective, value: i64) -> f64 {
         let Units { time_decimals, weight_decimals, rate_decimals } = self.units;
         let divisor = match objective {
-            Objective::TardyJobs => 1,
+            Objective::TardyJobs | Objective::MovedOperations => 1,
             Objective::MachineCost => 10u64.pow(time_decimals + rate_decimals),
             Objective::MeanFlowTime => 10u64.pow(time_decimals) * self.jobs.len() as u64,
             _ if objective.is_weighted() => 10u64.pow(time_decimals + weight_decimals),

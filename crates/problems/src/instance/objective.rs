@@ -33,6 +33,8 @@ pub enum Objective {
     TotalSetupTime,
     /// The sum of each machine's rate × its time in work and setup.
     MachineCost,
+    /// The operations that have another machine than in the previous plan, or follow another one there.
+    MovedOperations,
 }
 
 impl Objective {
@@ -50,6 +52,7 @@ impl Objective {
         Self::MaxWorkload,
         Self::TotalSetupTime,
         Self::MachineCost,
+        Self::MovedOperations,
     ];
 
     /// The name in files and on the command line.
@@ -78,12 +81,22 @@ impl Objective {
             Self::MaxWorkload => ("max-workload", "load of the busiest machine (job shop)"),
             Self::TotalSetupTime => ("total-setup-time", "sum of the setups on all machines"),
             Self::MachineCost => ("machine-cost", "sum of rate × time in work and setup"),
+            Self::MovedOperations => {
+                ("moved-operations", "operations that change machine or order (with --previous)")
+            }
         }
     }
 
     /// Whether its inner value is a sum of times over the jobs.
     pub fn is_summed(self) -> bool {
-        !matches!(self, Self::Makespan | Self::MaxTardiness | Self::TardyJobs | Self::MaxWorkload)
+        !matches!(
+            self,
+            Self::Makespan
+                | Self::MaxTardiness
+                | Self::TardyJobs
+                | Self::MaxWorkload
+                | Self::MovedOperations
+        )
     }
 
     /// What a job adds to the objective, or offers to its maximum, if it ends at `end`.
@@ -97,7 +110,11 @@ impl Objective {
             Self::TotalTardiness | Self::MaxTardiness => tardiness,
             Self::WeightedTardiness => weight * tardiness,
             Self::TardyJobs => i64::from(tardiness > 0),
-            Self::TotalWorkload | Self::MaxWorkload | Self::TotalSetupTime | Self::MachineCost => 0,
+            Self::TotalWorkload
+            | Self::MaxWorkload
+            | Self::TotalSetupTime
+            | Self::MachineCost
+            | Self::MovedOperations => 0,
         }
     }
 
@@ -117,9 +134,9 @@ impl Objective {
         matches!(self, Self::TotalFlowTime | Self::MeanFlowTime | Self::WeightedFlowTime)
     }
 
-    /// Whether it counts setups, which only the real shops' models do.
+    /// Whether it counts setups or moves, which only the real shops' models do.
     pub(crate) fn is_usage(self) -> bool {
-        matches!(self, Self::TotalSetupTime | Self::MachineCost)
+        matches!(self, Self::TotalSetupTime | Self::MachineCost | Self::MovedOperations)
     }
 
     pub(crate) fn is_workload(self) -> bool {

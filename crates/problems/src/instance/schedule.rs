@@ -5,6 +5,7 @@
 
 use itertools::Itertools;
 
+use super::JointCalendars;
 use crate::{Calendar, Choice, Error, Instance, Objective, Shop, Span};
 
 /// A solution of any model, by indices.
@@ -12,12 +13,27 @@ use crate::{Calendar, Choice, Error, Instance, Objective, Shop, Span};
 pub struct Sequence {
     jobs: Vec<u32>,
     machines: Vec<u32>,
+    modes: Vec<u32>,
 }
 
 impl Sequence {
     /// A job shop solution: a job for each operation in turn, and that operation's machine.
     pub fn of_operations(jobs: Vec<u32>, machines: Vec<u32>) -> Self {
-        Self { jobs, machines }
+        Self { jobs, machines, modes: Vec::new() }
+    }
+
+    /// As [`of_operations`](Self::of_operations), where an operation has several modes on one machine.
+    /// `modes` tells which of those on its machine each takes, counted from 0.
+    pub fn of_modes(jobs: Vec<u32>, machines: Vec<u32>, mut modes: Vec<u32>) -> Self {
+        if modes.iter().all(|&mode| mode == 0) {
+            modes.clear();
+        }
+        Self { jobs, machines, modes }
+    }
+
+    /// Which of its modes on its machine the operation at a position takes, counted from 0.
+    pub fn mode(&self, position: usize) -> u32 {
+        self.modes.get(position).copied().unwrap_or(0)
     }
 
     /// The jobs in order. In a job shop a job appears once for each of its operations.
@@ -33,7 +49,7 @@ impl Sequence {
 
 impl From<Vec<u32>> for Sequence {
     fn from(jobs: Vec<u32>) -> Self {
-        Self { jobs, machines: Vec::new() }
+        Self::of_operations(jobs, Vec::new())
     }
 }
 
@@ -47,6 +63,8 @@ pub struct Slot {
     pub operation: usize,
     /// The machine.
     pub machine: usize,
+    /// Which of the operation's choices it takes. [`Instance::mode`] has its resources.
+    pub choice: usize,
     /// The length of the setup before it, in open time.
     pub setup: i64,
     /// When that setup begins, if it is done as late as it fits.
@@ -80,6 +98,9 @@ struct Scheduler<'a> {
     /// For each machine, the end of its last operation, and the family that it is set up for.
     machine_free: Vec<i64>,
     family: Vec<Option<usize>>,
+    /// For each resource, the end of its last operation.
+    resource_free: Vec<i64>,
+    calendars: JointCalendars,
     /// In a no-wait shop, the start that keeps the present job from waiting.
     held_until: i64,
 }
@@ -98,6 +119,8 @@ impl<'a> Scheduler<'a> {
             job_free: vec![0; jobs],
             machine_free: vec![0; machines],
             family,
+            resource_free: vec![0; instance.features().resources.len()],
+            calendars: JointCalendars::default(),
             held_until: 0,
         }
     }
@@ -123,22 +146,36 @@ impl<'a> Scheduler<'a> {
         Ok(parts.fold(instance.release(job).max(self.held_until), i64::max))
     }
 
-    /// Puts a job's next operation after the last one on a machine, as early as the rules allow.
-    fn place(&mut self, job: usize, machine: usize, time: i64) -> Result<(), Error> {
+    /// Puts a job's next operation after the last one on its machine and on each of its resources, as
+    /// early as the rules allow. `choice` is the place of its machine and time among its choices.
+    fn place(&mut self, job: usize, choice: usize, machine: usize, time: i64) -> Result<(), Error> {
+        let operation = self.done[job];
+        let rules = self.instance.rules(job, operation);
+        let resources = &self.instance.mode(job, operation, choice).resources;
         let family = self.instance.family_of().get(job).copied();
         let row = self.family[machine].and_then(|from| self.instance.setups_on(machine).get(from));
         let setup = row.zip(family).map_or(0, |(row, to)| row[to]);
         let always_open = Calendar::default();
         let calendar = self.instance.features().calendars.get(machine).unwrap_or(&always_open);
-        let placed = calendar.place(self.ready(job)?, self.machine_free[machine], setup, time);
-        let (end, _) = placed.end();
+        let free = self.machine_free[machine];
+        let others = resources.iter().map(|&resource| self.resource_free[resource]);
+        let ready = others.chain(rules.pin).chain([rules.release]).fold(self.ready(job)?, i64::max);
+        // The setup needs the machine alone, and the work needs it and all its resources.
+        let joint = match resources.is_empty() {
+            true => calendar,
+            false => self.calendars.of(self.instance, machine, resources)?.unwrap_or(calendar),
+        };
+        let [start, end] =
+            joint.run(ready.max(calendar.set_up(free, setup)), time, rules.is_unbroken);
+        resources.iter().for_each(|&resource| self.resource_free[resource] = end);
         self.slots.push(Slot {
             job,
-            operation: self.done[job],
+            operation,
             machine,
+            choice,
             setup,
-            setup_start: placed.setup_start(),
-            start: placed.start(),
+            setup_start: calendar.place(start, free, setup, time).setup_start(),
+            start,
             time,
             end,
         });
@@ -158,7 +195,7 @@ impl Instance {
         for (position, job) in sequence.jobs.iter().map(|&job| job as usize).enumerate() {
             match self.shop() {
                 Shop::SingleMachine { processing, .. } => {
-                    scheduler.place(job, 0, processing[job])?
+                    scheduler.place(job, 0, 0, processing[job])?
                 }
                 Shop::FlowShop { times, no_wait } => {
                     if let Some(previous) = sequence.jobs[..position].last().filter(|_| *no_wait) {
@@ -168,21 +205,47 @@ impl Instance {
                     for (machine, &time) in
                         times[job].iter().enumerate().filter(|visit| !self.skips(job, visit.0))
                     {
-                        scheduler.place(job, machine, time)?;
+                        scheduler.place(job, 0, machine, time)?;
                     }
                 }
                 Shop::JobShop { operations } => {
                     let operation = scheduler.done[job];
                     let machine = sequence.machines[position] as usize;
                     let choices = &operations[job][operation];
-                    let choice = choices.iter().find(|choice| choice.machine == machine);
+                    let mut on_machine =
+                        choices.iter().positions(|choice| choice.machine == machine);
+                    let choice = on_machine.nth(sequence.mode(position) as usize);
                     let choice =
                         choice.ok_or_else(|| self.wrong_machine(job, operation, choices))?;
-                    scheduler.place(job, machine, choice.time)?;
+                    scheduler.place(job, choice, machine, choices[choice].time)?;
                 }
             }
         }
+        self.check_frozen(&scheduler.slots)?;
         Ok(scheduler.slots)
+    }
+
+    /// Refuses a schedule in which the frozen operations are not the first on their machines, in their order.
+    fn check_frozen(&self, slots: &[Slot]) -> Result<(), Error> {
+        let frozen = &self.features().frozen;
+        if frozen.is_empty() {
+            return Ok(());
+        }
+        let mut queues = slots.iter().rev().into_group_map_by(|slot| slot.machine);
+        let mut placed = vec![0; self.jobs().len()];
+        for &job in frozen {
+            let operation = placed[job];
+            let first = queues.get_mut(&self.choices(job, operation)[0].machine).and_then(Vec::pop);
+            if first.is_none_or(|slot| (slot.job, slot.operation) != (job, operation)) {
+                let cause = format!(
+                    "the sequence puts other work before {}, which is frozen",
+                    self.operation_in_words(job, operation)
+                );
+                return Err(Error::new(cause, "begin with the frozen operations, in their order"));
+            }
+            placed[job] += 1;
+        }
+        Ok(())
     }
 
     /// The spans before `end` in which work on a machine pauses. `None` if there are more than `most`.
@@ -204,10 +267,10 @@ impl Instance {
 
     fn wrong_machine(&self, job: usize, operation: usize, choices: &[Choice]) -> Error {
         let allowed: Vec<&str> =
-            choices.iter().map(|choice| self.machines()[choice.machine].as_str()).collect();
+            choices.iter().map(|choice| self.machines()[choice.machine].as_str()).dedup().collect();
         Error::new(
             format!(
-                "operation {} of job `{}` cannot run on that machine",
+                "operation {} of job `{}` cannot run on that machine, or not in that mode",
                 operation + 1,
                 self.jobs()[job].name
             ),
@@ -234,15 +297,20 @@ impl Instance {
                 Objective::TotalWorkload => loads.iter().sum(),
                 Objective::MaxWorkload => loads.iter().copied().fold(0, i64::max),
                 Objective::TotalSetupTime => slots.iter().map(|slot| slot.setup).sum(),
-                Objective::MachineCost => slots
-                    .iter()
-                    .map(|slot| self.rate(slot.machine) * (slot.time + slot.setup))
-                    .sum(),
+                Objective::MachineCost => slots.iter().map(|slot| self.cost(slot)).sum(),
+                Objective::MovedOperations => self.moved_operations(&slots).len() as i64,
                 Objective::Makespan | Objective::MaxTardiness => parts.fold(0, i64::max),
                 _ => parts.sum(),
             }
         };
         Ok(objectives.iter().map(value).collect())
+    }
+
+    /// A mode's own rate replaces the machine's for the work, and not for the setup.
+    fn cost(&self, slot: &Slot) -> i64 {
+        let rate = self.rate(slot.machine);
+        self.mode(slot.job, slot.operation, slot.choice).rate.unwrap_or(rate) * slot.time
+            + rate * slot.setup
     }
 
     fn check_sequence(&self, sequence: &Sequence) -> Result<(), Error> {

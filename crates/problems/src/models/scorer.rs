@@ -235,7 +235,8 @@ impl Scorer {
                 Objective::TotalWorkload
                 | Objective::MaxWorkload
                 | Objective::TotalSetupTime
-                | Objective::MachineCost => 0,
+                | Objective::MachineCost
+                | Objective::MovedOperations => 0,
             };
         }
     }

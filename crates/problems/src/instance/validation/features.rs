@@ -17,6 +17,7 @@ pub(crate) fn check_feature_lists(instance: &Instance) -> Result<(), Error> {
         initial,
         calendars,
         rates,
+        ..
     } = &instance.features;
     let jobs = instance.jobs().len();
     let machines = instance.machines().len();
@@ -36,7 +37,8 @@ pub(crate) fn check_feature_lists(instance: &Instance) -> Result<(), Error> {
         && setups
             .iter()
             .all(|table| table.is_empty() || (is_square(table) && !family_of.is_empty()))
-        && (setups.is_empty() || instance.kind() != ProblemKind::SingleMachine);
+        && (setups.is_empty() || instance.kind() != ProblemKind::SingleMachine)
+        && super::operations::lists_fit(instance);
     fits.then_some(()).ok_or_else(|| {
         Error::new(
             "the features do not match the jobs, machines and families",
@@ -50,14 +52,14 @@ pub(super) fn check(instance: &Instance) -> Result<(), Error> {
     let kind = instance.kind();
     let lacking = match kind {
         ProblemKind::NoWaitFlowShop => features.names().first().copied(),
-        _ if kind != ProblemKind::FlexibleJobShop && !features.after.is_empty() => {
-            Some("assemblies")
+        _ if kind != ProblemKind::FlexibleJobShop && features.needing_job_shop().is_some() => {
+            features.needing_job_shop()
         }
         _ => (kind != ProblemKind::FlowShop && !features.skips.is_empty())
             .then_some("skipped machines"),
     };
     if let Some(feature) = lacking {
-        let other = if features.after.is_empty() {
+        let other = if features.needing_job_shop().is_none() {
             ProblemKind::FlowShop
         } else {
             ProblemKind::FlexibleJobShop
@@ -88,7 +90,8 @@ pub(super) fn check(instance: &Instance) -> Result<(), Error> {
         ));
     }
     (0..instance.jobs().len()).try_for_each(|job| check_job(instance, job))?;
-    check_assemblies(instance)
+    check_assemblies(instance)?;
+    super::operations::check(instance)
 }
 
 fn check_job(instance: &Instance, job: usize) -> Result<(), Error> {

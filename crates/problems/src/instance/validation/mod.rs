@@ -2,12 +2,15 @@
 
 mod features;
 mod lists;
+mod operations;
 
 use itertools::Itertools;
 
 pub(super) use self::features::check_feature_lists;
 pub(super) use self::lists::check_count;
 use self::lists::{check_names, check_setups};
+pub(super) use self::operations::check_pins;
+use super::JointCalendars;
 use crate::{Calendar, Choice, Error, Instance, Objective, ProblemKind, Shop, limits};
 
 const SMALLER_NUMBERS: &str = "use a larger unit, or round to fewer decimals";
@@ -120,7 +123,15 @@ fn check_usage(instance: &Instance, objective: Objective) -> Result<(), Error> {
             format!("add {what}, or choose another objective"),
         ))
     };
-    match (objective, instance.features().rates.iter().max()) {
+    let of_modes =
+        instance.all_rules().flat_map(|rules| &rules.modes).filter_map(|mode| mode.rate.as_ref());
+    match (objective, instance.features().rates.iter().chain(of_modes).max()) {
+        (Objective::MovedOperations, _) if instance.features().previous.is_empty() => {
+            Err(Error::new(
+                format!("`{objective}` needs a previous plan"),
+                "name its folder with --previous, or choose another objective",
+            ))
+        }
         (Objective::TotalSetupTime, _) if !instance.has_setups() => lacks("setups"),
         (Objective::MachineCost, None) => lacks("rates"),
         (Objective::MachineCost, Some(&rate)) => check_sum(
@@ -148,9 +159,39 @@ fn real_horizon(instance: &Instance) -> i128 {
     };
     let operations = (0..instance.jobs().len()).flat_map(|job| instance.route(job));
     let work: i128 = operations.filter_map(|choices| choices.iter().map(on_the_clock).max()).sum();
-    let delays = features.waits.iter().flatten().chain(features.releases.iter().max());
-    work + delays.map(|&time| i128::from(time)).sum::<i128>()
+    let starts = instance.all_rules().flat_map(|rules| rules.pin.iter().chain([&rules.release]));
+    let delays =
+        features.waits.iter().flatten().chain(features.releases.iter().chain(starts).max());
+    work + waiting_for_calendars(instance)
+        + delays.map(|&time| i128::from(time)).sum::<i128>()
         + features.calendars.iter().map(Calendar::longest_closure).sum::<i128>()
+}
+
+/// An upper bound on the further time that operations take because they need resources, or may not pause.
+fn waiting_for_calendars(instance: &Instance) -> i128 {
+    let mut calendars = JointCalendars::default();
+    let mut total = 0;
+    for (job, route) in instance.features().operations.iter().enumerate() {
+        for (operation, rules) in route.iter().enumerate() {
+            let wait = |(index, choice): (usize, &Choice)| {
+                let resources = &instance.mode(job, operation, index).resources;
+                let is_special = rules.is_unbroken || !resources.is_empty();
+                let joint = is_special
+                    .then(|| calendars.of(instance, choice.machine, resources).ok())???;
+                let time = i128::from(choice.time);
+                let closures = joint.longest_closure() + time * joint.closed().len() as i128;
+                Some((joint.longest(time) - time + closures).min(i64::MAX.into()))
+            };
+            total += instance
+                .choices(job, operation)
+                .iter()
+                .enumerate()
+                .filter_map(wait)
+                .max()
+                .unwrap_or(0);
+        }
+    }
+    total
 }
 
 fn check_shape(fits: bool) -> Result<(), Error> {
@@ -196,7 +237,11 @@ fn check_routes(instance: &Instance, operations: &[Vec<Vec<Choice>>]) -> Result<
         if route.iter().flatten().any(|choice| choice.machine >= instance.machines().len()) {
             return refuse("uses a machine that does not exist", "correct the machine's number");
         }
-        if route.iter().any(|choices| !choices.iter().map(|choice| choice.machine).all_unique()) {
+        let is_listed_twice = |(operation, choices): (usize, &Vec<Choice>)| {
+            instance.rules(job, operation).modes.is_empty()
+                && !choices.iter().map(|choice| choice.machine).all_unique()
+        };
+        if route.iter().enumerate().any(is_listed_twice) {
             return refuse("lists a machine twice for one operation", "keep one of the two times");
         }
     }
