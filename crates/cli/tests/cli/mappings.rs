@@ -139,6 +139,16 @@ fn corrections_in_a_plans_folder_are_never_lost() {
 }
 
 #[test]
+fn a_typed_mapping_is_read_in_any_case_and_its_invisible_faults_are_named() {
+    let place = Place::new();
+    let write = |line: &str| place.write("m.toml", format!("version = 1\n[tables.s]\n{line}\n"));
+    let line = "solve s.csv --mapping m.toml --dry-run";
+    assert_eq!(write("kind = 'Operations'").write("s.csv", JOBS).json(line)["work"], 9);
+    write("kind\u{a0}= 'operations'").refuses(line, &["line 3", "no-break space"]);
+    write("kind = “operations”").refuses(line, &["line 3", "curly quotes"]);
+}
+
+#[test]
 fn a_study_reads_its_instances_with_a_mapping() {
     let place = Place::new();
     let tables = "[tables.one]\nkind = 'operations'\n[tables.two]\nkind = 'operations'";

@@ -67,3 +67,21 @@ fn every_kind_of_instance_has_totals() {
         assert_eq!(totals.get("time_unit"), Some(&json!(null)));
     }
 }
+
+#[test]
+fn a_slip_in_a_name_loses_no_step_and_no_machine() {
+    let place = Place::new();
+    let write = |product: &str, group: &str| {
+        let steps = format!("Pin,1,Saws,2\n{product},2,Mill,3\n");
+        place
+            .write("book/Orders.csv", "order,product,due\nA,Pin,9\n")
+            .write("book/Routings.csv", format!("product,step,machine,time\n{steps}"))
+            .write("book/Machines.csv", format!("machine,group\nS1,Saws\nS2,{group}\nMill,\n"))
+    };
+    let line = "solve book --dry-run";
+    assert_eq!(write("Pin", "Saws").json(line)["work"], 5);
+    for (product, group) in [("PIN", "saws"), ("Pin.", "Saws."), ("Ｐｉｎ", "Ｓａｗｓ")] {
+        write(product, "Saws").refuses(line, &["Routings.csv, line 3", "one product or two"]);
+        write("Pin", group).refuses(line, &["Machines.csv, line 3", "one group or two"]);
+    }
+}

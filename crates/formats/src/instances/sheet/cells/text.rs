@@ -29,6 +29,19 @@ pub(crate) fn folded(text: &str) -> String {
     text.split_whitespace().join(" ").to_lowercase().nfc().collect()
 }
 
+/// What is left of a name without the slips of typing: its case, wide letters and a full stop at the end.
+pub(crate) fn without_slips(name: &str) -> String {
+    folded(name.nfkc().collect::<String>().trim_end_matches('.'))
+}
+
+/// The error for two names that are the same [`without_slips`].
+pub(crate) fn spelt_twice(what: &str, one: &str, other: &str) -> Error {
+    Error::new(
+        format!("`{one}` and `{other}` may be one {what} or two"),
+        "spell them alike, or give them names that differ more",
+    )
+}
+
 /// A key with no `.0` after a whole number, which exports add where a column has empty cells.
 pub(crate) fn without_point_zero(text: &str) -> &str {
     let whole = text.strip_suffix(".0");

@@ -131,7 +131,7 @@ fn column(name: &str, value: &Value, kind: Kind) -> Result<ColumnMap, Error> {
 fn table(name: String, table: Table, text: &str) -> Result<TableMap, Error> {
     let line = |span: std::ops::Range<usize>| line_at(text, span.start);
     let word = table.kind.get_ref();
-    let kind = Kind::named(word).ok_or_else(|| {
+    let kind = Kind::named(&word.trim().to_lowercase()).ok_or_else(|| {
         match word.as_str() {
             OPEN => unanswered(format!("table `{name}`"), Kind::all_names()),
             _ => Error::new(
@@ -157,17 +157,24 @@ fn table(name: String, table: Table, text: &str) -> Result<TableMap, Error> {
     Ok(map)
 }
 
+fn unreadable(error: &toml::de::Error, text: &str) -> Error {
+    let line = error.span().map(|span| line_at(text, span.start));
+    // Text that is copied from a page or a letter has these, and they look like the right ones.
+    let fix = match line.and_then(|line| text.lines().nth(line - 1)) {
+        Some(own) if own.contains('\u{a0}') => "the line has a no-break space; type a plain one",
+        Some(own) if own.contains(['“', '”', '„']) => {
+            "the line has curly quotes; type straight ones"
+        }
+        _ => "correct it; --save-mapping FILE writes one to start from",
+    };
+    Error { line, ..Error::new(format!("the mapping cannot be read: {}", error.message()), fix) }
+}
+
 impl FromStr for Mapping {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self, Error> {
-        let unreadable = |error: toml::de::Error| Error {
-            line: error.span().map(|span| line_at(text, span.start)),
-            ..Error::new(
-                format!("the mapping cannot be read: {}", error.message()),
-                "correct it; --save-mapping FILE writes one to start from",
-            )
-        };
+        let unreadable = |error| unreadable(&error, text);
         match toml::from_str::<Versioned>(text).map_err(unreadable)?.version {
             Some(VERSION) => {}
             Some(newer) if newer > VERSION => return Err(Error::newer(newer, VERSION)),

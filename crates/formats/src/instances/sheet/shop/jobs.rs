@@ -1,6 +1,6 @@
 //! Joins orders with their operations or routings, and leaves out what is done.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 
 use indexmap::IndexMap;
 use itertools::Itertools;
@@ -13,7 +13,9 @@ use super::table::Table;
 use super::values::Values;
 use super::work::Lot;
 use crate::Error;
-use crate::instances::sheet::cells::text::{Names, lines_in_words, without_point_zero};
+use crate::instances::sheet::cells::text::{
+    Names, lines_in_words, spelt_twice, without_point_zero, without_slips,
+};
 use crate::instances::sheet::mapping::{Kind, Role, Shape};
 
 /// The orders without work that an error names.
@@ -74,6 +76,22 @@ fn recipes<'a>(
         }
     }
     Ok(recipes)
+}
+
+/// A step under `shaft` among those of `Shaft` would be a routing that nobody ordered, and so be lost.
+fn check_spellings(
+    routings: &IndexMap<String, Recipe>,
+    products: &HashSet<&str>,
+) -> Result<(), Error> {
+    let ordered: HashMap<String, &str> =
+        products.iter().sorted().map(|&name| (without_slips(name), name)).collect();
+    for (name, recipe) in routings.iter().filter(|routing| !products.contains(routing.0.as_str())) {
+        if let Some(twin) = ordered.get(&without_slips(name)) {
+            let spot = recipe.values.table.spot(recipe.group.rows[0].line);
+            return Err(spot.locate(spelt_twice("product", name, twin)));
+        }
+    }
+    Ok(())
 }
 
 /// The orders of a table, each with whether it is done. With no names of their own, they are called by their products.
@@ -229,6 +247,8 @@ impl<'a> Jobs<'a> {
         if !lacking.is_empty() {
             return Err(without_work(&lacking, !routings.is_empty()));
         }
+        let products = jobs.open.iter().filter_map(|job| job.order.product.as_deref());
+        check_spellings(&routings, &products.map(without_point_zero).collect())?;
         let unordered = operations.values().filter(|recipe| !recipe.is_used).collect_vec();
         if !unordered.is_empty() {
             let names = listed(unordered.iter().map(|recipe| recipe.group.name.as_str()));

@@ -1,5 +1,7 @@
 //! The machines table: groups, counts, hours, closed days, rates, efficiencies and present families.
 
+use std::collections::HashMap;
+
 use indexmap::IndexMap;
 use itertools::Itertools;
 use paretolab_problems::limits;
@@ -15,7 +17,7 @@ use crate::instances::clock::{DAY, KEPT_DECIMALS};
 use crate::instances::dates::DayOrder;
 use crate::instances::draft::{Draft, DraftMachine};
 use crate::instances::sheet::cells::Heading;
-use crate::instances::sheet::cells::text::{Names, is_blank};
+use crate::instances::sheet::cells::text::{Names, is_blank, spelt_twice, without_slips};
 use crate::instances::sheet::cells::words::tokens;
 use crate::instances::sheet::mapping::Role;
 
@@ -46,7 +48,11 @@ impl Machine {
 }
 
 #[derive(Default)]
-pub(super) struct Machines(IndexMap<String, Machine>);
+pub(super) struct Machines {
+    by_name: IndexMap<String, Machine>,
+    /// Each group as it was first spelt, since a slip would leave a machine out of it.
+    spellings: HashMap<String, String>,
+}
 
 impl Values<'_> {
     fn text<'r>(&self, row: Row<'r>, role: Role) -> &'r str {
@@ -138,29 +144,35 @@ impl Machines {
         }
         let owner = format!("machine `{name}`");
         let mut machine = values.machine(row, &owner, day_order, names)?;
+        for group in &machine.groups {
+            let first = self.spellings.entry(without_slips(group)).or_insert_with(|| group.clone());
+            if first != group {
+                return Err(spelt_twice("group", first, group));
+            }
+        }
         let count = values.count(row, &owner)?;
         machine.groups.extend((count > 1).then(|| name.clone()));
         for copy in 1..=count {
             let own = if count > 1 { format!("{name} {copy}") } else { name.clone() };
-            if self.0.insert(own.clone(), machine.clone()).is_some() {
+            if self.by_name.insert(own.clone(), machine.clone()).is_some() {
                 return Err(Error::new(format!("machine `{own}` is repeated"), FIX));
             }
         }
-        Error::check_limit("machines", self.0.len(), limits::MACHINES)
+        Error::check_limit("machines", self.by_name.len(), limits::MACHINES)
     }
 
     pub(super) fn all(&self) -> Vec<String> {
-        self.0.keys().cloned().collect()
+        self.by_name.keys().cloned().collect()
     }
 
     pub(super) fn get(&self, name: &str) -> Option<&Machine> {
-        self.0.get(name)
+        self.by_name.get(name)
     }
 
     /// The machines of a group, or the one of that name.
     pub(super) fn named(&self, name: &str) -> Vec<String> {
         let matching = |fits: &dyn Fn(&str) -> bool| {
-            let members = self.0.iter().filter(|(name, machine)| {
+            let members = self.by_name.iter().filter(|(name, machine)| {
                 fits(name) || machine.groups.iter().any(|group| fits(group))
             });
             members.map(|machine| machine.0.clone()).collect_vec()
@@ -181,7 +193,7 @@ impl Machines {
                 format!("`{name}` is no machine or group of the machines table"),
                 format!(
                     "add a row for it there with a count above 0, or correct its name (the table has: {})",
-                    self.0.keys().take(20).join(", ")
+                    self.by_name.keys().take(20).join(", ")
                 ),
             )
         })
@@ -190,9 +202,10 @@ impl Machines {
     /// Gives the draft's machines what the table says of them.
     pub(super) fn describe(&self, draft: &mut Draft) {
         for (name, details) in draft.machines.iter().zip(&mut draft.details) {
-            *details = self.0.get(name).map(|machine| machine.details.clone()).unwrap_or_default();
+            *details =
+                self.by_name.get(name).map(|machine| machine.details.clone()).unwrap_or_default();
         }
-        let idle = self.0.keys().filter(|name| !draft.machines.contains(name)).join(", ");
+        let idle = self.by_name.keys().filter(|name| !draft.machines.contains(name)).join(", ");
         draft.notes.extend((!idle.is_empty()).then(|| format!("no job uses {idle}")));
     }
 }
