@@ -1,11 +1,12 @@
 //! Sequences as text: job names apart by spaces, and in a job shop `job@machine` for each
-//! operation. A name that holds a space, `"` or `@` stands in double quotes, with `"` doubled.
+//! operation. Where an operation has several modes on its machine, `job@machine@2` takes the second.
+//! A name that holds a space, `"` or `@` stands in double quotes, with `"` doubled.
 
 use std::borrow::Cow;
 use std::collections::HashMap;
 
 use itertools::Itertools;
-use paretolab_problems::{Instance, Sequence, Shop};
+use paretolab_problems::{Choice, Instance, Sequence, Shop};
 
 use crate::Error;
 use crate::error::excerpt;
@@ -17,9 +18,18 @@ fn quoted(name: &str) -> Cow<'_, str> {
     }
 }
 
+/// A job shop's choices for an operation. There are none past the job's end.
+fn choices(instance: &Instance, job: usize, operation: usize) -> &[Choice] {
+    match instance.shop() {
+        Shop::JobShop { operations } => operations[job].get(operation).map_or(&[], Vec::as_slice),
+        _ => &[],
+    }
+}
+
 /// Writes a sequence of the instance.
 pub fn write(instance: &Instance, sequence: &Sequence) -> String {
     let mut text = String::new();
+    let mut done = vec![0; instance.jobs().len()];
     for (position, &job) in sequence.jobs().iter().enumerate() {
         text.extend([
             if position > 0 { " " } else { "" },
@@ -27,6 +37,11 @@ pub fn write(instance: &Instance, sequence: &Sequence) -> String {
         ]);
         if let Some(&machine) = sequence.machines().get(position) {
             text.extend(["@", &quoted(&instance.machines()[machine as usize])]);
+            let all = choices(instance, job as usize, done[job as usize]).iter();
+            if all.filter(|choice| choice.machine == machine as usize).count() > 1 {
+                text += &format!("@{}", sequence.mode(position) + 1);
+            }
+            done[job as usize] += 1;
         }
     }
     text
@@ -55,20 +70,90 @@ fn take_name<'a>(rest: &mut &'a str, ends_at_sign: bool) -> Result<Cow<'a, str>,
     }
 }
 
-/// Reads a complete, feasible sequence. `@machine` may be left out where there is no choice.
+/// Takes the machine of an operation off the front of `rest`. `owner` names the operation, and `job` is its job's name.
+fn take_machine(
+    rest: &mut &str,
+    instance: &Instance,
+    choices: &[Choice],
+    [job, owner]: [&str; 2],
+) -> Result<usize, Error> {
+    let machines = instance.machines();
+    let Some(after) = rest.strip_prefix('@') else {
+        return choices.iter().map(|choice| choice.machine).all_equal_value().or_else(|_| {
+            match choices.first() {
+                // One operation too many, which the schedule reports.
+                None => Ok(0),
+                Some(first) => Err(Error::new(
+                    format!("{owner} can run on several machines"),
+                    format!(
+                        "name one for it, as in {}@{}",
+                        quoted(job),
+                        quoted(&machines[first.machine])
+                    ),
+                )),
+            }
+        });
+    };
+    *rest = after;
+    let name = take_name(rest, !instance.features().operations.is_empty())?;
+    machines.iter().position(|known| *known == name).ok_or_else(|| {
+        Error::new(
+            format!("there is no machine {}", excerpt(&name)),
+            format!("use one of {}", machines.join(", ")),
+        )
+    })
+}
+
+/// Takes the number of a mode off the front of `rest`, and returns it counted from 0. `modes`
+/// describes each mode that the operation has on its machine.
+fn take_mode(rest: &mut &str, modes: &[String], owner: &str) -> Result<u32, Error> {
+    let number = match rest.strip_prefix('@') {
+        None if modes.len() <= 1 => return Ok(0),
+        None => None,
+        Some(after) => {
+            *rest = after;
+            take_name(rest, false)?.parse::<u32>().ok()
+        }
+    };
+    let known = number.filter(|&number| (1..=modes.len().max(1)).contains(&(number as usize)));
+    known.map(|number| number - 1).ok_or_else(|| {
+        let listed =
+            modes.iter().zip(1..).map(|(mode, number)| format!("@{number} for {mode}")).join(", ");
+        Error::new(
+            format!("{owner} needs the number of one of its modes on that machine"),
+            format!("after the machine write {listed}"),
+        )
+    })
+}
+
+/// An operation's modes on a machine, as in `a time of 7 with W1 and Jig`.
+fn modes_in_words(
+    instance: &Instance,
+    job: usize,
+    operation: usize,
+    machine: usize,
+) -> Vec<String> {
+    let words = |(index, choice): (usize, &Choice)| {
+        let resources = instance.mode(job, operation, index).resources.iter();
+        let names =
+            resources.map(|&resource| &instance.features().resources[resource]).join(" and ");
+        let with = if names.is_empty() { "" } else { " with " };
+        format!("a time of {}{with}{names}", instance.units().time(choice.time))
+    };
+    let all = choices(instance, job, operation).iter().enumerate();
+    all.filter(|choice| choice.1.machine == machine).map(words).collect()
+}
+
+/// Reads a complete, feasible sequence. `@machine` and `@mode` may be left out where there is no choice.
 pub fn read(instance: &Instance, text: &str) -> Result<Sequence, Error> {
     let index_of: HashMap<&str, usize> =
         instance.jobs().iter().map(|job| job.name.as_str()).zip(0..).collect();
-    let routes = match instance.shop() {
-        Shop::JobShop { operations } => Some(operations),
-        _ => None,
-    };
-    let mut jobs = Vec::new();
-    let mut machines = Vec::new();
+    let is_job_shop = matches!(instance.shop(), Shop::JobShop { .. });
+    let [mut jobs, mut machines, mut modes] = [const { Vec::new() }; 3];
     let mut done = vec![0; index_of.len()];
     let mut rest = text.trim();
     while !rest.is_empty() {
-        let name = take_name(&mut rest, routes.is_some())?;
+        let name = take_name(&mut rest, is_job_shop)?;
         let &job = index_of.get(&*name).ok_or_else(|| {
             let examples = instance.jobs().iter().take(3).map(|job| quoted(&job.name)).join(" ");
             Error::new(
@@ -77,48 +162,28 @@ pub fn read(instance: &Instance, text: &str) -> Result<Sequence, Error> {
             )
         })?;
         jobs.push(job as u32);
-        if let Some(routes) = routes {
-            let machine =
-                match (rest.strip_prefix('@'), routes[job].get(done[job]).map(Vec::as_slice)) {
-                    (Some(after), _) => {
-                        rest = after;
-                        let name = take_name(&mut rest, false)?;
-                        let unknown = || {
-                            Error::new(
-                                format!("there is no machine {}", excerpt(&name)),
-                                format!("use one of {}", instance.machines().join(", ")),
-                            )
-                        };
-                        instance
-                            .machines()
-                            .iter()
-                            .position(|known| *known == name)
-                            .ok_or_else(unknown)?
-                    }
-                    (None, Some([only])) => only.machine,
-                    // One operation too many, which the check below reports.
-                    (None, None) => 0,
-                    (None, Some(choices)) => {
-                        let example = format!(
-                            "{}@{}",
-                            quoted(&name),
-                            quoted(&instance.machines()[choices[0].machine])
-                        );
-                        return Err(Error::new(
-                            format!(
-                                "operation {} of job `{name}` can run on several machines",
-                                done[job] + 1
-                            ),
-                            format!("name one for it, as in {example}"),
-                        ));
-                    }
-                };
+        if is_job_shop {
+            let operation = done[job];
+            let owner = format!("operation {} of job `{name}`", operation + 1);
+            let machine = take_machine(
+                &mut rest,
+                instance,
+                choices(instance, job, operation),
+                [&name, &owner],
+            )?;
             machines.push(machine as u32);
+            if !instance.features().operations.is_empty() {
+                modes.push(take_mode(
+                    &mut rest,
+                    &modes_in_words(instance, job, operation, machine),
+                    &owner,
+                )?);
+            }
             done[job] += 1;
         }
         rest = rest.trim_start();
     }
-    let sequence = Sequence::of_operations(jobs, machines);
+    let sequence = Sequence::of_modes(jobs, machines, modes);
     instance.schedule(&sequence)?;
     Ok(sequence)
 }

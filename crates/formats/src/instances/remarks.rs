@@ -14,6 +14,15 @@ pub struct Account {
     pub done_jobs: usize,
     /// The operations that were left out because their own rows say that they are done.
     pub done_operations: usize,
+    /// Whether the sheets have a column that tells what is done.
+    #[doc(hidden)]
+    pub tells_progress: bool,
+    /// The operations that are begun and not done, each as its job and step.
+    #[doc(hidden)]
+    pub running: Vec<(String, String)>,
+    /// The operations that are done, each as its job and step. With an empty step it is a whole order.
+    #[doc(hidden)]
+    pub done: Vec<(String, String)>,
     /// The first job worked through, with a line for each operation.
     pub example: Vec<String>,
 }

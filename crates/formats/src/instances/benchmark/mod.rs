@@ -4,6 +4,7 @@ mod flow_shop;
 mod routes;
 mod setups;
 mod single_machine;
+mod workers;
 
 use std::path::Path;
 
@@ -240,6 +241,7 @@ impl<'a> Parser<'a> {
         }
         let mut draft = match head.width {
             1 => self.after_lone_sizes(jobs, machines)?,
+            _ if self.has_workers(head, jobs) => self.with_workers(head, jobs, machines)?,
             _ if has_times || self.has_machine_rows(jobs, machines) => {
                 self.times_then_machines(jobs, machines)?
             }

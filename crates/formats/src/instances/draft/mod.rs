@@ -1,12 +1,16 @@
 //! An instance while it is read, before the scale of its numbers is known.
 
+mod rules;
 mod setup_tables;
 
 use std::collections::HashMap;
 
 use itertools::Itertools;
-use paretolab_problems::{Calendar, Features, Instance, Job, Shop, Units, limits};
+use paretolab_problems::{
+    Calendar, Choice, Features, Instance, Job, JobLabels, Shop, Units, limits,
+};
 
+pub(super) use self::rules::{DraftMode, DraftRules};
 use self::setup_tables::add_setups;
 use super::remarks::Remarks;
 use super::setups::Setups;
@@ -25,11 +29,20 @@ pub(super) struct DraftJob {
     pub(super) after: Vec<String>,
     pub(super) waits: Vec<Exact>,
     pub(super) skips: Vec<usize>,
+    pub(super) deadline: Option<Exact>,
+    /// For each of its operations, or for none.
+    pub(super) rules: Vec<DraftRules>,
+    pub(super) labels: JobLabels,
 }
 
 impl DraftJob {
     pub(super) fn new(name: impl Into<String>, line: usize) -> Self {
         Self { name: name.into(), line, ..Self::default() }
+    }
+
+    fn times(&self) -> impl Iterator<Item = &Exact> {
+        let own = [&self.due, &self.release, &self.deadline].into_iter().flatten();
+        own.chain(&self.waits).chain(self.rules.iter().flat_map(DraftRules::times))
     }
 
     pub(super) fn family(&self) -> &str {
@@ -63,7 +76,7 @@ impl DraftMachine {
             .chain(self.setups.iter().flat_map(Setups::times))
     }
 
-    fn calendar(&self, name: &str, decimals: u32) -> Result<Calendar, Error> {
+    fn calendar(&self, what: &str, name: &str, decimals: u32) -> Result<Calendar, Error> {
         let spans = |spans: &[[Exact; 2]]| {
             spans.iter().map(|span| span.map(|time| time.scaled(decimals))).collect()
         };
@@ -71,7 +84,7 @@ impl DraftMachine {
             self.shifts.as_ref().map(|(period, open)| (period.scaled(decimals), spans(open)));
         Calendar::new(shifts, spans(&self.closed)).map_err(|error| Error {
             line: self.line,
-            ..Error::new(format!("the calendar of machine `{name}`: {}", error.cause), error.fix)
+            ..Error::new(format!("the calendar of {what} `{name}`: {}", error.cause), error.fix)
         })
     }
 }
@@ -109,6 +122,8 @@ pub(super) struct Draft {
     /// By machine.
     pub(super) details: Vec<DraftMachine>,
     pub(super) machines: Vec<String>,
+    /// The people and tools, of whose details only the calendars count.
+    pub(super) resources: Vec<(String, DraftMachine)>,
     pub(super) shop: Shop,
     times: Times,
 }
@@ -143,6 +158,7 @@ impl Draft {
             setups: None,
             details,
             machines,
+            resources: Vec::new(),
             shop,
             times,
         }
@@ -158,23 +174,46 @@ impl Draft {
             .or((!is_one_family).then(Setups::default));
     }
 
+    /// Makes a flow shop or a single machine a job shop, if it has deadlines.
+    pub(super) fn widen_for_deadlines(&mut self) {
+        let rows = match &self.shop {
+            _ if self.jobs.iter().all(|job| job.deadline.is_none()) => return,
+            Shop::SingleMachine { processing, .. } => {
+                processing.iter().map(|&time| vec![time]).collect()
+            }
+            Shop::FlowShop { times, no_wait: false } => times.clone(),
+            _ => return,
+        };
+        let route = |(row, job): (Vec<i64>, &mut DraftJob)| {
+            let skips = std::mem::take(&mut job.skips);
+            let visits = row.into_iter().enumerate().filter(|visit| !skips.contains(&visit.0));
+            visits.map(|(machine, time)| vec![Choice { machine, time }]).collect()
+        };
+        self.shop =
+            Shop::JobShop { operations: rows.into_iter().zip(&mut self.jobs).map(route).collect() };
+        self.notes.push("a job shop, since jobs have deadlines".into());
+    }
+
     /// The fewest decimals that hold every number.
     fn units(&self) -> Units {
         fn most(numbers: impl Iterator<Item = Exact>) -> u32 {
             numbers.map(Exact::decimals).max().unwrap_or(0)
         }
-        let of_jobs =
-            self.jobs.iter().flat_map(|job| job.due.iter().chain(&job.release).chain(&job.waits));
+        let of_jobs = self.jobs.iter().flat_map(DraftJob::times);
         let of_machines = self
             .details
             .iter()
+            .chain(self.resources.iter().map(|resource| &resource.1))
             .flat_map(DraftMachine::times)
             .chain(self.setups.iter().flat_map(Setups::times));
         let mut units = Units::new(
             most(self.times.0.iter().chain(of_jobs).copied().chain(of_machines)),
             most(self.jobs.iter().filter_map(|job| job.weight)),
         );
-        units.rate_decimals = most(self.details.iter().filter_map(|machine| machine.rate));
+        let modes = self.jobs.iter().flat_map(|job| &job.rules).flat_map(|rules| &rules.modes);
+        let rates =
+            self.details.iter().map(|machine| machine.rate).chain(modes.map(|mode| mode.rate));
+        units.rate_decimals = most(rates.flatten());
         units
     }
 
@@ -205,14 +244,26 @@ impl Draft {
         features.waits = self.jobs.iter().map(|job| job.waits.iter().map(time).collect()).collect();
         features.skips = self.jobs.iter().map(|job| job.skips.clone()).collect();
         features.after = self.assemblies()?;
-        let calendar =
-            |(machine, name): (&DraftMachine, &String)| machine.calendar(name, units.time_decimals);
+        let calendar = |(machine, name): (&DraftMachine, &String)| {
+            machine.calendar("machine", name, units.time_decimals)
+        };
         features.calendars = self.details.iter().zip(&self.machines).map(calendar).try_collect()?;
         features.rates = self
             .details
             .iter()
             .map(|machine| machine.rate.unwrap_or_default().scaled(units.rate_decimals))
             .collect();
+        features.resources = self.resources.iter().map(|resource| resource.0.clone()).collect();
+        let calendar = |(name, resource): &(String, DraftMachine)| {
+            resource.calendar("resource", name, units.time_decimals)
+        };
+        features.resource_calendars = self.resources.iter().map(calendar).try_collect()?;
+        features.deadlines = self.jobs.iter().map(|job| job.deadline.as_ref().map(time)).collect();
+        if self.jobs.iter().any(|job| !job.rules.is_empty()) {
+            let rules =
+                |job: &DraftJob| job.rules.iter().map(|rules| rules.scaled(units)).collect();
+            features.operations = self.jobs.iter().map(rules).collect();
+        }
         add_setups(self, &mut features, units.time_decimals)?;
         Ok(features)
     }
@@ -220,7 +271,8 @@ impl Draft {
     pub(super) fn finish(mut self, name: String) -> Result<Instance, Error> {
         let units = self.units();
         let features = self.features(units)?;
-        let Self { jobs, machines, mut shop, times, .. } = self;
+        let Self { mut jobs, machines, mut shop, times, .. } = self;
+        let labels = jobs.iter_mut().map(|job| std::mem::take(&mut job.labels)).collect();
         let redeem =
             |ticket: &mut i64| *ticket = times.0[*ticket as usize].scaled(units.time_decimals);
         match &mut shop {
@@ -238,13 +290,14 @@ impl Draft {
             let weight = job.weight.unwrap_or(Exact::whole(1)).scaled(units.weight_decimals);
             Job::new(job.name.trim(), job.due.map(|due| due.scaled(units.time_decimals)), weight)
         };
-        Instance::with_features(
+        Instance::with_labels(
             name,
             jobs.iter().map(scaled).collect(),
             machines,
             shop,
             units,
             features,
+            labels,
         )
         .map_err(|error| Error {
             line: error.job.and_then(|job| jobs.get(job)).map(|job| job.line),

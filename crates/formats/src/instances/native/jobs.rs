@@ -1,12 +1,12 @@
 //! The entries of `jobs`.
 
-use indexmap::IndexSet;
 use itertools::Itertools;
 use paretolab_problems::{Choice, ProblemKind, Shop};
 use serde::Deserialize;
 use serde_json::value::RawValue;
 
 use super::json::{Entries, Source, number};
+use super::operations::{Stock, is_long};
 use crate::Error;
 use crate::instances::draft::{Draft, DraftJob, Times, numbers_to, single_machine};
 use crate::instances::named::machines_in_order;
@@ -24,6 +24,7 @@ pub(super) struct JobEntry<'a> {
     release: Option<&'a RawValue>,
     after: Option<Vec<&'a RawValue>>,
     waits: Option<Vec<&'a RawValue>>,
+    deadline: Option<&'a RawValue>,
 }
 
 impl JobEntry<'_> {
@@ -49,6 +50,14 @@ impl JobEntry<'_> {
         ]
     }
 
+    /// Each with whether the job has it.
+    pub(super) fn keys_of_version_3(&self) -> [(&'static str, bool); 2] {
+        [
+            ("`deadline`", self.deadline.is_some()),
+            ("`modes`", self.operations.iter().flatten().any(is_long)),
+        ]
+    }
+
     /// All but its processing data.
     fn job(&self, source: &Source, number: usize, line: usize) -> Result<DraftJob, Error> {
         let name = self.id.map_or(Ok(number.to_string()), |id| source.name(id))?;
@@ -57,6 +66,7 @@ impl JobEntry<'_> {
         };
         Ok(DraftJob {
             due: self.due.map(|due| read(due, "the due date")).transpose()?,
+            deadline: self.deadline.map(|deadline| read(deadline, "the deadline")).transpose()?,
             weight: self.weight.map(|weight| read(weight, "the weight")).transpose()?,
             release: self.release.map(|release| read(release, "the release")).transpose()?,
             waits: self.waits.iter().flatten().map(|wait| read(wait, "a wait")).try_collect()?,
@@ -70,9 +80,9 @@ impl JobEntry<'_> {
 /// The jobs so far. Each problem fills its part of the processing data.
 pub(super) struct Work {
     kind: ProblemKind,
-    /// The file's list of machines, and those met in operations.
+    /// The file's list of machines.
     named: Option<Vec<String>>,
-    machines: IndexSet<String>,
+    stock: Stock,
     jobs: Vec<DraftJob>,
     times: Times,
     rows: Vec<Vec<i64>>,
@@ -80,12 +90,17 @@ pub(super) struct Work {
 }
 
 impl Work {
-    pub(super) fn new(kind: ProblemKind, named: Option<Vec<String>>) -> Self {
+    pub(super) fn new(
+        kind: ProblemKind,
+        named: Option<Vec<String>>,
+        resources: Vec<String>,
+    ) -> Self {
         let machines = named.iter().flatten().cloned().collect();
+        let stock = Stock { machines, is_listed: named.is_some(), resources };
         Self {
             kind,
             named,
-            machines,
+            stock,
             jobs: Vec::new(),
             times: Times::default(),
             rows: Vec::new(),
@@ -141,23 +156,13 @@ impl Work {
                 job.skips = row.iter().positions(Option::is_none).collect();
             }
             (ProblemKind::FlexibleJobShop, None, Some(route)) => {
-                let mut choice = |(name, time): (String, &RawValue)| {
-                    let machine = self.machines.insert_full(name.trim().into()).0;
-                    if self.named.as_ref().is_some_and(|named| machine >= named.len()) {
-                        let cause = format!(
-                            "job `{}` uses the machine `{name}`, which does not exist",
-                            job.name
-                        );
-                        return Err(Error::new(cause, "correct its name, or add it to `machines`"));
-                    }
-                    Ok(Choice { machine, time: ticket(time)? })
-                };
-                self.operations.push(
-                    route
-                        .into_iter()
-                        .map(|choices| choices.0.into_iter().map(&mut choice).collect())
-                        .try_collect()?,
-                );
+                let has_rules = route.iter().any(is_long);
+                let read =
+                    |operation| self.stock.operation(source, operation, &job.name, &mut self.times);
+                let (choices, rules) =
+                    route.into_iter().map(read).process_results(|all| all.unzip())?;
+                self.operations.push(choices);
+                job.rules = if has_rules { rules } else { Vec::new() };
             }
             (ProblemKind::SingleMachine, ..) => {
                 return refuse("give it `processing`, a number, and no `operations`");
@@ -171,13 +176,13 @@ impl Work {
     }
 
     pub(super) fn into_draft(self) -> Draft {
-        let Self { kind, named, machines, jobs, times, rows, mut operations } = self;
+        let Self { kind, named, stock, jobs, times, rows, mut operations } = self;
         let (machines, shop) = match kind {
             ProblemKind::SingleMachine => {
                 (named.unwrap_or(numbers_to(1)), single_machine(rows.concat()))
             }
             ProblemKind::FlexibleJobShop => (
-                named.unwrap_or_else(|| machines_in_order(machines, &mut operations)),
+                named.unwrap_or_else(|| machines_in_order(stock.machines, &mut operations)),
                 Shop::JobShop { operations },
             ),
             _ => (
@@ -185,6 +190,9 @@ impl Work {
                 Shop::FlowShop { times: rows, no_wait: kind == ProblemKind::NoWaitFlowShop },
             ),
         };
-        Draft::new(jobs, machines, shop, times)
+        let mut draft = Draft::new(jobs, machines, shop, times);
+        draft.resources =
+            stock.resources.into_iter().map(|name| (name, Default::default())).collect();
+        draft
     }
 }

@@ -94,6 +94,8 @@ pub(super) fn check_size(text: &str) -> Result<(), Error> {
             b'[' | b'{' => (depth, machines) = (depth + 1, 0),
             b']' | b'}' => depth = depth.saturating_sub(1),
             b',' if depth >= 4 && (file_key, job_key) == ("jobs", "after") => links += 1,
+            // A mode has several keys and one time, so only the commas between modes count.
+            b',' if depth > 6 => {}
             b',' => {
                 values += 1;
                 times += usize::from(depth >= 4 && file_key == "jobs" && job_key != "waits");

@@ -10,6 +10,9 @@ use crate::Error;
 use crate::instances::draft::{Draft, DraftMachine};
 use crate::instances::setups::Setups;
 
+/// The only key that may name resources as well as machines.
+const CALENDARS: &str = "calendars";
+
 pub(super) type Table<'a> = Entries<Entries<&'a RawValue>>;
 
 #[derive(Deserialize)]
@@ -68,6 +71,11 @@ fn for_each<'a>(
     read: impl Fn(&str, &'a RawValue, &mut DraftMachine) -> Result<(), Error>,
 ) -> Result<(), Error> {
     for (name, value) in entries.iter().flat_map(|entries| &entries.0) {
+        let resource = draft.resources.iter_mut().find(|resource| resource.0 == name.trim());
+        if let Some((_, resource)) = resource.filter(|_| key == CALENDARS) {
+            read(name, value, resource)?;
+            continue;
+        }
         let Some(machine) = draft.machines.iter().position(|known| known == name.trim()) else {
             let cause = format!("`{key}` names the machine `{name}`, which does not exist");
             let fix = format!("use one of {}", draft.machines.iter().take(20).join(", "));
@@ -101,7 +109,7 @@ pub(super) fn read<'a>(
         machine.rate = Some(source.number(value, &|| format!("the rate of `{name}`"))?);
         Ok(())
     })?;
-    for_each(source, ("calendars", &file.calendars), draft, |name, value, machine| {
+    for_each(source, (CALENDARS, &file.calendars), draft, |name, value, machine| {
         calendar(source, name, value, machine)
     })
 }

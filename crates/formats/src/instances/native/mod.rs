@@ -3,11 +3,12 @@
 mod jobs;
 mod json;
 mod machines;
+mod operations;
 mod writing;
 
 use itertools::Itertools;
 use paretolab_problems::ProblemKind;
-use paretolab_problems::limits::JOBS;
+use paretolab_problems::limits::{JOBS, RESOURCES};
 use serde::Deserialize;
 use serde_json::value::RawValue;
 
@@ -19,8 +20,8 @@ use super::draft::Draft;
 use super::setups::Setups;
 use crate::Error;
 
-/// The latest version of the native format. An instance with no real shop's features is written as version 1.
-pub const VERSION: u64 = 2;
+/// The latest version of the native format. An instance is written in the least version that holds it.
+pub const VERSION: u64 = 3;
 
 #[derive(Deserialize)]
 struct Versioned {
@@ -39,6 +40,7 @@ struct File<'a> {
     _name: Option<String>,
     problem: Option<String>,
     machines: Option<Vec<&'a RawValue>>,
+    resources: Option<Vec<&'a RawValue>>,
     #[serde(borrow)]
     setups: Option<Table<'a>>,
     machine_setups: ByMachine<'a>,
@@ -69,8 +71,13 @@ fn version(text: &str) -> Result<u64, Error> {
     }
 }
 
-/// Version 1 stays what it was, so that an older release never reads a file differently.
-fn check_version_1(file: &File, entries: &[JobEntry], kind: ProblemKind) -> Result<(), Error> {
+/// Each version stays what it was, so that an older release never reads a file differently.
+fn check_keys(
+    version: u64,
+    file: &File,
+    entries: &[JobEntry],
+    kind: ProblemKind,
+) -> Result<(), Error> {
     let is_shop = kind != ProblemKind::SingleMachine;
     let keys = [
         ("`setups` in a shop", file.setups.is_some() && is_shop),
@@ -80,10 +87,17 @@ fn check_version_1(file: &File, entries: &[JobEntry], kind: ProblemKind) -> Resu
         ("`calendars`", file.calendars.is_some()),
     ];
     let of_jobs = entries.iter().flat_map(|entry| entry.keys_of_version_2(is_shop));
-    match keys.into_iter().chain(of_jobs).find(|key| key.1) {
-        Some((key, _)) => {
-            Err(Error::new(format!("{key} needs format version 2"), "write \"version\": 2"))
-        }
+    let of_version_2 = keys.into_iter().chain(of_jobs).map(|key| (key, 2));
+    let of_version_3 = entries
+        .iter()
+        .flat_map(JobEntry::keys_of_version_3)
+        .chain([("`resources`", file.resources.is_some())]);
+    let mut all = of_version_3.map(|key| (key, 3)).chain(of_version_2);
+    match all.find(|&((_, is_used), needed)| is_used && version < needed) {
+        Some(((key, _), needed)) => Err(Error::new(
+            format!("{key} needs format version {needed}"),
+            format!("write \"version\": {needed}"),
+        )),
         None => Ok(()),
     }
 }
@@ -99,15 +113,16 @@ pub(super) fn read(text: &str) -> Result<Draft, Error> {
         Some(name) => name.parse()?,
         None => entries.first().map_or(ProblemKind::SingleMachine, JobEntry::kind),
     };
-    if version == 1 {
-        check_version_1(&file, &entries, kind)?;
-    }
+    check_keys(version, &file, &entries, kind)?;
     let named = file
         .machines
         .as_ref()
         .map(|names| names.iter().copied().map(name_of).collect())
         .transpose()?;
-    let mut work = Work::new(kind, named);
+    let resources: Vec<String> =
+        file.resources.iter().flatten().map(|name| source.name(name)).try_collect()?;
+    Error::check_limit("resources", resources.len(), RESOURCES)?;
+    let mut work = Work::new(kind, named, resources);
     for (entry, raw) in entries.into_iter().zip(&file.jobs) {
         work.add(&source, entry, source.line(raw))?;
     }
@@ -119,5 +134,6 @@ pub(super) fn read(text: &str) -> Result<Draft, Error> {
         }
         draft.expect_setups_between_families();
     }
+    draft.widen_for_deadlines();
     Ok(draft)
 }

@@ -1,10 +1,11 @@
 //! From an instance to its text. Study folders hold checksums of it, so the spelling is fixed.
 
 use itertools::Itertools;
-use paretolab_problems::{Calendar, Choice, Instance, ProblemKind, Shop, Span};
+use paretolab_problems::{
+    Calendar, Choice, Instance, Mode, OperationRules, ProblemKind, Shop, Span,
+};
 use serde_json::Value;
 
-use super::VERSION;
 use crate::input::number::exact_text;
 use crate::instances::draft::numbers_to;
 
@@ -28,7 +29,10 @@ pub fn write(instance: &Instance) -> String {
     let writer = Writer(instance);
     let features = instance.features();
     let machines = instance.machines();
-    let version = if features.is_empty() { 1 } else { VERSION };
+    let has_rules = !(features.resources.is_empty()
+        && features.operations.is_empty()
+        && features.deadlines.is_empty());
+    let version = if has_rules { 3 } else { 1 + u64::from(!features.is_empty()) };
     let mut text = format!(
         "{{\"version\": {version}, \"name\": {}, \"problem\": \"{}\",\n",
         string(instance.name()),
@@ -37,14 +41,26 @@ pub fn write(instance: &Instance) -> String {
     if instance.kind() == ProblemKind::FlexibleJobShop || machines != numbers_to(machines.len()) {
         text += &format!(" \"machines\": {},\n", list(machines.iter().map(|name| string(name))));
     }
+    if !features.resources.is_empty() {
+        text += &format!(
+            " \"resources\": {},\n",
+            list(features.resources.iter().map(|name| string(name)))
+        );
+    }
     text += &writer.by_machine("initial", &features.initial, |family| {
         family.map(|family| string(&instance.families()[family]))
     });
     text += &writer.by_machine("rates", &features.rates, |&rate| {
         Some(exact_text(rate, instance.units().rate_decimals))
     });
-    text +=
-        &writer.by_machine("calendars", &features.calendars, |calendar| writer.calendar(calendar));
+    let of_resources = features.resources.iter().zip(&features.resource_calendars);
+    let calendars = machines.iter().zip(&features.calendars).chain(of_resources).collect_vec();
+    if !calendars.is_empty() {
+        let entries = calendars
+            .into_iter()
+            .map(|(name, calendar)| (name.as_str(), writer.calendar(calendar)));
+        text += &format!(" \"calendars\": {},\n", object(entries));
+    }
     if !features.setups.iter().all_equal() {
         text += &writer.by_machine("machine_setups", &features.setups, |table| {
             (!table.is_empty()).then(|| writer.setups(table))
@@ -102,12 +118,41 @@ impl Writer<'_> {
         format!("{{\n{}}}", families.iter().zip(table).map(row).join(",\n"))
     }
 
-    fn work(&self, job: usize) -> (&'static str, Option<String>) {
-        let operation = |choices: &Vec<Choice>| {
-            object(choices.iter().map(|choice| {
+    fn mode(&self, choice: &Choice, mode: &Mode) -> String {
+        let names =
+            mode.resources.iter().map(|&resource| string(&self.0.features().resources[resource]));
+        let entries = [
+            ("machine", Some(string(&self.0.machines()[choice.machine]))),
+            ("time", Some(self.time(choice.time))),
+            ("with", (!mode.resources.is_empty()).then(|| list(names))),
+            ("rate", mode.rate.map(|rate| exact_text(rate, self.0.units().rate_decimals))),
+        ];
+        object(entries.into_iter())
+    }
+
+    fn operation(&self, job: usize, operation: usize, choices: &[Choice]) -> String {
+        let rules = self.0.rules(job, operation);
+        if *rules == OperationRules::default() {
+            return object(choices.iter().map(|choice| {
                 (self.0.machines()[choice.machine].as_str(), Some(self.time(choice.time)))
-            }))
-        };
+            }));
+        }
+        let modes = choices
+            .iter()
+            .enumerate()
+            .map(|(index, choice)| self.mode(choice, self.0.mode(job, operation, index)));
+        let entries = [
+            ("modes", Some(list(modes))),
+            ("release", (rules.release > 0).then(|| self.time(rules.release))),
+            ("unbroken", rules.is_unbroken.then(|| "true".into())),
+            ("pinned", rules.pin.map(|pin| self.time(pin))),
+        ];
+        object(entries.into_iter())
+    }
+
+    fn work(&self, job: usize) -> (&'static str, Option<String>) {
+        let operation =
+            |(operation, choices): (usize, &Vec<Choice>)| self.operation(job, operation, choices);
         let visit = |(machine, &time): (usize, &i64)| {
             let is_skipped =
                 self.0.features().skips.get(job).is_some_and(|skips| skips.contains(&machine));
@@ -120,7 +165,7 @@ impl Writer<'_> {
             Shop::FlowShop { times, .. } => {
                 ("processing", Some(list(times[job].iter().enumerate().map(visit))))
             }
-            _ => ("operations", Some(list(self.0.route(job).iter().map(operation)))),
+            _ => ("operations", Some(list(self.0.route(job).iter().enumerate().map(operation)))),
         }
     }
 
@@ -149,6 +194,7 @@ impl Writer<'_> {
                     .map(|release| self.time(release)),
             ),
             ("due", job.due.map(|due| self.time(due))),
+            ("deadline", instance.deadline(index).map(|deadline| self.time(deadline))),
             (
                 "weight",
                 Some(exact_text(job.weight, instance.units().weight_decimals))

@@ -78,6 +78,11 @@ fn build_in(scale: &Scale, tables: &Tables, options: &Options) -> Result<Draft, 
             .collect(),
         done_jobs: jobs.done.len(),
         done_operations: jobs.done_operations,
+        tells_progress: [Role::Status, Role::DoneQuantity, Role::Remaining]
+            .into_iter()
+            .any(|role| tables.has(role)),
+        running: Vec::new(),
+        done: Vec::new(),
         example: assembler.example(&jobs.open[0])?,
     };
     let mut draft = assembler.draft(jobs.open, tables.has(Role::Wait))?;
