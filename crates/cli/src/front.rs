@@ -146,7 +146,7 @@ impl Front {
                 entry["gain_percent"] = plan.gains(&option.0).into();
             }
             if with_schedules {
-                entry["schedule"] = plan.schedule(index)?.json();
+                entry["schedule"] = plan.schedule_json(index)?;
             }
             Ok::<_, Error>(entry)
         };

@@ -23,6 +23,7 @@ mod supervision;
 mod totals;
 mod tuning;
 mod verdict;
+mod work_lists;
 
 use std::path::PathBuf;
 use std::process::{Command, Output, Stdio};

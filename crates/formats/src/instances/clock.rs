@@ -122,6 +122,13 @@ impl Clock {
             .to_string()
     }
 
+    /// The day that ends at a time, if that is midnight: as `2026-03-02`, and as its [`serial`](Self::serial).
+    pub fn day_ending_at(self, time: f64) -> Option<(String, f64)> {
+        let moment = self.moment(time);
+        let day = moment.date().pred_opt().filter(|_| moment.num_seconds_from_midnight() == 0)?;
+        Some((day.format("%Y-%m-%d").to_string(), self.serial(time) - 1.0))
+    }
+
     /// As `Thursday 5 March 15:30`.
     pub fn spoken(self, time: f64) -> String {
         self.moment(time).format("%A %-d %B %H:%M").to_string()

@@ -5,7 +5,9 @@ mod solver;
 use itertools::Itertools;
 use paretolab_formats::{instances, lp, sequence};
 use paretolab_problems::Objective::{self, *};
-use paretolab_problems::{Instance, Sequence};
+use paretolab_problems::{
+    Choice, Features, Instance, Job, Mode, OperationRules, Sequence, Shop, Units,
+};
 
 fn shop(text: &str) -> Instance {
     instances::parse("shop".as_ref(), text.into(), &Default::default()).unwrap().remove(0).instance
@@ -84,6 +86,39 @@ fn a_job_shop_has_the_optima_of_all_its_orders_and_choices() {
         }
     }
     assert_optima(&shop, &sequences, &[TotalWorkload, MaxWorkload]);
+}
+
+#[test]
+fn each_rule_that_has_no_model_is_declined_by_its_name() {
+    /// The name, the machines of the only operation's choices, and what sets the rule.
+    type Case = (&'static str, &'static [usize], fn(&mut Features, &mut OperationRules));
+    let cases: [Case; 9] = [
+        ("resources", &[0], |features, rules| {
+            features.resources = vec!["Ann".into()];
+            rules.modes[0].resources = vec![0];
+        }),
+        ("modes", &[0, 0], |_, _| {}),
+        ("modes", &[0], |_, rules| rules.modes[0].rate = Some(2)),
+        ("releases of operations", &[0], |_, rules| rules.release = 5),
+        ("unbroken operations", &[0], |_, rules| rules.is_unbroken = true),
+        ("pins", &[0], |_, rules| rules.pin = Some(0)),
+        ("deadlines", &[0], |features, _| features.deadlines = vec![Some(9)]),
+        ("frozen operations", &[0], |features, _| features.frozen = vec![0]),
+        ("a previous plan", &[0], |features, _| features.previous = vec![vec![(0, 0)]]),
+    ];
+    for (name, machines, set) in cases {
+        let (mut features, mut rules) = (Features::default(), OperationRules::default());
+        rules.modes = vec![Mode::default(); machines.len()];
+        set(&mut features, &mut rules);
+        features.operations = vec![vec![rules]];
+        let choices = machines.iter().zip(1..).map(|(&machine, time)| Choice { machine, time });
+        let shop = Shop::JobShop { operations: vec![vec![choices.collect()]] };
+        let (jobs, machines) = (vec![Job::new("A", None, 1)], vec!["X".into()]);
+        let shop =
+            Instance::with_features("shop", jobs, machines, shop, Units::default(), features);
+        let message = lp::write(&shop.unwrap(), Makespan, &[]).unwrap_err().to_string();
+        assert!(message.contains(&format!("no model for a shop with {name}")), "{message}");
+    }
 }
 
 #[test]

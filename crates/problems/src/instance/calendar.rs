@@ -96,6 +96,20 @@ impl Calendar {
         &self.closed
     }
 
+    /// The spans before `end` in which work pauses. `None` if there are more than `most`.
+    #[doc(hidden)]
+    pub fn closed_spans(&self, end: i64, most: usize) -> Option<Vec<Span>> {
+        let gaps = [[0; 2]]
+            .into_iter()
+            .chain(self.open_spans(0))
+            .tuple_windows()
+            .map(|(before, after)| [before[1], after[0].min(end)]);
+        // Open spans may touch, so the search is bounded before the empty gaps are dropped.
+        let gaps = gaps.take_while(|span| span[0] < end).take(2 * most);
+        Some(gaps.filter(|span| span[0] < span[1]).collect_vec())
+            .filter(|spans| spans.len() <= most)
+    }
+
     /// The open stretches from a moment on, without end. Two may touch.
     #[doc(hidden)]
     pub fn open_spans(&self, from: i64) -> impl Iterator<Item = Span> {

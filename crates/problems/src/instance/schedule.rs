@@ -251,18 +251,10 @@ impl Instance {
     /// The spans before `end` in which work on a machine pauses. `None` if there are more than `most`.
     #[doc(hidden)]
     pub fn closed_spans(&self, machine: usize, end: i64, most: usize) -> Option<Vec<Span>> {
-        let Some(calendar) = self.features().calendars.get(machine) else {
-            return Some(Vec::new());
-        };
-        let gaps = [[0; 2]]
-            .into_iter()
-            .chain(calendar.open_spans(0))
-            .tuple_windows()
-            .map(|(before, after)| [before[1], after[0].min(end)]);
-        // Open spans may touch, so the search is bounded before the empty gaps are dropped.
-        let gaps = gaps.take_while(|span| span[0] < end).take(2 * most);
-        Some(gaps.filter(|span| span[0] < span[1]).collect_vec())
-            .filter(|spans| spans.len() <= most)
+        self.features()
+            .calendars
+            .get(machine)
+            .map_or(Some(Vec::new()), |calendar| calendar.closed_spans(end, most))
     }
 
     fn wrong_machine(&self, job: usize, operation: usize, choices: &[Choice]) -> Error {

@@ -15,7 +15,7 @@ SHOWN_ROWS = 12
 SHOWN_CHARACTERS = 60
 # Their values are whole, whatever the user's units.
 COUNTS = ("run", "operation", "rank")
-DATES = ("start_at", "end_at")
+DATES = ("start_at", "end_at", "due_at")
 
 
 def is_frame(given: object) -> bool:

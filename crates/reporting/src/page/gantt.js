@@ -6,14 +6,16 @@
  * @typedef {{families: string[], familyOf: number[], processing: number[], setups: number[][]}} SingleMachine
  * @typedef {{times: number[][], noWait: boolean}} FlowShop
  * @typedef {{routes: [number, number][][][]}} JobShop
- * @typedef {{closed: [number, number][][], releases: number[]}} RealShop
- * @typedef {{jobs: string[], dues: (number | null)[] | null, machines: string[], decimals: number, clock: {start: string, seconds: number} | null, work: SingleMachine | FlowShop | JobShop | RealShop}} Shop
- * @typedef {{job: number, row: number, start: number, end: number, time: number, setup: number, setupStart: number}} Slot
+ * @typedef {{closed: [number, number][][], releases: number[], deadlines: (number | null)[]}} RealShop
+ * @typedef {{jobs: string[], dues: (number | null)[] | null, machines: string[], resources: string[], prefix: string, steps: string[][] | null, dueOnDays: number[], unit: string | null, decimals: number, clock: {start: string, seconds: number} | null, work: SingleMachine | FlowShop | JobShop | RealShop}} Shop
+ * @typedef {{job: number, row: number, start: number, end: number, time: number, setup: number, setupStart: number, isPinned?: boolean, crew?: number[]}} Slot
  */
 
 const TICK_HOURS = [0.25, 0.5, 1, 2, 3, 6, 12, 24, 48, 168, 336, 672, 2184, 8736];
 const DEEPEST_ZOOM = 4096;
 const MOST_LATE_JOBS = 200;
+/** The sizes of a bar's label, from the usual one down to the least that can be read. */
+const LABEL_SIZES = [12, 10.5, 9];
 
 /** The part of the time that is shown, as shares of the whole. */
 let zoom = { middle: 0.5, width: 1 };
@@ -24,8 +26,8 @@ let shown = null;
 function schedule({ jobs, machines, work }, packed) {
   if ("closed" in work) {
     return packed.split(" ").map((slot) => {
-      const [job, row = 0, start = 0, time = 0, setup = 0, pause = 0, setupPause = 0] = slot.split(",").map((digits) => parseInt(digits, 16));
-      return { job, row, start, end: start + time + pause, time, setup, setupStart: start - setup - setupPause };
+      const [job, row = 0, start = 0, time = 0, setup = 0, pause = 0, setupPause = 0, pin = 0, ...crew] = slot.split(",").map((digits) => parseInt(digits, 16));
+      return { job, row, start, end: start + time + pause, time, setup, setupStart: start - setup - setupPause, isPinned: pin > 0, crew };
     });
   }
   const indices = Array.from(packed, (letter) => letter.codePointAt(0) ?? 0).map((code) => code - (code < 128 ? 63 : code < 0x10000 ? 0x100 : 0x10000));
@@ -66,6 +68,13 @@ function spellTime({ clock }, time, parts = { day: "numeric", month: "short", ho
 }
 const dateFormats = new Map();
 
+/** A time by which a job should end. Midnight can stand for the day that it ends. @param {Shop} shop @param {number} time @param {boolean} mayBeDay */
+function spellLimit(shop, time, mayBeDay) {
+  const { clock } = shop;
+  const isDay = clock && mayBeDay && Math.round((startInSeconds(clock) + time * clock.seconds) / 60) % 1440 === 0;
+  return isDay ? spellTime(shop, time - 3600 / clock.seconds, { day: "numeric", month: "short" }) : spellTime(shop, time);
+}
+
 /** @param {Shop} shop @param {number} time In the user's units. */
 const spellLength = ({ clock }, time) => (clock ? `${numeral(Math.round((time * clock.seconds) / 360) / 10)} h` : numeral(time));
 
@@ -84,12 +93,37 @@ function drawTimeAxis(shop, low, high, [left, right, bottom]) {
     x.ticks = Array.from({ length: 40 }, (_, index) => ((first + index) * step - offset) / seconds).filter((tick) => tick <= high);
     spell = (tick) => spellTime(shop, tick, step < 86400 ? { hour: "2-digit", minute: "2-digit" } : { day: "numeric", month: "short" });
   }
-  drawAcross(byId("gantt"), x, bottom, shop.clock ? `from ${spellTime(shop, low)}` : "time", (left + right) / 2, spell);
+  drawAcross(byId("gantt"), x, bottom, shop.clock ? `date and time, from ${spellTime(shop, low)}` : shop.unit ? `time (${shop.unit})` : "time", (left + right) / 2, spell);
   return x.at;
 }
 
 /** @param {Slot} slot */
 const lateness = (slot) => (shown?.last.get(slot.job) === slot ? Math.max(0, slot.end - (shown.shop.dues?.[slot.job] ?? Infinity)) : 0);
+
+/** The stretches of an operation in which its machine and all its resources are open. @param {Shop} shop @param {Slot} slot */
+function workedParts({ work }, { row, crew = [], start, end, time }) {
+  const closed = "closed" in work && end - start > time ? [row, ...crew].flatMap((own) => work.closed[own]) : [];
+  const pauses = closed.filter(([from, to]) => to > start && from < end).sort((a, b) => a[0] - b[0]);
+  const parts = [];
+  let free = start;
+  for (const [from, to] of [...pauses, [end, end]]) {
+    if (from > free) parts.push([free, from]);
+    free = Math.max(free, to);
+  }
+  return parts.length ? parts : [[start, end]];
+}
+
+const ruler = /** @type {CanvasRenderingContext2D} */ (document.createElement("canvas").getContext("2d"));
+
+/** The whole name if it fits, or else without what all names begin with, or else its beginning. @param {string} name @param {string} prefix @param {number} width */
+function fittedLabel(name, prefix, width) {
+  if (width < LABEL_SIZES[2] / 2) return undefined;
+  const own = [...name.slice(prefix.length)];
+  // A name that ends in a number would turn into another.
+  const cuts = /\d$/.test(name) ? [] : own.slice(0, 24).map((_, count) => `${own.slice(0, count).join("")}…`).slice(3, -1).reverse();
+  const forms = [...[name, own.join("")].flatMap((text) => LABEL_SIZES.map((size) => ({ text, size }))), ...cuts.map((text) => ({ text, size: LABEL_SIZES[1] }))];
+  return forms.find(({ text, size }) => (ruler.measureText(text).width * size) / LABEL_SIZES[0] + 2 < width);
+}
 
 function drawGantt() {
   if (!shown) return;
@@ -97,7 +131,7 @@ function drawGantt() {
   const { jobs, machines, work } = shop;
   const [svg, unit] = [byId("gantt"), 10 ** shop.decimals];
   const families = "families" in work && work.families.length > 1 ? work.families : null;
-  const rows = (families ? [...families, "setup"] : machines).map((name) => (name.length > 24 ? `${name.slice(0, 23)}…` : name));
+  const rows = (families ? [...families, "setup"] : [...machines, ...shop.resources]).map((name) => (name.length > 24 ? `${name.slice(0, 23)}…` : name));
   const turn = new Map([...shown.last.keys()].map((job, place) => [job, place]));
   const [width, height] = [Math.max(byId("explorer").clientWidth, 640), rows.length > 12 ? 22 : 32];
   const [left, bottom] = [14 + 8 * Math.max(...rows.map((name) => name.length)), 6 + height * rows.length];
@@ -112,20 +146,40 @@ function drawGantt() {
     if (end >= low && start <= high) draw(draw(svg, "rect", { ...box, ...style }), "title", {}, `${label}: ${spellTime(shop, start / unit)} to ${spellTime(shop, end / unit)}`);
     return box;
   };
-  const begun = new Set();
+  ruler.font = `${LABEL_SIZES[0]}px ${getComputedStyle(svg).fontFamily}`;
+  const done = jobs.map(() => 0);
+  const shades = ("closed" in work ? work.closed : []).flatMap((spans, row) => spans.map(([from, to]) => `M${x(from)} ${6 + height * row}H${x(to)}v${height}H${x(from)}z`));
+  /** @type {{class: string, "data-job": number, d: string}[]} */
+  const marks = [];
   for (const slot of slots) {
     const [name, shade, isLate] = [jobs[slot.job], families ? slot.row % 8 : (turn.get(slot.job) ?? 0), lateness(slot) > 0];
     if (slot.setup > 0) bar(families ? rows.length - 1 : slot.row, slot.setupStart, slot.start, "setup", { fill: "#666" });
     const style = { "data-job": slot.job, fill: COLOURS[shade % 8], "fill-opacity": [0.55, 0.28, 0.72][Math.floor(shade / 8) % 3], stroke: isLate ? "#1c2228" : "#fff", "stroke-width": isLate ? 1.2 : 0.5 };
-    const box = bar(slot.row, slot.start, slot.end, isLate ? `${name} (late)` : name, style);
-    if (box.width > 7.5 * name.length + 2 && slot.end - slot.start === slot.time) draw(svg, "text", { x: box.x + box.width / 2, y: box.y + box.height / 2 + 4, "text-anchor": "middle", "font-size": 12 }, name);
-    const release = "releases" in work && !begun.has(slot.job) ? work.releases[slot.job] : 0;
-    if (release > low && release < high) draw(svg, "path", { class: "release", "data-job": slot.job, d: `M${x(release) - 4} ${box.y - 4}h8l-4 7z` });
-    begun.add(slot.job);
+    const operation = done[slot.job]++;
+    const deadline = "closed" in work && shown.last.get(slot.job) === slot ? (work.deadlines[slot.job] ?? null) : null;
+    const own = [slot.row, ...(slot.crew ?? [])];
+    const step = shop.steps?.[slot.job][operation];
+    const notes = [step && `step ${step}`, own.length > 1 && own.map((row) => rows[row]).join(" + "), slot.isPinned && "pinned", deadline !== null && `deadline ${spellLimit(shop, deadline / unit, true)}`, isLate && "late"].filter(Boolean);
+    const parts = workedParts(shop, slot).map((part) => part.map(x));
+    const [from, to] = parts.reduce((a, b) => (b[1] - b[0] > a[1] - a[0] ? b : a));
+    const label = fittedLabel(name, shop.prefix, to - from);
+    for (const row of own) {
+      const box = bar(row, slot.start, slot.end, notes.length ? `${name} (${notes.join(", ")})` : name, style);
+      if (label) draw(svg, "text", { x: (from + to) / 2, y: box.y + box.height / 2 + label.size / 3, "text-anchor": "middle", "font-size": label.size }, label.text);
+      // It also pauses while only another of its rows is closed.
+      if (own.length > 1) shades.push(...parts.slice(1).map(([next], index) => `M${parts[index][1]} ${box.y}H${next}v${box.height}H${parts[index][1]}z`));
+    }
+    const top = 9 + height * slot.row;
+    const mark = (/** @type {string} */ kind, /** @type {string} */ d) => marks.push({ class: kind, "data-job": slot.job, d });
+    const release = "releases" in work && operation === 0 ? work.releases[slot.job] : 0;
+    if (release > low && release < high) mark("release", `M${x(release) - 4} ${top - 4}h8l-4 7z`);
+    if (slot.isPinned && slot.start >= low && slot.start <= high) mark("pin", `M${x(slot.start)} ${top + 10}v-7a3 3 0 1 1 .01 0z`);
+    if (deadline !== null && deadline >= low && slot.start <= high) mark("deadline", `M${x(slot.start)} ${top + height - 4.5}H${x(deadline)}${deadline <= high ? `v${-height / 2}` : ""}`);
   }
   // Over the bars, so that a pause shows as a pale stretch of its operation.
-  const shades = ("closed" in work ? work.closed : []).flatMap((spans, row) => spans.map(([from, to]) => `M${x(from)} ${6 + height * row}H${x(to)}v${height}H${x(from)}z`));
   draw(svg, "path", { class: "closed", d: shades.join("") });
+  marks.forEach((mark) => draw(svg, "path", mark));
+  if (shop.resources.length) draw(svg, "path", { class: "divider", d: `M0 ${6 + height * machines.length}H${width - 22}` });
   Object.assign(byId("pan"), { disabled: zoom.width === 1, value: String(zoom.width < 1 ? (zoom.middle - zoom.width / 2) / (1 - zoom.width) : 0) });
 }
 
@@ -142,17 +196,19 @@ function fillTable(id, rows) {
 
 /** @param {Shop} shop @param {Slot[]} slots @param {number} end */
 function showLoads(shop, slots, end) {
-  const { machines, work } = shop;
-  const sums = machines.map(() => ({ time: 0, setup: 0 }));
+  const { machines, resources, work } = shop;
+  const names = [...machines, ...resources];
+  const sums = names.map(() => ({ time: 0, setup: 0 }));
   for (const slot of slots) {
     const sum = sums[machines.length > 1 ? slot.row : 0];
     sum.time += slot.time;
     sum.setup += slot.setup;
+    for (const row of slot.crew ?? []) sums[row].time += slot.time;
   }
   const length = (/** @type {number} */ time) => spellLength(shop, time / 10 ** shop.decimals);
   /** @param {number} machine */
   const open = (machine) => ("closed" in work ? work.closed[machine] : []).reduce((left, [from, to]) => left - Math.min(to, end) + Math.min(from, end), end);
-  fillTable("loads", sums.map(({ time, setup }, machine) => [machines[machine], length(time), length(setup), `${Math.round((100 * (time + setup)) / (open(machine) || 1))}%`]));
+  fillTable("loads", sums.map(({ time, setup }, machine) => [names[machine], length(time), length(setup), `${Math.round((100 * (time + setup)) / (open(machine) || 1))}%`]));
 }
 
 /** @param {Shop} shop @param {string} packed */
@@ -162,12 +218,18 @@ function showSchedule(shop, packed) {
   shown = { shop, slots, end, last: new Map(slots.map((slot) => [slot.job, slot])) };
   const late = slots.filter(lateness).sort((a, b) => lateness(b) - lateness(a));
   /** @param {Slot} slot */
-  const row = (slot) => [shop.jobs[slot.job], spellTime(shop, (slot.end - lateness(slot)) / unit), spellTime(shop, slot.end / unit), spellLength(shop, lateness(slot) / unit)];
+  const row = (slot) => [shop.jobs[slot.job], spellLimit(shop, (slot.end - lateness(slot)) / unit, shop.dueOnDays.includes(slot.job)), spellTime(shop, slot.end / unit), spellLength(shop, lateness(slot) / unit)];
   fillTable("late", late.slice(0, MOST_LATE_JOBS).map(row));
   byId("late-count").textContent = `${late.length}${late.length > MOST_LATE_JOBS ? `, of which the ${MOST_LATE_JOBS} latest are listed` : ""}`;
   showLoads(shop, slots, end);
   drawGantt();
-  const keys = [late.length && "A dark border marks the end of a late job.", "closed" in shop.work && "Dark grey is a setup, light grey closed time, and a triangle a release."];
+  const keys = [
+    late.length && "A dark border marks the end of a late job.",
+    "closed" in shop.work && "Dark grey is a setup, light grey closed time, and a triangle a release.",
+    shop.resources.length && "People and tools are below the line.",
+    slots.some((slot) => slot.isPinned) && "A pin marks a fixed start.",
+    "closed" in shop.work && shop.work.deadlines.length && "A red line leads from a job's last operation to its deadline.",
+  ];
   byId("sequence").textContent = [...keys.filter(Boolean), `Jobs in order: ${[...shown.last.keys()].slice(0, 300).map((job) => shop.jobs[job]).join(", ")}${shown.last.size > 300 ? "…" : ""}`].join(" ");
 }
 

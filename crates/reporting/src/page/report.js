@@ -2,7 +2,7 @@
 
 /**
  * @typedef {{algorithm: number, run: string | null, total: number, points: [number, number[], string, string][]}} Front
- * @typedef {{name: string, shop: Shop | null, reference: number[][], series: Front[], open: number | null}} View
+ * @typedef {{name: string, shop: Shop | null, reference: number[][], series: Front[], open: number | null, axes: string[]}} View
  * @typedef {{front: Front, index: number, values: number[], packed: string, words: string, x: number, y: number, mark: SVGElement}} Solution
  */
 
@@ -118,13 +118,13 @@ function drawFront() {
   const left = hasTwoAxes ? 30 + 8 * Math.max(...y.ticks.map((tick) => numeral(tick).length), 1) : 12;
   const x = scale(...padded(all.map((values) => values[across])), left, width - 18, 75);
   clear(svg, width, bottom + 44);
-  drawAcross(svg, x, bottom, objectives[across], (left + width) / 2);
+  drawAcross(svg, x, bottom, view().axes[across] ?? objectives[across], (left + width) / 2);
   if (hasTwoAxes) {
     for (const tick of y.ticks) {
       draw(svg, "line", { class: "grid", x1: left, x2: width - 18, y1: y.at(tick), y2: y.at(tick) });
       draw(svg, "text", { x: left - 6, y: y.at(tick) + 4, "text-anchor": "end" }, numeral(tick));
     }
-    draw(svg, "text", { transform: `translate(13 ${bottom / 2}) rotate(-90)`, "text-anchor": "middle" }, objectives[up]);
+    draw(svg, "text", { transform: `translate(13 ${bottom / 2}) rotate(-90)`, "text-anchor": "middle" }, view().axes[up] ?? objectives[up]);
     const steps = reference.map((values, index) => {
       const [px, py] = [x.at(values[across]), y.at(values[up])];
       return values.length > 2 ? `M${px - 1} ${py}h2` : index ? `H${px}V${py}` : `M${px} ${py}`;

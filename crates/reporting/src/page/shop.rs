@@ -4,12 +4,13 @@
 //! shop's comes with its times, so that the rule for them stays in one place.
 
 use itertools::Itertools;
-use paretolab_formats::instances::Clock;
+use paretolab_formats::instances::{Clock, TimeUnit};
 use paretolab_problems::{Choice, Instance, Sequence, Shop, Slot};
 use serde_json::value::{RawValue, to_raw_value};
 use serde_json::{Value, json};
 
-use crate::plots::closed_spans;
+use crate::plan::{has_own_steps, resources_of};
+use crate::plots::{closed_by_row, shared_prefix};
 
 /// An index as one character that is no markup, control or surrogate. The script undoes it.
 fn letter(index: u32) -> char {
@@ -44,7 +45,7 @@ impl<'a> Packer<'a> {
         }
         let slots = self.instance.schedule(sequence).unwrap_or_default();
         self.end = slots.iter().map(|slot| slot.end).fold(self.end, i64::max);
-        // Most of the later ones are 0, and are left off.
+        // Most of the later ones are 0, and are left off. The rows of its resources come last.
         let numbers = |slot: &Slot| {
             let all = [
                 slot.job as i64,
@@ -54,7 +55,11 @@ impl<'a> Packer<'a> {
                 slot.setup,
                 slot.end - slot.start - slot.time,
                 slot.start - slot.setup_start - slot.setup,
+                self.instance.rules(slot.job, slot.operation).pin.is_some().into(),
             ];
+            let crew = resources_of(self.instance, slot).iter();
+            let rows = crew.map(|resource| (self.instance.machines().len() + resource) as i64);
+            let all = all.into_iter().chain(rows).collect_vec();
             all[..all.iter().rposition(|&number| number != 0).map_or(1, |last| last + 1)]
                 .iter()
                 .map(|number| format!("{number:x}"))
@@ -70,9 +75,8 @@ impl<'a> Packer<'a> {
         };
         match instance.shop() {
             _ if !instance.features().is_empty() => {
-                let closed = (0..instance.machines().len())
-                    .map(|machine| closed_spans(instance, machine, self.end));
-                json!({"closed": closed.collect_vec(), "releases": instance.features().releases})
+                let features = instance.features();
+                json!({"closed": closed_by_row(instance, self.end), "releases": features.releases, "deadlines": features.deadlines})
             }
             Shop::SingleMachine { families, family_of, processing, setups } => {
                 json!({"families": families, "familyOf": family_of, "processing": processing, "setups": setups})
@@ -85,14 +89,24 @@ impl<'a> Packer<'a> {
     }
 
     /// After the solutions.
-    pub(super) fn shop(&self, clock: Option<Clock>) -> Option<Box<RawValue>> {
+    pub(super) fn shop(
+        &self,
+        unit: Option<TimeUnit>,
+        clock: Option<Clock>,
+    ) -> Option<Box<RawValue>> {
         let instance = self.instance;
         let (names, dues): (Vec<_>, Vec<_>) =
             instance.jobs().iter().map(|job| (&job.name, job.due)).unzip();
+        let labels = || (0..names.len()).map(|job| instance.labels(job));
         let shop = json!({
             "jobs": names,
             "dues": instance.has_due_dates().then_some(dues),
             "machines": instance.machines(),
+            "resources": instance.features().resources,
+            "prefix": shared_prefix(instance),
+            "steps": has_own_steps(instance).then(|| labels().map(|own| &own.steps).collect_vec()),
+            "dueOnDays": labels().positions(|own| own.is_due_on_a_day).collect_vec(),
+            "unit": unit.map(|unit| unit.to_string()),
             "decimals": instance.units().time_decimals,
             "clock": clock.map(|clock| json!({"start": clock.date(0.0), "seconds": clock.unit().seconds()})),
             "work": self.work(),

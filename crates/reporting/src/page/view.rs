@@ -2,7 +2,7 @@
 
 use itertools::Itertools;
 use paretolab_archive::Points;
-use paretolab_formats::instances::Clock;
+use paretolab_formats::instances::{Clock, TimeUnit};
 use paretolab_formats::{Run, sequence};
 use paretolab_problems::{Instance, Sequence};
 use serde::Serialize;
@@ -25,6 +25,8 @@ pub(crate) struct View {
     series: Vec<Front>,
     /// The point of the first series to open at once.
     open: Option<usize>,
+    /// The objectives with their units, where those are known.
+    axes: Vec<String>,
 }
 
 #[derive(Serialize)]
@@ -105,12 +107,18 @@ impl View {
                 .map(|index| signed(reference.point(index)))
                 .collect(),
             series: sorted_by(medians, |a, b| a.0.cmp(&b.0)).into_iter().map(front).collect(),
-            shop: packer.and_then(|packer| packer.shop(None)),
+            shop: packer.and_then(|packer| packer.shop(None, None)),
+            axes: Vec::new(),
             open: None,
         }
     }
 
-    pub(crate) fn of_plan(plan: &Plan, instance: &Instance, clock: Option<Clock>) -> Self {
+    pub(crate) fn of_plan(
+        plan: &Plan,
+        instance: &Instance,
+        unit: Option<TimeUnit>,
+        clock: Option<Clock>,
+    ) -> Self {
         let mut packer = Packer::new(instance);
         let front = |(algorithm, options): (usize, &[(Vec<f64>, Sequence)])| {
             let point = |(index, (values, sequence)): (usize, &(Vec<f64>, Sequence))| {
@@ -137,7 +145,8 @@ impl View {
                 .enumerate()
                 .map(front)
                 .collect(),
-            shop: packer.shop(clock),
+            shop: packer.shop(unit, clock),
+            axes: plan.axis_labels(),
             open: Some(plan.recommended()),
         }
     }

@@ -82,7 +82,7 @@ impl Plan<'_> {
             .into_iter()
             .chain(self.baseline.iter().map(|_| "baseline".into()))
             .collect();
-        let view = View::of_plan(self, self.instance, self.clock);
+        let view = View::of_plan(self, self.instance, self.unit, self.clock);
         output.write(
             "report.html",
             page::render(&outline, &self.blocks(facts, input.warnings, &totals)?, vec![view])?,
@@ -108,9 +108,11 @@ impl Plan<'_> {
             ),
         ];
         series.extend(self.baseline.iter().map(|baseline| large("baseline", 6, baseline)));
+        let mut labelled = outline.clone();
+        labelled.objectives = self.axis_labels();
         plots::fronts(
             &format!("{}: the trade-offs", outline.title),
-            outline,
+            &labelled,
             ("front", &front),
             &series,
         )

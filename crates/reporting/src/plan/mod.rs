@@ -3,6 +3,7 @@
 mod files;
 mod preferences;
 mod schedule;
+mod sheets;
 mod totals;
 mod workbook;
 
@@ -15,7 +16,7 @@ use paretolab_problems::{Instance, Objective, Sequence};
 pub use self::files::PlanInput;
 pub use self::preferences::Preferences;
 use self::preferences::compromise;
-pub(crate) use self::schedule::due_at;
+pub(crate) use self::schedule::{deadline_at, due_at, has_own_steps, resources_of};
 pub use self::totals::Totals;
 use crate::plots::{Picture, dated_gantt};
 
@@ -108,7 +109,7 @@ impl<'a> Plan<'a> {
 
     /// The Gantt chart of an option.
     pub fn gantt(&self, option: usize, title: &str) -> Result<Picture, Error> {
-        dated_gantt(self.instance, &self.options[option].1, title, self.clock)
+        dated_gantt(self.instance, &self.options[option].1, title, self.unit, self.clock)
     }
 
     /// Each option's values in the user's units, and its sequence.

@@ -1,109 +1,26 @@
 //! `plan.xlsx`: the options, the recommended one's jobs and work lists, and the totals.
 
-use std::collections::HashSet;
 use std::io;
 
 use itertools::Itertools;
-use paretolab_formats::output::{Cell, printable};
+use paretolab_formats::output::Cell;
 use paretolab_formats::{Error, Failure};
 use paretolab_problems::Slot;
-use rust_xlsxwriter::{Format, Workbook, XlsxError};
+use rust_xlsxwriter::XlsxError;
 
 use super::Plan;
+use super::schedule::{crew, has_own_steps, resources_of};
+use super::sheets::{Book, Column, Shown, Value, plain};
 use super::totals::{EXAMPLE_LEAD, Totals};
 
-/// Excel's limits.
-const LONGEST_SHEET_NAME: usize = 31;
-const LONGEST_TEXT: usize = 32_000;
 /// Past so many operations nobody reads a work list, and the CSV files have them.
 const MOST_LISTED: usize = 200_000;
-const WIDEST_COLUMN: usize = 70;
-const DATE_FORMAT: &str = "ddd yyyy-mm-dd hh:mm";
 
-enum Value {
-    Plain(Cell),
-    /// As spreadsheets count days.
-    Date(f64),
-    /// It runs on over the empty cells to its right, and so widens no column.
-    Sentence(String),
-}
-
-fn plain(value: impl Into<Cell>) -> Value {
-    Value::Plain(value.into())
-}
-
-fn within_cell_limit(text: String) -> String {
-    match text.char_indices().nth(LONGEST_TEXT) {
-        Some((end, _)) => format!("{}… (cut short: the CSV files have all of it)", &text[..end]),
-        None => text,
-    }
-}
-
-struct Book {
-    book: Workbook,
-    /// In lower case, as Excel compares them.
-    names: HashSet<String>,
-}
-
-impl Book {
-    /// The wanted name as far as Excel allows it.
-    fn free_name(&mut self, wanted: &str) -> String {
-        let allowed = printable(wanted).replace(['[', ']', ':', '*', '?', '/', '\\', '\''], "_");
-        let numbered = |number: usize| {
-            let suffix = if number > 1 { format!(" ({number})") } else { String::new() };
-            let mut room = LONGEST_SHEET_NAME - suffix.len();
-            let fits = |letter: &char| {
-                room.checked_sub(letter.len_utf16()).map(|left| room = left).is_some()
-            };
-            allowed.chars().take_while(fits).chain(suffix.chars()).collect::<String>()
-        };
-        (1..).map(numbered).find(|name| self.names.insert(name.to_lowercase())).unwrap_or_default()
-    }
-
-    /// Text is written as text, whatever it begins with.
-    fn add(
-        &mut self,
-        name: &str,
-        headings: &[impl AsRef<str>],
-        rows: impl Iterator<Item = Vec<Value>>,
-    ) -> Result<(), XlsxError> {
-        let name = self.free_name(name);
-        let sheet = self
-            .book
-            .add_worksheet()
-            .set_name(name)?
-            .set_freeze_panes(1, 0)?
-            .set_landscape()
-            .set_print_fit_to_pages(1, 0);
-        let bold = Format::new().set_bold();
-        let date = Format::new().set_num_format(DATE_FORMAT);
-        let mut widths = headings.iter().map(|heading| heading.as_ref().len()).collect_vec();
-        for (column, heading) in (0..).zip(headings) {
-            sheet.write_string_with_format(0, column, heading.as_ref(), &bold)?;
-        }
-        for (row, values) in (1..).zip(rows) {
-            for ((column, value), width) in (0..).zip(values).zip(&mut widths) {
-                *width = (*width).max(match &value {
-                    Value::Plain(cell) => cell.text.chars().count(),
-                    Value::Date(_) => DATE_FORMAT.len(),
-                    Value::Sentence(_) => 0,
-                });
-                match value {
-                    Value::Date(days) => {
-                        sheet.write_number_with_format(row, column, days, &date)?
-                    }
-                    Value::Plain(Cell { number: Some(number), .. }) => {
-                        sheet.write_number(row, column, number)?
-                    }
-                    Value::Plain(Cell { text, .. }) | Value::Sentence(text) => {
-                        sheet.write_string(row, column, within_cell_limit(text))?
-                    }
-                };
-            }
-        }
-        (0..).zip(widths).try_for_each(|(column, width)| {
-            sheet.set_column_width(column, (width.min(WIDEST_COLUMN) + 2) as f64).map(drop)
-        })
+/// `10` is a number, which a spreadsheet sorts and does not flag. `0010` stays text.
+fn step(name: String) -> Value {
+    match name.parse::<u32>() {
+        Ok(number) if number.to_string() == name => plain(f64::from(number)),
+        _ => plain(name),
     }
 }
 
@@ -126,7 +43,7 @@ impl Plan<'_> {
     fn moment(&self, time: i64) -> Value {
         self.clock.map_or_else(
             || plain(self.time_cell(time)),
-            |clock| Value::Date(clock.serial(self.instance.units().time(time))),
+            |clock| Value::Moment(clock.serial(self.instance.units().time(time))),
         )
     }
 
@@ -134,62 +51,118 @@ impl Plan<'_> {
         self.unit.map_or(heading.into(), |unit| format!("{heading} ({unit})"))
     }
 
+    fn due(&self, job: usize) -> Option<Value> {
+        let due = self.instance.jobs()[job].due?;
+        Some(self.due_day(job).map_or_else(|| self.moment(due), |day| Value::Day(day.1)))
+    }
+
+    /// One at midnight shows as the day that it ends, which is the last on which to work.
+    fn deadline(&self, job: usize) -> Option<Value> {
+        let deadline = self.instance.deadline(job)?;
+        let day = self.day_ending_at(deadline);
+        Some(day.map_or_else(|| self.moment(deadline), |day| Value::Day(day.1)))
+    }
+
+    fn product(&self, job: usize) -> Option<Value> {
+        self.instance.labels(job).product.as_ref().map(plain)
+    }
+
+    fn quantity(&self, job: usize) -> Option<Value> {
+        self.instance.labels(job).quantity.map(plain)
+    }
+
     fn add_jobs(&self, book: &mut Book, slots: &[Slot]) -> Result<(), XlsxError> {
-        let mut spans = vec![[i64::MAX, 0]; self.instance.jobs().len()];
+        let jobs = self.instance.jobs();
+        let mut spans = vec![[i64::MAX, 0]; jobs.len()];
         slots
             .iter()
             .for_each(|slot| spans[slot.job] = [spans[slot.job][0].min(slot.start), slot.end]);
-        let rows = self.instance.jobs().iter().zip(spans).map(|(job, [start, end])| {
-            let due = job.due.map(|due| {
-                [
-                    self.moment(due),
-                    plain(self.time_cell((end - due).max(0))),
-                    plain(if end > due { "late" } else { "" }),
-                ]
-            });
-            [plain(&job.name), self.moment(start), self.moment(end)]
-                .into_iter()
-                .chain(due.into_iter().flatten())
-                .collect()
-        });
-        let headings = ["job", "start", "end", "due", &self.with_unit("lateness"), "late"];
-        book.add("Jobs", &headings[..if self.instance.has_due_dates() { 6 } else { 3 }], rows)
+        let lateness = |job: usize| Some((spans[job][1] - jobs[job].due?).max(0));
+        let if_due = Shown::when(self.instance.has_due_dates());
+        let columns: &[Column<usize>] = &[
+            ("job", Shown::Always, &|&job| Some(plain(&jobs[job].name))),
+            ("start", Shown::Always, &|&job| Some(self.moment(spans[job][0]))),
+            ("end", Shown::Always, &|&job| Some(self.moment(spans[job][1]))),
+            ("due", if_due, &|&job| self.due(job)),
+            (&self.with_unit("lateness"), if_due, &|&job| {
+                Some(plain(self.time_cell(lateness(job)?)))
+            }),
+            ("late", if_due, &|&job| (lateness(job)? > 0).then(|| plain("late"))),
+            ("deadline", Shown::IfFilled, &|&job| self.deadline(job)),
+            ("product", Shown::IfFilled, &|&job| self.product(job)),
+            ("quantity", Shown::IfFilled, &|&job| self.quantity(job)),
+        ];
+        book.add_list("Jobs", columns, &(0..jobs.len()).collect_vec())
+    }
+
+    /// The list of a machine, or with `resource` that of a person or a tool.
+    fn add_work_list(
+        &self,
+        book: &mut Book,
+        name: &str,
+        resource: Option<usize>,
+        slots: &[Slot],
+    ) -> Result<(), XlsxError> {
+        let instance = self.instance;
+        let has_steps = has_own_steps(instance);
+        // A changeover needs the machine alone.
+        let if_setups = Shown::when(instance.has_setups() && resource.is_none());
+        let length = |time: i64| plain(self.time_cell(time));
+        let columns: &[Column<Slot>] = &[
+            ("machine", Shown::Always, &|slot| Some(plain(&instance.machines()[slot.machine]))),
+            ("job", Shown::Always, &|slot| Some(plain(&instance.jobs()[slot.job].name))),
+            ("operation", if has_steps { Shown::Hidden } else { Shown::Always }, &|slot| {
+                Some(plain(slot.operation + 1))
+            }),
+            ("step", Shown::when(has_steps), &|slot| {
+                Some(step(instance.step_name(slot.job, slot.operation)))
+            }),
+            ("product", Shown::IfFilled, &|slot| self.product(slot.job)),
+            ("quantity", Shown::IfFilled, &|slot| self.quantity(slot.job)),
+            ("with", Shown::IfFilled, &|slot| {
+                let others = resources_of(instance, slot).iter().copied();
+                let names = crew(instance, others.filter(|&other| Some(other) != resource));
+                (!names.is_empty()).then(|| plain(names))
+            }),
+            ("start", Shown::Always, &|slot| Some(self.moment(slot.start))),
+            ("pinned", Shown::IfFilled, &|slot| {
+                instance.rules(slot.job, slot.operation).pin.map(|_| plain("pinned"))
+            }),
+            ("end", Shown::Always, &|slot| Some(self.moment(slot.end))),
+            (&self.with_unit("time"), Shown::Always, &|slot| Some(length(slot.time))),
+            ("due", Shown::IfFilled, &|slot| self.due(slot.job)),
+            ("deadline", Shown::IfFilled, &|slot| self.deadline(slot.job)),
+            ("family", if_setups, &|slot| {
+                instance
+                    .family_of()
+                    .get(slot.job)
+                    .map(|&family| plain(&instance.families()[family]))
+            }),
+            ("changeover from", if_setups, &|slot| {
+                (slot.setup > 0).then(|| self.moment(slot.setup_start))
+            }),
+            (&self.with_unit("changeover"), if_setups, &|slot| {
+                (slot.setup > 0).then(|| length(slot.setup))
+            }),
+        ];
+        book.add_list(name, columns, slots)
     }
 
     fn add_work_lists(&self, book: &mut Book, slots: &[Slot]) -> Result<(), XlsxError> {
-        let instance = self.instance;
-        let headings = [
-            "machine",
-            "job",
-            "operation",
-            "start",
-            "end",
-            &self.with_unit("time"),
-            "family",
-            "changeover from",
-            &self.with_unit("changeover"),
-        ];
-        let headings = &headings[..if instance.has_setups() { 9 } else { 6 }];
-        let by_machine = slots.iter().into_group_map_by(|slot| slot.machine);
-        for (machine, name) in instance.machines().iter().enumerate() {
-            let row = |slot: &&Slot| {
-                let basics = [
-                    plain(name),
-                    plain(&instance.jobs()[slot.job].name),
-                    plain(slot.operation + 1),
-                    self.moment(slot.start),
-                    self.moment(slot.end),
-                    plain(self.time_cell(slot.time)),
-                ];
-                let family = instance
-                    .family_of()
-                    .get(slot.job)
-                    .map(|&family| plain(&instance.families()[family]));
-                let setup = (slot.setup > 0)
-                    .then(|| [self.moment(slot.setup_start), plain(self.time_cell(slot.setup))]);
-                basics.into_iter().chain(family).chain(setup.into_iter().flatten()).collect()
-            };
-            book.add(name, headings, by_machine.get(&machine).into_iter().flatten().map(row))?;
+        let (machines, resources) = (self.instance.machines(), &self.instance.features().resources);
+        let mut of_machines = vec![Vec::new(); machines.len()];
+        let mut of_resources = vec![Vec::new(); resources.len()];
+        for slot in slots {
+            of_machines[slot.machine].push(*slot);
+            for &resource in resources_of(self.instance, slot) {
+                of_resources[resource].push(*slot);
+            }
+        }
+        for (name, slots) in machines.iter().zip(of_machines) {
+            self.add_work_list(book, name, None, &slots)?;
+        }
+        for (resource, slots) in of_resources.iter().enumerate() {
+            self.add_work_list(book, &resources[resource], Some(resource), slots)?;
         }
         Ok(())
     }
@@ -210,7 +183,7 @@ impl Plan<'_> {
         let options = self.front_in_words()?;
         let slots =
             self.instance.schedule(&self.options[self.recommended].1).map_err(Error::from)?;
-        let mut book = Book { book: Workbook::new(), names: ["history".into()].into() };
+        let mut book = Book::new();
         let fill = || {
             book.add(
                 "Options",
@@ -223,7 +196,7 @@ impl Plan<'_> {
                 None => self.add_work_lists(&mut book, &slots)?,
             }
             add_totals(&mut book, totals)?;
-            book.book.save_to_buffer()
+            book.bytes()
         };
         Ok(fill()
             .map_err(|error| io::Error::other(format!("the workbook cannot be made: {error}")))?)

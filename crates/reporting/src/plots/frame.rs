@@ -2,7 +2,7 @@
 
 use itertools::Itertools;
 use paretolab_formats::Outline;
-use paretolab_formats::instances::Clock;
+use paretolab_formats::instances::{Clock, TimeUnit};
 use paretolab_formats::output::Cell;
 use plotters::style::RGBColor;
 use plotters::style::text_anchor::HPos;
@@ -43,8 +43,12 @@ impl Axis {
     }
 
     /// From 0, with dates if there is a clock.
-    pub(super) fn of_time(end: f64, clock: Option<Clock>) -> Self {
-        let label = clock.map_or("time".into(), |clock| format!("from {}", clock.date(0.0)));
+    pub(super) fn of_time(end: f64, unit: Option<TimeUnit>, clock: Option<Clock>) -> Self {
+        let label = match (clock, unit) {
+            (Some(clock), _) => format!("date and time, from {}", clock.date(0.0)),
+            (None, Some(unit)) => format!("time ({unit})"),
+            (None, None) => "time".into(),
+        };
         Self { clock, ..Self::between(&label, 0.0, end) }
     }
 

@@ -2,23 +2,25 @@
 
 use itertools::Itertools;
 use paretolab_formats::Error;
-use paretolab_formats::instances::Clock;
+use paretolab_formats::instances::{Clock, TimeUnit};
 use paretolab_problems::{Instance, Sequence, Slot, Span};
 use plotters::style::RGBColor;
 use plotters::style::text_anchor::HPos;
 
+use super::bar_labels::{fitted, shared_prefix};
 use super::frame::{Axis, Frame};
-use super::marks::{Legend, Mark, colour, tint};
-use super::picture::{Colour, INK, Picture, Point, text_width, widest};
-use crate::plan::due_at;
+use super::marks::{DEADLINE, Legend, Mark, colour, tint};
+use super::picture::{Colour, INK, Picture, Point, widest};
+use crate::plan::{deadline_at, due_at, resources_of};
 
 const SETUP: Colour = RGBColor(0x66, 0x66, 0x66);
 const CLOSED: Colour = RGBColor(0xdd, 0xdd, 0xdd);
 const RELEASE: Colour = RGBColor(0xd5, 0x5e, 0x00);
-const LABEL: f64 = 13.0;
 /// Half the height of a bar, and of the thread that joins its parts across a pause, in rows.
 const BAR: f64 = 0.36;
 const THREAD: f64 = 0.06;
+/// How far below a row's middle the line to a deadline runs.
+const UNDER: f64 = 0.43;
 const MOST_NAMED_JOBS: usize = 20;
 /// More closed spans of a machine would be too thin to see.
 const MOST_CLOSED_SPANS: usize = 1500;
@@ -28,38 +30,46 @@ fn fill(index: usize) -> Colour {
     tint(colour(index % 8), [0.45, 0.72, 0.28][index / 8 % 3])
 }
 
-/// The spans before `end` in which a machine is closed, or none if they are too many to draw.
-pub(crate) fn closed_spans(instance: &Instance, machine: usize, end: i64) -> Vec<Span> {
-    instance.closed_spans(machine, end, MOST_CLOSED_SPANS).unwrap_or_default()
+/// For each machine and then each resource, the spans before `end` in which it is closed, or none if
+/// they are too many to draw.
+pub(crate) fn closed_by_row(instance: &Instance, end: i64) -> Vec<Vec<Span>> {
+    let features = instance.features();
+    let machines = (0..instance.machines().len())
+        .map(|machine| instance.closed_spans(machine, end, MOST_CLOSED_SPANS));
+    let resources = (0..features.resources.len())
+        .map(|own| features.resource_calendars.get(own)?.closed_spans(end, MOST_CLOSED_SPANS));
+    machines.chain(resources).map(Option::unwrap_or_default).collect()
 }
 
 /// The Gantt chart of a sequence: a row for each machine, or on a single machine a row for each
-/// family and one for the setups. The last operation of a late job has a dark border.
+/// family and one for the setups. People and tools have rows below. The last operation of a late job has a dark border.
 pub fn gantt(instance: &Instance, sequence: &Sequence, title: &str) -> Result<Picture, Error> {
-    dated_gantt(instance, sequence, title, None)
+    dated_gantt(instance, sequence, title, None, None)
 }
 
 pub(crate) fn dated_gantt(
     instance: &Instance,
     sequence: &Sequence,
     title: &str,
+    unit: Option<TimeUnit>,
     clock: Option<Clock>,
 ) -> Result<Picture, Error> {
     let slots = instance.schedule(sequence)?;
     let end = slots.iter().map(|slot| slot.end).max().unwrap_or(0);
     let has_setups = slots.iter().any(|slot| slot.setup > 0);
-    let is_by_family = instance.machines().len() == 1 && instance.families().len() > 1;
+    let resources = &instance.features().resources;
+    let is_by_family =
+        instance.machines().len() == 1 && instance.families().len() > 1 && resources.is_empty();
     let mut rows = if is_by_family { instance.families() } else { instance.machines() }.to_vec();
     rows.extend((has_setups && is_by_family).then(|| "setup".into()));
+    rows.extend_from_slice(resources);
     // Neighbours in the sequence get different colours.
     let in_turn = sequence.jobs().iter().map(|&job| job as usize).unique().collect_vec();
     let mut shades = vec![0; in_turn.len()];
     for (place, &job) in in_turn.iter().enumerate() {
         shades[job] = if is_by_family { instance.family_of()[job] % 8 } else { place };
     }
-    let closed = (0..instance.machines().len())
-        .map(|machine| closed_spans(instance, machine, end))
-        .collect_vec();
+    let closed = closed_by_row(instance, end);
     let named = in_turn
         .iter()
         .filter(|_| !is_by_family && in_turn.len() <= MOST_NAMED_JOBS)
@@ -72,6 +82,8 @@ pub(crate) fn dated_gantt(
             .iter()
             .any(|slot| is_late(instance, slot))
             .then_some((Mark::Border(INK), "ends late")),
+        slots.iter().any(|slot| is_pinned(instance, slot)).then_some((Mark::Pin, "pinned")),
+        (!instance.features().deadlines.is_empty()).then_some((Mark::Deadline, "deadline")),
     ];
     let legend = Legend(
         named.chain(keys.into_iter().flatten().map(|(mark, name)| (mark, name.into()))).collect(),
@@ -82,7 +94,7 @@ pub(crate) fn dated_gantt(
     } else {
         0.0
     });
-    let axis = Axis::of_time(1.01 * instance.units().time(end), clock);
+    let axis = Axis::of_time(1.01 * instance.units().time(end), unit, clock);
     let frame = Frame::of_rows(
         [46.0 + widest(rows.iter().map(String::as_str)), 44.0],
         [width, height],
@@ -90,8 +102,13 @@ pub(crate) fn dated_gantt(
         rows.len(),
     );
     let mut picture = Picture::new([frame.end[0] + legend.width(), frame.end[1] + 56.0], title);
+    let first_resource = (rows.len() - resources.len()) as f64;
+    let middle = |from: f64, to: f64| [18.0, frame.at(0.0, from.midpoint(to) - 0.5)[1]];
     picture
-        .upright_text(if is_by_family { "family" } else { "machine" }, [18.0, 44.0 + height / 2.0]);
+        .upright_text(if is_by_family { "family" } else { "machine" }, middle(0.0, first_resource));
+    if !resources.is_empty() {
+        picture.upright_text("with", middle(first_resource, rows.len() as f64));
+    }
     legend.draw(&mut picture, [frame.end[0], frame.start[1]]);
     let mut chart = Chart {
         instance,
@@ -99,11 +116,13 @@ pub(crate) fn dated_gantt(
         frame,
         closed,
         shades,
+        prefix: shared_prefix(instance),
         setup_row: is_by_family.then(|| rows.len() - 1),
     };
     chart.draw_rows(&rows);
     slots.iter().for_each(|slot| chart.draw_slot(slot));
     slots.iter().filter(|slot| slot.operation == 0).for_each(|slot| chart.draw_release(slot));
+    slots.iter().for_each(|slot| chart.draw_rules(slot));
     Ok(chart.picture)
 }
 
@@ -111,13 +130,19 @@ fn is_late(instance: &Instance, slot: &Slot) -> bool {
     due_at(instance, slot).is_some_and(|due| slot.end > due)
 }
 
+fn is_pinned(instance: &Instance, slot: &Slot) -> bool {
+    instance.rules(slot.job, slot.operation).pin.is_some()
+}
+
 struct Chart<'a> {
     instance: &'a Instance,
     picture: Picture,
     frame: Frame,
-    /// By machine, and by job.
+    /// By machine, and then by resource.
     closed: Vec<Vec<Span>>,
+    /// By job.
     shades: Vec<usize>,
+    prefix: &'a str,
     /// Only where the rows are families.
     setup_row: Option<usize>,
 }
@@ -140,6 +165,10 @@ impl Chart<'_> {
             }
         }
         self.frame.draw_x(&mut self.picture, true);
+        if !self.instance.features().resources.is_empty() {
+            let y = self.frame.at(0.0, self.instance.machines().len() as f64 - 0.5)[1];
+            self.picture.line([[self.frame.start[0], y], [self.frame.end[0], y]], INK, 1.0);
+        }
         for (row, name) in rows.iter().enumerate().step_by((rows.len() * 16).div_ceil(1200)) {
             self.picture.text(
                 name,
@@ -149,21 +178,26 @@ impl Chart<'_> {
         }
     }
 
-    /// A bar that thins to a thread while its machine is closed. Returns its longest part.
+    /// A bar that thins to a thread while any of the rows that it `needs` is closed. Returns its
+    /// longest part.
     fn draw_bar(
         &mut self,
         row: usize,
-        machine: usize,
+        needs: &[usize],
         [start, end]: Span,
         colour: Colour,
     ) -> (Point, Point) {
-        let closed = &self.closed[machine];
-        let pauses = closed[closed.partition_point(|span| span[1] <= start)..]
-            .iter()
-            .take_while(|span| span[0] < end);
+        let pauses_of = |&need: &usize| {
+            let closed = &self.closed[need];
+            let later = &closed[closed.partition_point(|span| span[1] <= start)..];
+            later.iter().copied().take_while(|span| span[0] < end)
+        };
+        let pauses = needs.iter().map(pauses_of).kmerge().coalesce(|one, next| {
+            if next[0] <= one[1] { Ok([one[0], one[1].max(next[1])]) } else { Err((one, next)) }
+        });
         let borders = [start]
             .into_iter()
-            .chain(pauses.flatten().map(|&time| time.clamp(start, end)))
+            .chain(pauses.flatten().map(|time| time.clamp(start, end)))
             .chain([end]);
         let parts = borders.tuple_windows().map(|(from, to)| [from, to]).collect_vec();
         for (index, &part) in parts.iter().enumerate().filter(|part| part.1[0] < part.1[1]) {
@@ -178,37 +212,42 @@ impl Chart<'_> {
     fn draw_slot(&mut self, slot: &Slot) {
         let row = self.row(slot);
         if slot.setup > 0 {
-            self.draw_bar(
-                self.setup_row.unwrap_or(row),
-                slot.machine,
-                [slot.setup_start, slot.start],
-                SETUP,
-            );
+            let span = [slot.setup_start, slot.start];
+            self.draw_bar(self.setup_row.unwrap_or(row), &[slot.machine], span, SETUP);
         }
-        let (from, to) =
-            self.draw_bar(row, slot.machine, [slot.start, slot.end], fill(self.shades[slot.job]));
-        if is_late(self.instance, slot) {
-            self.picture.outline(from, to, INK, 1.0);
+        let machines = self.instance.machines().len();
+        let crew = resources_of(self.instance, slot).iter().map(|resource| machines + resource);
+        let needs = [slot.machine].into_iter().chain(crew.clone()).collect_vec();
+        for row in [row].into_iter().chain(crew) {
+            let colour = fill(self.shades[slot.job]);
+            let (from, to) = self.draw_bar(row, &needs, [slot.start, slot.end], colour);
+            if is_late(self.instance, slot) {
+                self.picture.outline(from, to, INK, 1.0);
+            }
+            let name = &self.instance.jobs()[slot.job].name;
+            if let Some((label, size)) =
+                fitted(name, self.prefix, [to[0] - from[0], to[1] - from[1]])
+            {
+                let middle = [from[0].midpoint(to[0]), from[1].midpoint(to[1])];
+                self.picture.sized_text(&label, middle, HPos::Center, size);
+            }
         }
-        let name = &self.instance.jobs()[slot.job].name;
-        // A long name may lose its end, but one that ends in a number would turn into another.
-        let may_cut = name.len() > 5 && !name.ends_with(|c: char| c.is_ascii_digit());
-        let cut = |letters: usize| name.chars().take(letters).chain(['…']).collect::<String>();
-        let mut forms = [name.clone()]
-            .into_iter()
-            .chain((3..name.chars().count().min(24)).rev().filter(|_| may_cut).map(cut));
-        let fits = |form: &String| {
-            to[0] - from[0] > 6.0
-                && to[1] - from[1] > 10.0
-                && text_width(form, LABEL) + 2.0 < to[0] - from[0]
-        };
-        if let Some(name) = &forms.find(fits) {
-            self.picture.sized_text(
-                name,
-                [from[0].midpoint(to[0]), from[1].midpoint(to[1])],
-                HPos::Center,
-                LABEL,
-            );
+    }
+
+    /// A pin stands on its bar's first corner. A line under the row leads from a job's last bar to
+    /// its deadline, or to the chart's edge.
+    fn draw_rules(&mut self, slot: &Slot) {
+        let row = self.row(slot);
+        if is_pinned(self.instance, slot) {
+            let (corner, _) = self.corners(row, [slot.start; 2], BAR);
+            Mark::Pin.draw(&mut self.picture, corner, 0.0);
+        }
+        if let Some(deadline) = deadline_at(self.instance, slot) {
+            let ([from, top], [to, bottom]) = self.corners(row, [slot.start, deadline], UNDER);
+            self.picture.line([[from, bottom], [to, bottom]], DEADLINE, 0.8);
+            if self.instance.units().time(deadline) <= self.frame.x.high {
+                self.picture.line([[to, top.midpoint(bottom)], [to, bottom]], DEADLINE, 2.0);
+            }
         }
     }
 

@@ -5,7 +5,7 @@ use std::f64::consts::TAU;
 use plotters::style::text_anchor::HPos;
 use plotters::style::{RGBColor, WHITE};
 
-use super::picture::{Colour, Picture, Point, widest};
+use super::picture::{Colour, INK, Picture, Point, widest};
 
 /// Okabe and Ito's palette, with Tol's wine and olive in place of the yellow.
 const COLOURS: [Colour; 9] = [
@@ -20,6 +20,7 @@ const COLOURS: [Colour; 9] = [
     RGBColor(0x22, 0x22, 0x22),
 ];
 pub(super) const GREY: Colour = RGBColor(0x9a, 0x9a, 0x9a);
+pub(super) const DEADLINE: Colour = RGBColor(0xb0, 0x00, 0x20);
 /// More series than this make a plot unreadable.
 pub(crate) const MOST_SERIES: usize = 13;
 
@@ -30,6 +31,8 @@ pub(super) enum Mark {
     Line(Colour, f64),
     Patch(Colour),
     Border(Colour),
+    Pin,
+    Deadline,
 }
 
 pub(super) fn colour(series: usize) -> Colour {
@@ -54,6 +57,14 @@ impl Mark {
             }
             Self::Border(colour) => {
                 return picture.outline([x - 8.0, y - 6.0], [x + 8.0, y + 6.0], colour, 1.4);
+            }
+            Self::Pin => {
+                picture.line([[x, y], [x, y + 10.0]], INK, 1.4);
+                return picture.dot([x, y], 3.5, INK);
+            }
+            Self::Deadline => {
+                picture.line([[x - 9.0, y + 5.0], [x + 8.0, y + 5.0]], DEADLINE, 0.8);
+                return picture.line([[x + 8.0, y - 6.0], [x + 8.0, y + 5.0]], DEADLINE, 2.0);
             }
         };
         // The radii of the corners in turn, how many corners there are, and where the first points.

@@ -1,6 +1,7 @@
 //! The plots.
 
 mod attainment;
+mod bar_labels;
 mod comparison;
 mod frame;
 mod fronts;
@@ -16,10 +17,11 @@ use itertools::Itertools;
 use paretolab_archive::Points;
 use paretolab_formats::{Error, Results, Run};
 
+pub(crate) use self::bar_labels::shared_prefix;
 pub(crate) use self::comparison::{best_of, boxes, progress};
 pub(crate) use self::fronts::{Series, fronts};
 pub use self::gantt::gantt;
-pub(crate) use self::gantt::{closed_spans, dated_gantt};
+pub(crate) use self::gantt::{closed_by_row, dated_gantt};
 pub(crate) use self::marks::MOST_SERIES;
 pub use self::picture::Picture;
 pub(crate) use self::ranks::critical_difference;
