@@ -1,5 +1,7 @@
 //! Every algorithm on every model, against plain evaluation and enumeration.
 
+mod crews;
+
 use std::ops::ControlFlow;
 use std::sync::Arc;
 
@@ -109,6 +111,38 @@ fn every_registered_method_runs_on_every_kind_of_shop_with_every_feature() {
         assert!(!outcome.front.is_empty(), "{case}");
         for (values, sequence) in outcome.front.iter() {
             assert_eq!(instance.values(&objectives, sequence).unwrap(), values, "{case}");
+        }
+    }
+}
+
+#[test]
+fn every_method_for_job_shops_keeps_modes_deadlines_pins_and_frozen_work() {
+    let registry = Registry::default();
+    let shops = crews::shops(12, 3);
+    for (about, instance) in itertools::iproduct!(registry.iter(), &shops[1..]) {
+        let mut objectives = instance.default_objectives();
+        objectives.truncate(if about.one_objective { 1 } else { 2 });
+        let case = format!("{} with {:?}", about.name, instance.features().names());
+        let method = registry.method(about.name, &[]).unwrap();
+        if let Err(refusal) = method.check(instance, &objectives) {
+            assert!(method.check(&shops[0], &[Objective::Makespan]).is_err(), "{case}");
+            let cause = instance.features().needing_job_shop().unwrap();
+            assert!(about.name != "exact" || refusal.to_string().contains(cause), "{refusal}");
+            continue;
+        }
+        let task = Task::new(instance.clone(), &objectives).unwrap();
+        let outcome = method.run(&task, Budget::evaluations(3000), 1).expect(&case);
+        assert_eq!(outcome.front.is_empty(), outcome.best_attempt.is_some(), "{case}");
+        for (values, sequence) in outcome.front.iter() {
+            assert_eq!(instance.values(&objectives, sequence).unwrap(), values, "{case}");
+            assert_eq!(instance.violation(sequence).unwrap(), 0, "{case}");
+        }
+        if let Some((violation, sequence)) = &outcome.best_attempt {
+            assert_eq!(instance.violation(sequence).unwrap(), *violation, "{case}");
+            assert_ne!(about.name, "auto", "{case}");
+        }
+        if about.name == "auto" && objectives[1] == Objective::MovedOperations {
+            assert!(outcome.front.iter().any(|(values, _)| values[1] == 0), "{case}");
         }
     }
 }

@@ -8,6 +8,8 @@ pub const NO_WAIT_JOBS: usize = 5_000;
 pub const MACHINES: usize = 1_000;
 /// People and tools in an instance.
 pub const RESOURCES: usize = 1_000;
+/// Modes of one operation.
+pub const MODES: usize = 65_535;
 /// Job families in an instance.
 pub const FAMILIES: usize = 1_000;
 /// Processing times in an instance.

@@ -79,6 +79,15 @@ fn some_objectives(instance: &Instance, random: &mut Random) -> Vec<Objective> {
     objectives
 }
 
+/// The plain values with the violation marked. It panics if the frozen operations are not first.
+fn plain_values(instance: &Instance, objectives: &[Objective], sequence: &Sequence) -> Vec<i64> {
+    let mut values = instance.values(objectives, sequence).unwrap();
+    if instance.is_constrained() {
+        mark_violation(&mut values, instance.violation(sequence).unwrap());
+    }
+    values
+}
+
 struct Collector<M> {
     archive: Archive<()>,
     visits: Vec<(M, Vec<i64>)>,
@@ -116,9 +125,17 @@ fn check_problem<P: Problem<Solution: Into<Sequence>>>(
     random: &mut Random,
 ) {
     let plain =
-        |solution: &P::Solution| instance.values(objectives, &solution.clone().into()).unwrap();
+        |solution: &P::Solution| plain_values(instance, objectives, &solution.clone().into());
     let mut population = problem.rule_solutions();
     population.extend((0..9).map(|_| problem.random_solution(random)));
+    let mut children = [0, 1].map(|index| population[index].clone());
+    let parents = [&population[0], &population[population.len() - 1]];
+    problem.recombine(parents, &mut children, random, |_, children, random| {
+        children.into_iter().for_each(|child| random.shuffle(child))
+    });
+    population.extend(children);
+    problem.rearrange(&mut population[2], |order| random.shuffle(order));
+    assert_eq!(problem.is_constrained(), instance.is_constrained());
     let mut values = vec![0; population.len() * objectives.len()];
     problem.evaluate_all(&population, &mut values);
     assert_eq!(values, population.iter().flat_map(plain).collect::<Vec<_>>());
@@ -202,10 +219,7 @@ fn check_leaps(
         model.focus(&solution);
         model.price(&solution, leap, &mut seen);
         JobShop::apply(&mut solution, leap);
-        assert_eq!(
-            seen.visits[0].1,
-            instance.values(objectives, &solution.clone().into()).unwrap()
-        );
+        assert_eq!(seen.visits[0].1, plain_values(instance, objectives, &solution.clone().into()));
     }
 }
 
@@ -228,21 +242,34 @@ fn check_dispatching(instance: &Instance, random: &mut Random) {
     let mut schedule = PartialSchedule::new(instance);
     for _ in 0..2 {
         let mut available = schedule.restart();
-        let (mut jobs, mut machines, mut answers) = (Vec::new(), Vec::new(), Vec::new());
+        let mut steps = (Vec::new(), Vec::new(), Vec::new());
+        let frozen = &instance.features().frozen;
+        for (position, &job) in frozen.iter().enumerate() {
+            let operation = frozen[..position].iter().filter(|&&other| other == job).count();
+            steps.extend([(job as u32, instance.route(job)[operation][0].machine as u32, 0)]);
+        }
+        let mut answers = Vec::new();
         while !available.is_empty() {
             let job = available.swap_remove(random.below(available.len()));
             let choices = &instance.route(job)[schedule.placed(job) as usize];
-            let choice = choices[random.below(choices.len())];
+            let ends: Vec<_> = (0..choices.len())
+                .map(|index| schedule.end_if_next(job, index, choices[index]))
+                .collect();
+            let index = random.below(choices.len());
+            let choice = choices[index];
             let setup = schedule.next_setups(choice.machine)(job);
             let ready = schedule.next_open_span(choice.machine, schedule.ready(job))[0];
-            let is_idle = setup == 0 && schedule.free(choice.machine) <= ready;
-            schedule.append(job, choice, &mut available);
-            jobs.push(job as u32);
-            machines.push(choice.machine as u32);
-            answers.push((setup, schedule.free(choice.machine), ready, is_idle));
+            let is_idle = setup == 0
+                && schedule.free(choice.machine) <= ready
+                && instance.features().operations.is_empty();
+            schedule.append(job, index, choice, &mut available);
+            assert_eq!(ends[index], schedule.free(choice.machine));
+            let mode = choices[..index].iter().filter(|other| other.machine == choice.machine);
+            steps.extend([(job as u32, choice.machine as u32, mode.count() as u32)]);
+            answers.push((setup, ends[index], ready, is_idle));
         }
-        let slots = instance.schedule(&Sequence::of_operations(jobs, machines)).unwrap();
-        for (slot, (setup, end, ready, is_idle)) in slots.iter().zip(answers) {
+        let slots = instance.schedule(&Sequence::of_modes(steps.0, steps.1, steps.2)).unwrap();
+        for (slot, (setup, end, ready, is_idle)) in slots[frozen.len()..].iter().zip(answers) {
             assert_eq!((setup, end), (slot.setup, slot.end));
             assert!(if is_idle { ready == slot.start } else { ready <= slot.start });
         }
@@ -288,5 +315,35 @@ proptest! {
     fn fast_and_plain_prices_agree_in_real_shops(seed: u64) {
         let random = &mut Random::new(seed);
         check_model(&real_shops::random_shop(random), random);
+    }
+
+    #[test]
+    fn fast_and_plain_prices_agree_with_modes(seed: u64) {
+        let random = &mut Random::new(seed);
+        let instance = real_shops::modes::random_shop_with_modes(random);
+        check_model(&instance, random);
+        check_dispatching(&instance, random);
+    }
+
+    #[test]
+    fn the_first_starting_solution_is_the_previous_plan(seed: u64) {
+        use real_shops::modes::{random_sequence, random_shop_with_modes, replanned};
+        let random = &mut Random::new(seed);
+        let mut shops = std::iter::repeat_with(|| random_shop_with_modes(random));
+        let shop = shops.find(|shop| shop.features().previous.is_empty()).unwrap();
+        let before = shop.schedule(&random_sequence(&shop, random)).unwrap();
+        let (is_whole, knows_modes) = (random.chance(0.5), random.chance(0.5));
+        let frozen = random.below(before.len() + 1);
+        let mut planned = before.clone();
+        planned.extract_if(frozen.., |_| !is_whole && random.chance(0.3)).for_each(drop);
+        let shop = replanned(&shop, &planned, frozen, knows_modes);
+        let Ok(Model::JobShop(model)) = Model::new(&shop, &[Objective::MovedOperations]) else {
+            unreachable!()
+        };
+        let now = shop.schedule(&model.rule_solution(0).unwrap().into()).unwrap();
+        assert_eq!(shop.moved_operations(&now), []);
+        // Of two modes that differ in time alone, the faster is taken.
+        let is_no_later = |(now, before): (&Slot, &Slot)| now.job == before.job && now.end <= before.end;
+        assert!(!(is_whole && knows_modes) || now.iter().zip(&before).all(is_no_later));
     }
 }

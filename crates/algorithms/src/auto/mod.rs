@@ -111,13 +111,13 @@ fn makespan_index(task: &Task) -> Option<usize> {
 /// Sorts a solution's operations by start time. The schedule stays the same, and operations that
 /// are close in the list are then also close in time.
 fn by_start(instance: &Instance, model: &JobShop, solution: JobShopSolution) -> JobShopSolution {
-    let Ok(slots) = instance.schedule(&solution.clone().into()) else {
+    let sequence: Sequence = solution.clone().into();
+    let Ok(slots) = instance.schedule(&sequence) else {
         return solution;
     };
-    let steps = slots
-        .iter()
-        .sorted_by_key(|slot| slot.start)
-        .map(|slot| (slot.job as u32, slot.machine as u32));
-    let (jobs, machines) = steps.unzip();
-    model.solution(&Sequence::of_operations(jobs, machines)).unwrap_or(solution)
+    let mut positions = (0..slots.len()).collect_vec();
+    positions[instance.features().frozen.len()..].sort_by_key(|&position| slots[position].start);
+    let step = |at: usize| (sequence.jobs()[at], sequence.machines()[at], sequence.mode(at));
+    let (jobs, machines, modes) = positions.into_iter().map(step).multiunzip();
+    model.solution(&Sequence::of_modes(jobs, machines, modes)).unwrap_or(solution)
 }

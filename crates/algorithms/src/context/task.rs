@@ -1,4 +1,4 @@
-use paretolab_problems::{Error, Instance, Model, Objective, Sequence};
+use paretolab_problems::{Error, Instance, Model, Objective, Sequence, mark_violation};
 
 /// An instance with its objectives, ready for any number of runs.
 pub struct Task {
@@ -22,7 +22,8 @@ impl Task {
 
     /// Gives `auto` a solution to start from as well. Some option of its front is then at least as good.
     pub fn starting_from(self, sequence: Sequence) -> Result<Self, Error> {
-        let values = self.instance.values(&self.objectives, &sequence)?;
+        let mut values = self.instance.values(&self.objectives, &sequence)?;
+        mark_violation(&mut values, self.instance.violation(&sequence)?);
         Ok(Self { start: Some((values, sequence)), ..self })
     }
 

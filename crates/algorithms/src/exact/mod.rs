@@ -43,8 +43,10 @@ fn obstacle(instance: &Instance, objectives: &[Objective]) -> Option<String> {
     let unmodelled = instance.features().names().first().copied();
     let unmodelled = unmodelled
         .or(objectives.contains(&Objective::TotalSetupTime).then_some("the total setup time"));
-    needs_job_order(instance, objectives)
-        .or_else(|| Some(format!("its proofs do not cover {}", unmodelled?)))
+    let not_covered = |feature| format!("its proofs do not cover {feature}");
+    (instance.features().needing_job_shop().map(not_covered))
+        .or_else(|| needs_job_order(instance, objectives))
+        .or_else(|| unmodelled.map(not_covered))
         .or_else(|| {
             (jobs > most).then(|| {
                 format!("its limit on a {} is {most} jobs, and there are {jobs}", instance.kind())

@@ -11,7 +11,7 @@ use crate::{Error, limits};
 pub type Span = [i64; 2];
 
 /// A machine's open time: spans of a repeating period, less single closed spans. The default is always open.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Calendar {
     /// 0 where it is open unless closed.
     period: i64,

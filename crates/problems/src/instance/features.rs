@@ -1,6 +1,6 @@
 //! What real shops have beyond the textbook's models.
 
-use crate::{Calendar, Choice, Instance, OperationRules, Shop};
+use crate::{Calendar, Choice, Instance, Mode, OperationRules, Shop};
 
 /// A real shop's features. Each list is empty, or has an entry for every job or machine.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -41,6 +41,10 @@ pub struct Features {
     /// its operation. Further lists are those of machines that are gone.
     #[doc(hidden)]
     pub previous: Vec<Vec<(usize, usize)>>,
+    /// The operations of `previous` in the order of their starts, each with the mode that it had, or
+    /// nothing. With it, a search also starts from the same people and tools, in the same order.
+    #[doc(hidden)]
+    pub previous_modes: Vec<((usize, usize), Mode)>,
 }
 
 /// One of the features that a shop can have.

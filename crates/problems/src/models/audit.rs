@@ -27,7 +27,7 @@ mod checked {
     use std::cell::Cell;
     use std::sync::Arc;
 
-    use crate::{Instance, Objective, Sequence, Visitor};
+    use crate::{Instance, Objective, Sequence, Visitor, mark_violation};
 
     /// The number of moves between two checks, for each operation of the shop. The time of a check
     /// also grows with the operations, so its share of a run is about the same for every size.
@@ -57,11 +57,13 @@ mod checked {
             MOVES_UNTIL_CHECK.set(UNCHECKED_MOVES_PER_OPERATION * instance.operation_count());
             // Constructive methods price orders that lack some jobs, which have no plain schedule.
             if sequence.jobs().len() >= instance.jobs().len() {
+                let valid = "a move leads to a valid sequence";
+                let mut expected = instance.values(objectives, sequence).expect(valid);
+                if instance.is_constrained() {
+                    mark_violation(&mut expected, instance.violation(sequence).expect(valid));
+                }
                 assert_eq!(
-                    values,
-                    instance
-                        .values(objectives, sequence)
-                        .expect("a move leads to a valid sequence"),
+                    values, expected,
                     "a move's price differs from the plain schedule's values for {sequence:?}"
                 );
             }

@@ -1,6 +1,7 @@
 //! The rules of a real shop, in the form that the searches use.
 //!
-//! [`Floor::place`] is the only fast code that applies releases, waits, setups, calendars and rates.
+//! [`Floor::place`] is the only fast code that applies releases, waits, setups, calendars and rates,
+//! and [`Floor::place_in_mode`] adds resources, unbroken work, pins, deadlines and the previous plan.
 //! The flow shop model, the job shop model and the dispatching rules each choose which operation
 //! comes next, and leave its times to this file. The plain counterpart is [`Instance::schedule`].
 
@@ -8,6 +9,7 @@ use std::collections::HashMap;
 use std::ops::Range;
 use std::sync::Arc;
 
+use super::mode_table::{ModeEntry, ModeTable, Terms, mark};
 use super::open_time::OpenTimeTables;
 use super::scorer::Usage;
 use crate::instance::Assemblies;
@@ -15,14 +17,18 @@ use crate::{Calendar, Choice, Instance, Span};
 
 /// All that the operations placed so far on a machine mean for the next one. The models stop
 /// rebuilding a schedule once these states equal those of the schedule before the move.
+/// A resource has such a state too, in which only `free` is used.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(super) struct MachineState {
     /// The end of the machine's last operation.
     pub(super) free: i64,
     /// The index in the table of setups at which the row of the machine's present family begins.
-    row: usize,
+    row: u32,
+    /// The [`mark`] of its last operation that the previous plan had too, or 0.
+    last_planned: u32,
 }
 
+/// A machine, or a calendar in which some machine and its resources are open together.
 #[derive(Clone, Copy)]
 struct Machine {
     /// The index at which the machine's setups begin in the shared table, and the length of a row.
@@ -83,6 +89,7 @@ pub(super) struct Floor {
     tables: Arc<OpenTimeTables>,
     family_of: Arc<[usize]>,
     initial: Vec<MachineState>,
+    pub(super) modes: Arc<ModeTable>,
 }
 
 fn operations(instance: &Instance) -> Vec<Operation> {
@@ -91,8 +98,10 @@ fn operations(instance: &Instance) -> Vec<Operation> {
     for job in 0..instance.jobs().len() {
         for index in 0..instance.operations_of(job) {
             let is_first = index == 0;
+            let rules = instance.rules(job, index);
+            let of_job = if is_first { instance.release(job) } else { 0 };
             operations.push(Operation {
-                release: if is_first { instance.release(job) } else { 0 },
+                release: of_job.max(rules.release).max(rules.pin.unwrap_or(0)),
                 wait: if is_first { 0 } else { instance.wait(job, index - 1) },
                 job: job as u32,
                 family: instance.family_of().get(job).map_or(0, |&family| family as u32),
@@ -110,7 +119,14 @@ impl Floor {
         let families = instance.families().len().max(1);
         let features = instance.features();
         let mut setups = vec![0; families];
-        let tables = OpenTimeTables::new(instance);
+        let mut first_operation = vec![0];
+        for job in 0..instance.jobs().len() {
+            first_operation.push(first_operation[job] + instance.operations_of(job) as u32);
+        }
+        let mut calendars = features.calendars.clone();
+        calendars.resize(instance.machines().len(), Calendar::default());
+        let modes = ModeTable::new(instance, !rates.is_empty(), &first_operation, &mut calendars);
+        let tables = OpenTimeTables::new(instance, &calendars);
         let mut known = HashMap::new();
         let mut machine = |index: usize| {
             let (table, stride) = match instance.setups_on(index) {
@@ -126,26 +142,23 @@ impl Floor {
             let rate = rates.get(index).copied().unwrap_or(0);
             Machine { table, stride, rate, open: [0; 2], tabled: tables.places[index] }
         };
-        let machines: Vec<Machine> = (0..instance.machines().len()).map(&mut machine).collect();
+        let machines: Vec<Machine> = (0..calendars.len()).map(&mut machine).collect();
         let initial = |(index, machine): (usize, &Machine)| {
             let family = features.initial.get(index).copied().flatten();
-            MachineState {
-                free: 0,
-                row: family.map_or(0, |family| machine.table + family * machine.stride),
-            }
+            let row = family.map_or(0, |family| machine.table + family * machine.stride);
+            MachineState { row: row as u32, ..MachineState::default() }
         };
-        let mut first_operation = vec![0];
-        for job in 0..instance.jobs().len() {
-            first_operation.push(first_operation[job] + instance.operations_of(job) as u32);
-        }
+        let machine_count = instance.machines().len();
+        let mut initial: Vec<_> =
+            machines[..machine_count].iter().enumerate().map(initial).collect();
+        initial.resize(machine_count + features.resources.len(), MachineState::default());
         Self {
             operations: operations(instance).into(),
             first_operation: first_operation.into(),
             assemblies: Assemblies::new(instance).into(),
-            initial: machines.iter().enumerate().map(initial).collect(),
-            calendars: (0..machines.len())
-                .map(|index| features.calendars.get(index).cloned().unwrap_or_default())
-                .collect(),
+            initial,
+            calendars: calendars.into(),
+            modes: modes.into(),
             family_of: (0..instance.jobs().len())
                 .map(|job| instance.family_of().get(job).copied().unwrap_or(0))
                 .collect(),
@@ -155,7 +168,7 @@ impl Floor {
         }
     }
 
-    /// The state of each machine at time 0.
+    /// The state of each machine, and then of each resource, at time 0.
     pub(super) fn initial(&self) -> &[MachineState] {
         &self.initial
     }
@@ -211,12 +224,72 @@ impl Floor {
         let Machine { table, stride, rate, .. } = self.machines[machine];
         let state = &mut states[machine];
         let family = operation.family as usize;
-        let setup = self.setups[state.row + family];
+        let setup = self.setups[state.row as usize + family];
         let end = self.end(machine, operation.ready(preceding_end), state.free, setup, time);
-        *state = MachineState { free: end, row: table + family * stride };
+        *state = MachineState { free: end, row: (table + family * stride) as u32, last_planned: 0 };
         usage.setup_time += setup;
         usage.cost += rate * (time + setup);
         end
+    }
+
+    /// As [`place`](Self::place), in a shop whose [`ModeTable`] is not empty. `number` is the
+    /// operation's, and `index` is the place of `choice` among its choices.
+    #[inline(always)]
+    pub(super) fn place_in_mode(
+        &mut self,
+        states: &mut [MachineState],
+        usage: &mut Usage,
+        [number, index]: [usize; 2],
+        choice: Choice,
+        preceding_end: i64,
+    ) -> i64 {
+        let Machine { table, stride, rate, .. } = self.machines[choice.machine];
+        let (operation, terms) = (self.operations[number], self.modes.terms[number]);
+        let mode = self.modes.mode(&terms, index);
+        let MachineState { free, row, mut last_planned } = states[choice.machine];
+        let family = operation.family as usize;
+        let setup = self.setups[row as usize + family];
+        let frees = self.modes.held(&mode).iter().map(|&held| states[held as usize].free);
+        let ready = frees.fold(operation.ready(preceding_end), i64::max);
+        let end = if mode.calendar as usize == choice.machine
+            && !terms.is_unbroken
+            && terms.pin.is_none()
+        {
+            self.end(choice.machine, ready, free, setup, choice.time)
+        } else {
+            let ready = ready.max(self.set_up(choice.machine, free, setup));
+            let [start, end] = self.run(&terms, &mode, ready, choice.time);
+            usage.violation += terms.pin.map_or(0, |pin| start - pin);
+            end
+        };
+        if let Some(place) = terms.previous {
+            usage.moved += i64::from(place != [choice.machine as u32, last_planned]);
+            last_planned = mark(number);
+        }
+        self.modes.held(&mode).iter().for_each(|&held| states[held as usize].free = end);
+        states[choice.machine] =
+            MachineState { free: end, row: (table + family * stride) as u32, last_planned };
+        usage.setup_time += setup;
+        usage.cost += rate * (choice.time + setup) + mode.extra_rate * choice.time;
+        usage.violation += (end - terms.deadline).max(0);
+        end
+    }
+
+    /// When a setup ends on a machine that is `free`.
+    #[inline(always)]
+    pub(super) fn set_up(&mut self, machine: usize, free: i64, setup: i64) -> i64 {
+        if setup == 0 { free } else { self.end(machine, free, 0, 0, setup) }
+    }
+
+    /// The start and the end of work that has all it needs from `ready` on.
+    #[inline(always)]
+    fn run(&mut self, terms: &Terms, mode: &ModeEntry, ready: i64, time: i64) -> Span {
+        let calendar = mode.calendar as usize;
+        let [start, end] = [0, time].map(|time| self.end(calendar, ready, 0, 0, time));
+        match terms.is_unbroken && end - start != time {
+            true => self.calendars[calendar].run(start, time, true),
+            false => [start, end],
+        }
     }
 
     /// The end that [`Calendar::place`] gives, found by the cheapest means that applies: the tables
@@ -249,7 +322,7 @@ impl Floor {
     /// The setup that a job would need next on a machine in this state.
     #[inline(always)]
     pub(super) fn setup(&self, state: MachineState, job: usize) -> i64 {
-        self.setups[state.row + self.family_of[job]]
+        self.setups[state.row as usize + self.family_of[job]]
     }
 
     pub(super) fn calendar(&self, machine: usize) -> &Calendar {

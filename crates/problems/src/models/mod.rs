@@ -5,6 +5,7 @@ mod audit;
 mod floor;
 mod flow_shop;
 mod job_shop;
+mod mode_table;
 mod no_wait;
 mod open_time;
 mod partial_schedule;

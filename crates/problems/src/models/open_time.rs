@@ -1,5 +1,9 @@
 //! Calendars as plain tables over the first stretch of time, where a look-up is one load.
 
+use std::collections::HashMap;
+
+use itertools::Itertools;
+
 use crate::{Calendar, Instance};
 
 /// The most entries in the tables of all calendars together. Later times are searched in the calendar.
@@ -14,39 +18,26 @@ pub(super) struct OpenTimeTables {
     pub(super) moments: Vec<u32>,
     /// The moments of each table.
     pub(super) length: usize,
-    /// By machine: where its tables begin, and the open time in them.
+    /// By calendar: where its tables begin, and the open time in them.
     pub(super) places: Vec<(usize, i64)>,
 }
 
 impl OpenTimeTables {
     /// With a length of 0 where the shop has no calendars, or times so fine that tables would not reach far.
-    pub(super) fn new(instance: &Instance) -> Self {
-        let calendars = &instance.features().calendars;
-        let mut distinct: Vec<&Calendar> = Vec::new();
-        for calendar in calendars {
-            if !distinct.contains(&calendar) {
-                distinct.push(calendar);
-            }
-        }
+    pub(super) fn new(instance: &Instance, calendars: &[Calendar]) -> Self {
+        let distinct = calendars.iter().unique().collect_vec();
+        let are_all_open = distinct == [&Calendar::default()];
         let jobs = 0..instance.jobs().len();
         let load = jobs.clone().map(|job| instance.work(job)).sum::<f64>() as usize
             / instance.machines().len();
         let last_release = jobs.map(|job| instance.release(job)).max().unwrap_or(0) as usize;
         let room = MOST_ENTRIES / distinct.len().max(1);
-        let length = if distinct.is_empty() || load > room {
-            0
-        } else {
-            room.min(REACH * load + last_release)
-        };
+        let length =
+            if are_all_open || load > room { 0 } else { room.min(REACH * load + last_release) };
         let mut tables = Self { length, ..Self::default() };
-        let places: Vec<_> = distinct.iter().map(|calendar| tables.add(calendar)).collect();
-        let place = |machine: usize| {
-            distinct
-                .iter()
-                .position(|&known| Some(known) == calendars.get(machine))
-                .map_or((0, 0), |index| places[index])
-        };
-        tables.places = (0..instance.machines().len()).map(place).collect();
+        let places: HashMap<_, _> =
+            distinct.into_iter().map(|calendar| (calendar, tables.add(calendar))).collect();
+        tables.places = calendars.iter().map(|calendar| places[calendar]).collect();
         tables
     }
 

@@ -18,11 +18,13 @@ impl Term {
     }
 }
 
-/// What operations take of their machines.
+/// What operations add up to, apart from the ends of their jobs.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Usage {
     pub(crate) setup_time: i64,
     pub(crate) cost: i64,
+    pub(crate) moved: i64,
+    pub(crate) violation: i64,
 }
 
 impl AddAssign for Usage {
@@ -30,6 +32,8 @@ impl AddAssign for Usage {
     fn add_assign(&mut self, other: Self) {
         self.setup_time += other.setup_time;
         self.cost += other.cost;
+        self.moved += other.moved;
+        self.violation += other.violation;
     }
 }
 
@@ -38,7 +42,12 @@ impl Sub for Usage {
 
     #[inline(always)]
     fn sub(self, other: Self) -> Self {
-        Self { setup_time: self.setup_time - other.setup_time, cost: self.cost - other.cost }
+        Self {
+            setup_time: self.setup_time - other.setup_time,
+            cost: self.cost - other.cost,
+            moved: self.moved - other.moved,
+            violation: self.violation - other.violation,
+        }
     }
 }
 
@@ -125,7 +134,7 @@ pub(crate) struct Scorer {
     dues_and_weights: Vec<Term>,
     /// By job, or none.
     releases: Vec<i64>,
-    /// By machine. 0 unless the cost is an objective, since only then were they checked against overflow.
+    /// By machine. None unless the cost is an objective, since only then were they checked against overflow.
     pub(crate) rates: Vec<i64>,
     #[cfg(debug_assertions)]
     pub(crate) audit: super::audit::Audit,
@@ -171,11 +180,8 @@ impl Scorer {
             dues_and_weights: dues_and_weights.collect(),
             releases: instance.features().releases.clone(),
             rates: (0..instance.machines().len())
-                .map(
-                    |machine| {
-                        if weighs(Objective::MachineCost) { instance.rate(machine) } else { 0 }
-                    },
-                )
+                .filter(|_| weighs(Objective::MachineCost))
+                .map(|machine| instance.rate(machine))
                 .collect(),
         }
     }
@@ -186,6 +192,7 @@ impl Scorer {
             match objective {
                 Objective::TotalSetupTime => *value = usage.setup_time,
                 Objective::MachineCost => *value = usage.cost,
+                Objective::MovedOperations => *value = usage.moved,
                 _ => {}
             }
         }

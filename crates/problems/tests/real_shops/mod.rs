@@ -1,11 +1,19 @@
 //! Small shops with random mixes of features, and a checker that steps through time unit by unit.
 
+pub mod modes;
+
 use paretolab_problems::*;
 
 fn spans(random: &mut Random, end: usize) -> Vec<Span> {
     let mut cuts: Vec<i64> = (0..=end as i64).filter(|_| random.chance(4.0 / end as f64)).collect();
     cuts.truncate(cuts.len() / 2 * 2);
     cuts.chunks(2).map(|pair| [pair[0], pair[1]]).collect()
+}
+
+fn random_calendar(random: &mut Random) -> Calendar {
+    let period = 4 + random.below(20);
+    let open = Some(spans(random, period)).filter(|open| !open.is_empty());
+    Calendar::new(open.map(|open| (period as i64, open)), spans(random, 60)).unwrap()
 }
 
 fn table(random: &mut Random, families: usize) -> Vec<Vec<i64>> {
@@ -88,12 +96,7 @@ pub fn random_shop(random: &mut Random) -> Instance {
             .collect();
     }
     if random.chance(0.7) {
-        let mut calendar = |_| {
-            let period = 4 + random.below(20);
-            let open = Some(spans(random, period)).filter(|open| !open.is_empty());
-            Calendar::new(open.map(|open| (period as i64, open)), spans(random, 60)).unwrap()
-        };
-        features.calendars = (0..machines).map(&mut calendar).collect();
+        features.calendars = (0..machines).map(|_| random_calendar(random)).collect();
     }
     if random.chance(0.5) {
         features.rates = (0..machines).map(|_| random.below(5) as i64).collect();
@@ -112,18 +115,28 @@ pub fn random_shop(random: &mut Random) -> Instance {
     .unwrap()
 }
 
-fn is_open(instance: &Instance, machine: usize, time: i64) -> bool {
+fn is_open_in(calendar: Option<&Calendar>, time: i64) -> bool {
     let holds =
         |spans: &[Span], time: i64| spans.iter().any(|span| (span[0]..span[1]).contains(&time));
-    instance.features().calendars.get(machine).is_none_or(|calendar| {
+    calendar.is_none_or(|calendar| {
         !holds(calendar.closed(), time)
             && calendar.shifts().is_none_or(|(period, open)| holds(open, time % period))
     })
 }
 
-/// Checks that each operation is as early as the rules allow, and returns the setup time and the cost.
-fn step_through(instance: &Instance, slots: &[Slot]) -> [i64; 2] {
-    let mut usage = [0; 2];
+fn is_open(instance: &Instance, machine: usize, time: i64) -> bool {
+    is_open_in(instance.features().calendars.get(machine), time)
+}
+
+/// When so many open units have passed.
+fn after(open: impl Fn(i64) -> bool, from: i64, length: i64) -> i64 {
+    (from..).filter(|&time| open(time)).take(length as usize).last().map_or(from, |time| time + 1)
+}
+
+/// Checks that each operation is as early as the rules allow, and returns the setup time, the cost
+/// and the violation.
+fn step_through(instance: &Instance, slots: &[Slot]) -> [i64; 3] {
+    let mut usage = [0; 3];
     for (index, slot) in slots.iter().enumerate() {
         let earlier = &slots[..index];
         let end_of = |job: usize, operation: usize| {
@@ -148,38 +161,48 @@ fn step_through(instance: &Instance, slots: &[Slot]) -> [i64; 2] {
         let setup = from
             .and_then(|from| Some(instance.setups_on(slot.machine).get(from)?[family(slot.job)?]))
             .unwrap_or(0);
-        let work = instance.route(slot.job)[slot.operation]
-            .iter()
-            .find(|choice| choice.machine == slot.machine)
-            .unwrap()
-            .time;
-        let open = |time: i64| is_open(instance, slot.machine, time);
-        let after = |from: i64, length: i64| {
-            (from..)
-                .filter(|&time| open(time))
-                .take(length as usize)
-                .last()
-                .map_or(from, |time| time + 1)
+        let Choice { machine, time: work } = instance.route(slot.job)[slot.operation][slot.choice];
+        let mode_of = |slot: &Slot| instance.mode(slot.job, slot.operation, slot.choice);
+        let (rules, resources) =
+            (instance.rules(slot.job, slot.operation), &mode_of(slot).resources);
+        let open = |time: i64| is_open(instance, machine, time);
+        let all_open = |time: i64| {
+            let calendars = &instance.features().resource_calendars;
+            open(time) && resources.iter().all(|&own| is_open_in(calendars.get(own), time))
         };
-        let start = (after(before.map_or(0, |before| before.end), setup).max(ready)..)
-            .find(|&time| open(time))
-            .unwrap();
-        assert_eq!((slot.setup, slot.start, slot.end), (setup, start, after(start, work)));
+        let is_held = |time: i64| {
+            let shares = |other| mode_of(other).resources.iter().any(|own| resources.contains(own));
+            earlier.iter().any(|other| other.end > time && shares(other))
+        };
+        let can_start = |&time: &i64| {
+            time >= ready.max(rules.release).max(rules.pin.unwrap_or(0))
+                && all_open(time)
+                && !is_held(time)
+                && (!rules.is_unbroken || (time..time + work).all(all_open))
+        };
+        let set_up = after(open, before.map_or(0, |before| before.end), setup);
+        let start = (set_up..).find(can_start).unwrap();
+        let end = after(all_open, start, work);
+        assert_eq!((slot.machine, slot.setup, slot.start, slot.end), (machine, setup, start, end));
         assert!(
             open(slot.setup_start)
                 && (slot.setup_start..start).filter(|&time| open(time)).count() as i64 == setup
         );
         usage[0] += setup;
-        usage[1] += instance.features().rates.get(slot.machine).unwrap_or(&0) * (setup + work);
+        let rate = instance.features().rates.get(machine).copied().unwrap_or(0);
+        usage[1] += rate * setup + mode_of(slot).rate.unwrap_or(rate) * work;
+        let is_last = slot.operation + 1 == instance.operations_of(slot.job);
+        let deadline = instance.deadline(slot.job).filter(|_| is_last);
+        usage[2] += start - rules.pin.unwrap_or(start) + (end - deadline.unwrap_or(end)).max(0);
     }
     usage
 }
 
 #[test]
 fn schedules_keep_the_rules_unit_by_unit() {
-    for seed in 0..1500 {
+    for seed in 0..3000 {
         let random = &mut Random::new(seed);
-        let instance = random_shop(random);
+        let instance = [random_shop, modes::random_shop_with_modes][seed as usize % 2](random);
         let sequence: Sequence = match Model::new(&instance, &[Objective::Makespan]).unwrap() {
             Model::JobShop(model) => model.random_solution(random).into(),
             _ => {
@@ -190,9 +213,10 @@ fn schedules_keep_the_rules_unit_by_unit() {
         };
         let slots = instance.schedule(&sequence).unwrap();
         assert_eq!(slots.len(), instance.operation_count());
-        for (objective, expected) in [Objective::TotalSetupTime, Objective::MachineCost]
-            .into_iter()
-            .zip(step_through(&instance, &slots))
+        let usage = step_through(&instance, &slots);
+        assert_eq!(instance.violation(&sequence).unwrap(), usage[2]);
+        for (objective, expected) in
+            [Objective::TotalSetupTime, Objective::MachineCost].into_iter().zip(usage)
         {
             assert_eq!(instance.values(&[objective], &sequence).unwrap_or(vec![0]), [expected]);
         }

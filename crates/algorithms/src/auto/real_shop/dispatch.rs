@@ -3,18 +3,22 @@
 
 use paretolab_problems::{Choice, Instance, PartialSchedule};
 
+use super::pins::Pins;
 use super::rule::{Rule, Setting};
 
 /// The weight of time on a machine with no load, where time on the busiest machine weighs about 1.
 const LEAST_PRICE: f64 = 0.02;
 /// The least weight of a job, as a multiple of the mean weight. It keeps the logarithm finite.
 const LEAST_WEIGHT: f64 = 1e-3;
+/// What a deadline or a pin adds to the priority of the work that leads up to it.
+const CONSTRAINT_PRIORITY: f64 = 4.0;
 
 /// What every run needs of an instance.
 pub(super) struct Dispatcher<'a> {
     pub(super) instance: &'a Instance,
     pub(super) schedule: PartialSchedule,
     pub(super) routes: Vec<Vec<Vec<Choice>>>,
+    pub(super) pins: Pins,
     /// The jobs in an order in which each comes after its parts.
     assembly_order: Vec<usize>,
     /// Each machine's expected work per unit of open time, divided by that of the busiest machine.
@@ -49,6 +53,7 @@ impl<'a> Dispatcher<'a> {
         Self {
             instance,
             schedule,
+            pins: Pins::new(instance, &routes),
             assembly_order: instance.assembly_order(),
             loads: loads.into_iter().map(|load| load / busiest).collect(),
             mean_time: mean(routes.iter().flatten().flatten().map(|choice| choice.time as f64)),
@@ -102,6 +107,9 @@ impl<'a> Dispatcher<'a> {
             }
             let slope =
                 if has_due_dates { 0.0 } else { libm::pow(lead / 2.0, 4.0) * self.slope(job) };
+            // The latest start that the deadline and the pins ahead allow.
+            let deadline = self.instance.deadline(job).map(|deadline| deadline as f64);
+            let mut limit = users().filter_map(|user| user.limit).chain(deadline).reduce(f64::min);
             let mut work = 0.0;
             let mut priced = LEAST_PRICE * self.mean_time;
             let mut urgencies = Vec::new();
@@ -117,7 +125,15 @@ impl<'a> Dispatcher<'a> {
                     - short * libm::log(time)
                     - shorter * libm::log(priced)
                     + long * work / self.mean_time;
-                urgencies.push(Urgency { priority, latest, weight });
+                let pin = self.instance.rules(job, operation).pin.map(|pin| pin as f64);
+                let ahead = limit.map(|limit| limit - lead * time - wait);
+                limit = ahead.into_iter().chain(pin).reduce(f64::min);
+                urgencies.push(Urgency {
+                    priority: priority + limit.map_or(0.0, |_| CONSTRAINT_PRIORITY),
+                    latest: limit.map_or(latest, |limit| limit.min(latest)),
+                    weight,
+                    limit,
+                });
             }
             urgencies.reverse();
             all[job] = urgencies;
@@ -131,4 +147,5 @@ pub(super) struct Urgency {
     pub(super) priority: f64,
     pub(super) latest: f64,
     weight: f64,
+    limit: Option<f64>,
 }

@@ -6,6 +6,7 @@ mod evolution;
 mod flow_shop_makespan;
 mod moves;
 mod parallel_makespan;
+mod pins;
 mod rule;
 mod simulation;
 

@@ -3,6 +3,7 @@
 use paretolab_problems::{Choice, Sequence};
 
 use super::dispatch::{Dispatcher, Urgency};
+use super::pins::Pins;
 use super::rule::{Rule, Setting};
 use crate::context::budget::{BudgetEnded, Meter};
 
@@ -11,23 +12,22 @@ use crate::context::budget::{BudgetEnded, Meter};
 const LONGEST_LOOK: usize = 4000;
 /// The longest time for which a machine puts off a setup. It keeps the clock from overflowing.
 const LONGEST_PATIENCE: f64 = 1e12;
+/// The priority of a pinned operation. It is so low that the machine does other work until the pin is near.
+const PINNED_PRIORITY: f64 = -1e12;
 
 impl Dispatcher<'_> {
     pub(super) fn run(&mut self, rule: &Rule, meter: &mut Meter) -> Result<Sequence, BudgetEnded> {
         meter.work(self.instance.operation_count())?;
         let mut run = Run::new(self, rule);
         meter.work(run.shop.instance.operation_count())?;
-        let mut jobs = Vec::new();
-        let mut machines = Vec::new();
         while let Some(machine) = run.next_machine() {
             meter.work(run.machines.len() + run.machines[machine].queue.len().min(LONGEST_LOOK))?;
             if let Some(entry) = run.choose(machine) {
                 run.start(machine, entry);
-                jobs.push(entry.job);
-                machines.push(machine as u32);
             }
         }
-        Ok(Sequence::of_operations(jobs, machines))
+        let (jobs, machines, modes) = run.sequence;
+        Ok(Sequence::of_modes(jobs, machines, modes))
     }
 }
 
@@ -77,6 +77,9 @@ struct Run<'a, 'b> {
     idle_cost: f64,
     slowness_cost: f64,
     batch_gain: f64,
+    pins: Pins,
+    /// The job, the machine and the mode of each operation so far.
+    sequence: (Vec<u32>, Vec<u32>, Vec<u32>),
 }
 
 impl<'a, 'b> Run<'a, 'b> {
@@ -99,11 +102,19 @@ impl<'a, 'b> Run<'a, 'b> {
             idle_cost: rule.get(Setting::Idle) / shop.mean_time,
             slowness_cost: rule.get(Setting::Slowness) / shop.mean_time,
             batch_gain: rule.get(Setting::Batch) / shop.mean_time,
+            pins: shop.pins.clone(),
+            sequence: Default::default(),
             shop,
             rule,
         };
+        let mut placed = vec![0; run.urgencies.len()];
+        for &job in &run.shop.instance.features().frozen {
+            let machine = run.shop.routes[job][placed[job]][0].machine;
+            run.sequence.extend([(job as u32, machine as u32, 0)]);
+            placed[job] += 1;
+        }
         first.sort_by_cached_key(|&job| {
-            (run.shop.schedule.ready(job), run.urgencies[job][0].latest as i64)
+            (run.shop.schedule.ready(job), run.urgencies[job][placed[job]].latest as i64)
         });
         first.into_iter().for_each(|job| run.enqueue(job));
         run
@@ -119,7 +130,11 @@ impl<'a, 'b> Run<'a, 'b> {
         let ready = schedule.ready(job);
         let affinity = |machine: usize| self.rule.affinities[machine * self.batches.len() + family];
         let can_avoid = choices.iter().any(|choice| !affinity(choice.machine).1);
-        for &Choice { machine: index, time } in choices {
+        let is_pinned = self.shop.instance.rules(job, operation as usize).pin.is_some();
+        let priority = if is_pinned { PINNED_PRIORITY } else { priority };
+        for modes in choices.chunk_by(|a, b| a.machine == b.machine) {
+            let index = modes[0].machine;
+            let time = modes.iter().map(|mode| mode.time).fold(i64::MAX, i64::min);
             let (bias, avoids) = affinity(index);
             if avoids && can_avoid {
                 continue;
@@ -214,13 +229,37 @@ impl<'a, 'b> Run<'a, 'b> {
         Some((best.place, best.setup))
     }
 
-    /// Places an operation on its machine, and queues the operations that this makes available.
-    fn start(&mut self, index: usize, entry: Entry) {
+    /// Places an operation on its machine, in the mode that ends first. If that would delay a
+    /// pinned operation, it goes back to the queue, and the pinned one is placed.
+    fn start(&mut self, machine: usize, entry: Entry) {
+        let Dispatcher { schedule, routes, .. } = &mut *self.shop;
+        let job = entry.job as usize;
+        let choices = &routes[job][entry.operation as usize];
+        let first = choices.partition_point(|choice| choice.machine < machine);
+        let count = choices[first..].iter().take_while(|choice| choice.machine == machine).count();
+        let end = |&index: &usize| schedule.end_if_next(job, index, choices[index]);
+        let index = if count > 1 { (first..first + count).min_by_key(end) } else { None };
+        let mut next = (job, index.unwrap_or(first));
+        while let Some(pinned) = self.pins.endangered(self.shop, next.0, next.1) {
+            next = pinned;
+        }
+        if next.0 != job {
+            self.machines[machine].queue.push(entry);
+        }
+        self.place(next.0, next.1);
+    }
+
+    /// Places a job's next operation in one of its choices, and queues the operations that this makes available.
+    fn place(&mut self, job: usize, index: usize) {
         let mut available = std::mem::take(&mut self.available);
-        let choice = Choice { machine: index, time: entry.time };
-        self.shop.schedule.append(entry.job as usize, choice, &mut available);
-        let machine = &mut self.machines[index];
-        machine.wakes = self.shop.schedule.free(index);
+        let choices = &self.shop.routes[job][self.shop.schedule.placed(job) as usize];
+        let choice = choices[index];
+        let is_there = |other: &&Choice| other.machine == choice.machine;
+        let mode = choices[..index].iter().rev().take_while(is_there).count();
+        self.sequence.extend([(job as u32, choice.machine as u32, mode as u32)]);
+        self.shop.schedule.append(job, index, choice, &mut available);
+        let machine = &mut self.machines[choice.machine];
+        machine.wakes = self.shop.schedule.free(choice.machine);
         machine.has_waited = false;
         available.drain(..).for_each(|job| self.enqueue(job));
         self.available = available;

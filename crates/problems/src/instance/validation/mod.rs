@@ -80,7 +80,9 @@ pub(crate) fn check(instance: &Instance) -> Result<(), Error> {
         }
     }
     features::check(instance)?;
-    check_sum(instance, jobs.len() as i128, "the times are so large that their sums could overflow")
+    // The violation is a sum over the jobs and the pins.
+    let terms = jobs.len() + instance.all_rules().filter(|rules| rules.pin.is_some()).count();
+    check_sum(instance, terms as i128, "the times are so large that their sums could overflow")
 }
 
 pub(crate) fn check_objectives(instance: &Instance, objectives: &[Objective]) -> Result<(), Error> {

@@ -34,6 +34,9 @@ pub(super) fn lists_fit(instance: &Instance) -> bool {
         && frozen.iter().counts().into_iter().all(|(&job, count)| exists(&(job, count - 1)))
         && previous.iter().flatten().all(exists)
         && previous.iter().flatten().all_unique()
+        && (instance.features.previous_modes.is_empty()
+            || (instance.features.previous_modes.iter().map(|entry| &entry.0).sorted())
+                .eq(previous.iter().flatten().sorted()))
 }
 
 pub(super) fn check(instance: &Instance) -> Result<(), Error> {
@@ -75,6 +78,8 @@ pub(super) fn check(instance: &Instance) -> Result<(), Error> {
                 )
             } else if rules.modes.iter().any(|mode| mode.rate.is_some_and(|rate| rate < 0)) {
                 ("has a negative rate", "use a rate of 0 or more")
+            } else if rules.modes.len() > limits::MODES {
+                ("has more modes than the limit", "give it fewer people or tools to choose from")
             } else if !choices.zip(&rules.modes).all_unique() {
                 ("has the same mode twice", "keep one")
             } else {

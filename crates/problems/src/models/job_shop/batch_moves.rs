@@ -13,8 +13,18 @@ const REASSIGNMENT_RATE: f64 = 0.5;
 const JOINING_RATE: f64 = 0.4;
 /// How often a move into the middle of another family's batch is kept. Few of them gain.
 const SPLITTING_RATE: f64 = 0.15;
+/// In a shop with modes, the share of leaps, and of moves that also count the users of a resource as passed.
+const LEAP_RATE: f64 = 0.1;
+const RIVAL_RATE: f64 = 0.3;
 /// The chance that a move passes one more operation or batch. Far moves seldom gain.
 const FURTHER_RATE: f64 = 0.6;
+
+/// The positions to one side of `position`, the nearest first.
+fn side(steps: &[Step], position: usize, is_forward: bool) -> impl Iterator<Item = usize> {
+    let room = if is_forward { steps.len() - 1 - position } else { position };
+    (1..=room)
+        .map(move |distance| if is_forward { position + distance } else { position - distance })
+}
 
 /// The positions to one side of `position` that hold an operation on a machine, the nearest first.
 fn queue(
@@ -23,10 +33,7 @@ fn queue(
     is_forward: bool,
     machine: u32,
 ) -> impl Iterator<Item = usize> {
-    let room = if is_forward { steps.len() - 1 - position } else { position };
-    let positions = (1..=room)
-        .map(move |distance| if is_forward { position + distance } else { position - distance });
-    positions.filter(move |&other| steps[other].machine == machine)
+    side(steps, position, is_forward).filter(move |&other| steps[other].machine == machine)
 }
 
 /// 0, 1, 2… with falling chances.
@@ -42,12 +49,16 @@ impl JobShop {
         solution: &JobShopSolution,
         random: &mut Random,
     ) -> Option<JobShopMove> {
-        let steps = &solution.0[..];
+        let steps = Some(&solution.0[self.frozen.len()..]).filter(|steps| !steps.is_empty())?;
         // Of two draws, one on a machine with setups: its queue decides most.
         let drawn = [(); 2].map(|()| random.below(steps.len()));
         let position = drawn[usize::from(!self.has_setups(steps[drawn[0]].machine))];
         let is_forward = random.bits() & 1 == 0;
         let change = match random.unit() {
+            _ if self.has_modes && random.chance(LEAP_RATE) => Some(self.draw_leap(steps, random)),
+            _ if self.has_modes && random.chance(RIVAL_RATE) => {
+                self.pass_rivals(steps, position, is_forward, random)
+            }
             draw if draw < TRADE_RATE => self.trade(steps, position, is_forward, random),
             draw if draw < TRADE_RATE + SLIDE_RATE => {
                 self.slide(steps, position, is_forward, random)
@@ -57,7 +68,36 @@ impl JobShop {
             }
             _ => self.move_operation(steps, position, is_forward, random),
         };
-        change.filter(|&change| self.is_feasible(steps, change))
+        let change = change?.after(self.frozen.len());
+        self.is_feasible(&solution.0, change).then_some(change)
+    }
+
+    /// The step as it is, or in a random mode.
+    fn draw_mode(&self, step: Step, random: &mut Random) -> Step {
+        if !random.chance(REASSIGNMENT_RATE) {
+            return step;
+        }
+        let choices = &self.choices[step.operation as usize];
+        choices[random.below(choices.len())]
+    }
+
+    /// The operation passes some that need its machine or one of its resources.
+    fn pass_rivals(
+        &self,
+        steps: &[Step],
+        position: usize,
+        is_forward: bool,
+        random: &mut Random,
+    ) -> Option<JobShopMove> {
+        let step = self.draw_mode(steps[position], random);
+        let mut rivals = side(steps, position, is_forward)
+            .filter(|&other| self.are_rivals(&step, &steps[other]));
+        let target = match reach(random).checked_sub((step != steps[position]).into()) {
+            Some(passed) => rivals.nth(passed)?,
+            None => position,
+        };
+        let kind = Kind::Shift { is_forward, step };
+        Some(JobShopMove { first: position.min(target), last: position.max(target), kind })
     }
 
     fn family(&self, step: Step) -> usize {
@@ -75,12 +115,7 @@ impl JobShop {
         is_forward: bool,
         random: &mut Random,
     ) -> Option<JobShopMove> {
-        let mut step = steps[position];
-        if random.chance(REASSIGNMENT_RATE) {
-            let choices = &self.choices[step.operation as usize];
-            let choice = choices[random.below(choices.len())];
-            step = Step { machine: choice.machine as u32, time: choice.time, ..step };
-        }
+        let step = self.draw_mode(steps[position], random);
         let is_elsewhere = step.machine != steps[position].machine;
         let mut others = queue(steps, position, is_forward, step.machine);
         let is_kin = |other: &usize| self.family(steps[*other]) == self.family(step);
@@ -94,7 +129,7 @@ impl JobShop {
             let kin = others.skip(own_batch).filter(is_kin).nth(reach(random) / 2)?;
             if is_forward { kin - 1 } else { kin + 1 }
         } else {
-            match reach(random).checked_sub(is_elsewhere.into()) {
+            match reach(random).checked_sub((step != steps[position]).into()) {
                 Some(passed) => others.nth(passed)?,
                 None => position,
             }
@@ -106,7 +141,7 @@ impl JobShop {
         if splits_a_batch && self.has_setups(step.machine) && !random.chance(SPLITTING_RATE) {
             return None;
         }
-        let kind = Kind::Shift { is_forward, machine: step.machine, time: step.time };
+        let kind = Kind::Shift { is_forward, step };
         Some(JobShopMove { first: position.min(target), last: position.max(target), kind })
     }
 

@@ -5,29 +5,40 @@
 
 mod batch_moves;
 mod long_moves;
+mod previous;
 mod real;
 mod solution;
 
 use std::sync::Arc;
 
+use itertools::Itertools;
 use smallvec::SmallVec;
 
+use self::previous::NewWork;
 use self::real::RealTimes;
 pub use self::solution::{JobShopMove, JobShopSolution};
 use self::solution::{Kind, Step};
 use crate::models::scorer::{Scorer, Usage};
-use crate::{Choice, Instance, Objective, Problem, Random, Scale, Sequence, Visitor, limits};
+use crate::{
+    Choice, Instance, Objective, Problem, Random, Scale, Sequence, Visitor, limits, mark_violation,
+};
 
 /// The model of the flexible job shop. Its neighbourhoods are N1, in which an operation overtakes
-/// the one before it on its machine, and N2, in which it changes machine.
+/// the one before it on its machine or its resources, and N2, in which it changes machine or mode.
 #[derive(Clone)]
 pub struct JobShop {
     scorer: Scorer,
     rule_orders: Vec<Vec<u32>>,
-    /// By job: its first operation. By operation: its job, and its machines.
+    /// By job: its first operation. By operation: its job, and a step for each of its modes.
     first_operation: Vec<u32>,
     job_of: Arc<[u32]>,
-    choices: Arc<[Vec<Choice>]>,
+    choices: Arc<[Vec<Step>]>,
+    /// The jobs of the steps that every solution begins with. No move touches those.
+    frozen: Arc<[u32]>,
+    /// The starting solutions that keep the previous plan.
+    previous_plans: Arc<[JobShopSolution]>,
+    has_modes: bool,
+    is_constrained: bool,
     flexible_operations: usize,
     /// When each job is free, and then each machine.
     free: Vec<i64>,
@@ -60,6 +71,21 @@ fn sum_loads(loads: &mut [i64], steps: &[Step]) {
     }
 }
 
+/// A step for each choice of an operation. They come in the order of their machines.
+fn steps_of(job: u32, operation: u32, choices: &[Choice]) -> Vec<Step> {
+    let on_machines = choices.chunk_by(|a, b| a.machine == b.machine);
+    let modes = on_machines.flat_map(|choices| choices.iter().enumerate());
+    let step = |(choice, (mode, &Choice { machine, time }))| Step {
+        job,
+        operation,
+        machine: machine as u32,
+        choice: choice as u16,
+        mode: mode as u16,
+        time,
+    };
+    modes.enumerate().map(step).collect()
+}
+
 impl JobShop {
     pub(crate) fn new(
         instance: &Instance,
@@ -72,14 +98,22 @@ impl JobShop {
             first_operation.push(job_of.len() as u32);
             job_of.resize(job_of.len() + route.len(), job as u32);
         }
-        let choices = operations.concat();
+        let numbered = operations.iter().flatten().zip(&job_of).zip(0..);
+        let choices: Vec<_> =
+            numbered.map(|((choices, &job), number)| steps_of(job, number, choices)).collect();
         let machines = instance.machines().len();
         let measured_loads =
             if objectives.iter().any(|objective| objective.is_workload()) { machines } else { 0 };
         let scorer = Scorer::new(instance, objectives);
-        let is_real = !instance.features().is_empty();
-        Self {
-            real: is_real.then(|| RealTimes::new(instance, &scorer.rates).into()),
+        let features = instance.features();
+        let real =
+            (!features.is_empty()).then(|| Box::new(RealTimes::new(instance, &scorer.rates)));
+        let mut model = Self {
+            has_modes: real.as_ref().is_some_and(|real| !real.floor.modes.is_empty()),
+            is_constrained: instance.is_constrained(),
+            frozen: features.frozen.iter().map(|&job| job as u32).collect(),
+            previous_plans: Arc::default(),
+            real,
             scorer,
             rule_orders: instance.rule_orders(),
             first_operation,
@@ -92,30 +126,30 @@ impl JobShop {
             loads: vec![0; measured_loads],
             focused_loads: vec![0; measured_loads],
             window: Vec::new(),
+        };
+        if !features.previous.is_empty() {
+            let plans =
+                [NewWork::Last, NewWork::OnTime].map(|new| model.previous_plan(instance, new));
+            model.previous_plans = plans.into_iter().dedup().collect();
         }
+        model
     }
 
     /// The solution that a sequence stands for, or `None` if it does not fit the instance.
     pub fn solution(&self, sequence: &Sequence) -> Option<JobShopSolution> {
         let mut next = self.first_operation.clone();
-        let steps = sequence.jobs().iter().zip(sequence.machines()).map(|(&job, &machine)| {
+        let steps = sequence.jobs().iter().zip(sequence.machines()).enumerate();
+        let steps = steps.map(|(position, (&job, &machine))| {
             let operation = *next.get(job as usize)?;
             next[job as usize] += 1;
-            let choice = self
-                .choices
-                .get(operation as usize)?
-                .iter()
-                .find(|choice| choice.machine == machine as usize)?;
-            (self.job_of[operation as usize] == job).then_some(Step {
-                job,
-                operation,
-                machine,
-                time: choice.time,
-            })
+            let mut choices = self.choices.get(operation as usize)?.iter().copied();
+            let wanted = (job, machine, sequence.mode(position));
+            choices.find(|step| (step.job, step.machine, step.mode.into()) == wanted)
         });
         let steps: Vec<Step> = steps.collect::<Option<_>>()?;
-        let is_feasible = self.real.as_ref().is_none_or(|real| real.assemblies.is_none())
-            || self.respect_assemblies(sequence.jobs().to_vec()) == sequence.jobs();
+        let is_feasible = (self.frozen.is_empty()
+            && self.real.as_ref().is_none_or(|real| real.assemblies.is_none()))
+            || self.mend(sequence.jobs().to_vec()) == sequence.jobs();
         (steps.len() == self.job_of.len() && is_feasible).then_some(JobShopSolution(steps))
     }
 
@@ -124,8 +158,18 @@ impl JobShop {
         end - self.first_operation[job] as usize
     }
 
-    /// An order of the operations' jobs, in which none begins before its parts have ended.
-    fn respect_assemblies(&self, jobs: Vec<u32>) -> Vec<u32> {
+    /// An order of the operations' jobs, in which the frozen ones come first and none begins before
+    /// its parts have ended.
+    fn mend(&self, mut jobs: Vec<u32>) -> Vec<u32> {
+        if !self.frozen.is_empty() {
+            let mut ahead = vec![0; self.first_operation.len()];
+            self.frozen.iter().for_each(|&job| ahead[job as usize] += 1);
+            jobs.retain(|&job| {
+                ahead[job as usize] -= 1;
+                ahead[job as usize] < 0
+            });
+            jobs.splice(..0, self.frozen.iter().copied());
+        }
         match self.real.as_ref().and_then(|real| real.assemblies.as_ref()) {
             Some(assemblies) => assemblies.respect(jobs.into_iter(), |job| self.operations_of(job)),
             None => jobs,
@@ -145,18 +189,38 @@ impl JobShop {
         real.keeps_assemblies(&window)
     }
 
-    /// Takes the jobs' operations in the given order, each on the machine that is free first.
+    /// The resources that a step holds, numbered after the machines.
+    fn resources(&self, step: &Step) -> &[u32] {
+        let modes = self.real.as_ref().map(|real| &real.floor.modes);
+        modes.map_or(&[], |modes| modes.resources(step.operation as usize, step.choice.into()))
+    }
+
+    /// Whether two steps need the same machine or resource.
+    #[inline]
+    fn are_rivals(&self, a: &Step, b: &Step) -> bool {
+        a.machine == b.machine
+            || (self.has_modes
+                && self.resources(a).iter().any(|held| self.resources(b).contains(held)))
+    }
+
+    /// Takes the jobs' operations in the given order, each on the machine and the resources that are free first.
     fn on_free_machines(&self, jobs: Vec<u32>) -> JobShopSolution {
         let mut next = self.first_operation.clone();
-        let mut free = vec![0; self.free.len()];
-        let steps = self.respect_assemblies(jobs).into_iter().filter_map(|job| {
-            let operation = next[job as usize];
-            next[job as usize] += 1;
-            let choices = self.choices[operation as usize].iter();
-            let choice =
-                choices.min_by_key(|choice| (free[next.len() + choice.machine], choice.time))?;
-            let step = Step { job, operation, machine: choice.machine as u32, time: choice.time };
-            place_steps(&mut free, next.len(), &[step]);
+        let mut job_free = vec![0; next.len()];
+        let holders = self.real.as_ref().map(|real| real.floor.initial().len());
+        let mut free = vec![0; holders.unwrap_or(self.free.len() - next.len())];
+        let steps = self.mend(jobs).into_iter().map(|job| job as usize).filter_map(|job| {
+            let choices = self.choices[next[job] as usize].iter();
+            next[job] += 1;
+            let all_free = |step: &Step| {
+                let resources = self.resources(step).iter().map(|&held| free[held as usize]);
+                resources.fold(free[step.machine as usize], i64::max)
+            };
+            let step = *choices.min_by_key(|step| (all_free(step), step.time))?;
+            job_free[job] = job_free[job].max(all_free(&step)) + step.time;
+            for &holder in self.resources(&step).iter().chain([&step.machine]) {
+                free[holder as usize] = job_free[job];
+            }
             Some(step)
         });
         JobShopSolution(steps.collect())
@@ -172,7 +236,7 @@ impl JobShop {
     fn decode(&self, genes: &[u32], by_operation: &[Step], solution: &mut JobShopSolution) {
         let mut next = self.first_operation.clone();
         let jobs = genes.iter().map(|&gene| self.job_of[gene as usize]).collect();
-        for (step, job) in solution.0.iter_mut().zip(self.respect_assemblies(jobs)) {
+        for (step, job) in solution.0.iter_mut().zip(self.mend(jobs)) {
             let operation = &mut next[job as usize];
             *step = by_operation[*operation as usize];
             *operation += 1;
@@ -181,17 +245,11 @@ impl JobShop {
 
     fn reassignments(&self, steps: &[Step], position: usize) -> impl Iterator<Item = JobShopMove> {
         let step = steps[position];
-        let others = self.choices[step.operation as usize]
-            .iter()
-            .filter(move |choice| choice.machine != step.machine as usize);
-        others.map(move |choice| JobShopMove {
+        let choices = self.choices[step.operation as usize].iter();
+        choices.filter(move |other| other.choice != step.choice).map(move |&step| JobShopMove {
             first: position,
             last: position,
-            kind: Kind::Shift {
-                is_forward: true,
-                machine: choice.machine as u32,
-                time: choice.time,
-            },
+            kind: Kind::Shift { is_forward: true, step },
         })
     }
 
@@ -218,7 +276,13 @@ impl JobShop {
     }
 
     fn overtake(&self, steps: &[Step], position: usize) -> Option<JobShopMove> {
-        JobShopMove::overtake(steps, position).filter(|&change| self.is_feasible(steps, change))
+        let earlier = steps.get(self.frozen.len()..position)?;
+        let rival = match self.has_modes {
+            true => earlier.iter().rposition(|step| self.are_rivals(&steps[position], step)),
+            false => earlier.iter().rposition(|step| step.machine == steps[position].machine),
+        };
+        JobShopMove::overtake(steps, self.frozen.len() + rival?, position)
+            .filter(|&change| self.is_feasible(steps, change))
     }
 
     fn moves_at(
@@ -247,6 +311,7 @@ impl JobShop {
                 _ => {}
             }
         }
+        mark_violation(values, usage.violation);
     }
 }
 
@@ -266,6 +331,10 @@ impl Problem for JobShop {
         self.scorer.scales[objective]
     }
 
+    fn is_constrained(&self) -> bool {
+        self.is_constrained
+    }
+
     fn evaluate(&mut self, solution: &JobShopSolution, values: &mut [i64]) {
         let usage = self.real.as_mut().map(|real| real.time(&solution.0));
         if usage.is_none() {
@@ -279,15 +348,27 @@ impl Problem for JobShop {
     fn random_solution(&self, random: &mut Random) -> JobShopSolution {
         let mut jobs = self.job_of.to_vec();
         random.shuffle(&mut jobs);
-        self.on_free_machines(jobs)
+        let mut solution = self.on_free_machines(jobs);
+        // Otherwise no random solution would have a slow mode.
+        for step in solution.0.iter_mut().filter(|_| self.has_modes) {
+            let first = usize::from(step.choice - step.mode);
+            let choices = &self.choices[step.operation as usize][first..];
+            let count = choices.iter().take_while(|other| other.machine == step.machine).count();
+            *step = choices[random.below(count)];
+        }
+        solution
     }
 
     fn rule_solutions(&self) -> Vec<JobShopSolution> {
         (0..).map_while(|rule| self.rule_solution(rule)).collect()
     }
 
-    /// All first operations in the rule's order, then all second ones, and so on.
+    /// The previous plan comes first. A rule takes all first operations in its order, then all second
+    /// ones, and so on.
     fn rule_solution(&self, rule: usize) -> Option<JobShopSolution> {
+        let Some(rule) = rule.checked_sub(self.previous_plans.len()) else {
+            return Some(self.previous_plans[rule].clone());
+        };
         let mut unfinished = self.rule_orders.get(rule)?.clone();
         let mut jobs = Vec::with_capacity(self.job_of.len());
         let mut stages = 0;
@@ -396,11 +477,9 @@ impl Problem for JobShop {
         }
 
         self.loads.copy_from_slice(&self.focused_loads);
-        if let Some((position, machine, time)) =
-            change.reassignment().filter(|_| !self.loads.is_empty())
-        {
+        if let Some((position, step)) = change.reassignment().filter(|_| !self.loads.is_empty()) {
             self.loads[steps[position].machine as usize] -= steps[position].time;
-            self.loads[machine as usize] += time;
+            self.loads[step.machine as usize] += step.time;
         }
         let values = &mut [0; limits::OBJECTIVES][..self.objective_count()];
         self.score(usage.unwrap_or_default(), values);
@@ -413,7 +492,7 @@ impl Problem for JobShop {
         self.decode(&genes, &Self::by_operation(solution), solution);
     }
 
-    /// Each operation's machine comes from either parent at random, and goes to the other child
+    /// Each operation's mode comes from either parent at random, and goes to the other child
     /// from the other parent.
     fn recombine(
         &self,
@@ -429,7 +508,7 @@ impl Problem for JobShop {
         cross([&a, &b], [&mut first, &mut second], random);
         let [mut first_steps, mut second_steps] = parents.map(Self::by_operation);
         for (x, y) in first_steps.iter_mut().zip(&mut second_steps) {
-            if x.machine != y.machine && random.bits() & 1 == 0 {
+            if x.choice != y.choice && random.bits() & 1 == 0 {
                 std::mem::swap(x, y);
             }
         }
@@ -437,12 +516,12 @@ impl Problem for JobShop {
         self.decode(&second, &second_steps, &mut children[1]);
     }
 
-    /// Positions that hold different jobs, plus operations on different machines.
+    /// Positions that hold different jobs, plus operations in different modes.
     fn distance(&self, a: &JobShopSolution, b: &JobShopSolution) -> usize {
         let others = Self::by_operation(b);
         let differences = |(x, y): (&Step, &Step)| {
             usize::from(x.job != y.job)
-                + usize::from(x.machine != others[x.operation as usize].machine)
+                + usize::from(x.choice != others[x.operation as usize].choice)
         };
         a.0.iter().zip(&b.0).map(differences).sum()
     }

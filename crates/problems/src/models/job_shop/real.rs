@@ -7,10 +7,10 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::solution::Step;
+use crate::Instance;
 use crate::instance::Assemblies;
 use crate::models::floor::{Floor, MachineState};
 use crate::models::scorer::Usage;
-use crate::{Choice, Instance};
 
 /// The least number of steps between two checkpoints.
 const LEAST_INTERVAL: usize = 16;
@@ -70,6 +70,15 @@ impl RealTimes {
     /// successor of a step whose end has changed. The schedule must be rebuilt at least that far.
     #[inline]
     fn append(&mut self, steps: &[Step]) -> usize {
+        match self.floor.modes.is_empty() {
+            true => self.append_steps::<false>(steps),
+            false => self.append_steps::<true>(steps),
+        }
+    }
+
+    /// A shop without modes gets a loop of its own, which asks nothing about them.
+    #[inline(never)]
+    fn append_steps<const HAS_MODES: bool>(&mut self, steps: &[Step]) -> usize {
         let mut affected = 0;
         let mut usage = self.usage;
         let (ends, machines, last_waiting) =
@@ -77,9 +86,14 @@ impl RealTimes {
         for step in steps {
             let number = step.operation as usize;
             let operation = self.floor.operation(number);
-            let choice = Choice { machine: step.machine as usize, time: step.time };
+            let choice = step.place();
             let preceding_end = self.floor.preceding_end(&operation, ends);
-            let end = self.floor.place(machines, &mut usage, &operation, choice, preceding_end);
+            let end = if HAS_MODES {
+                let mode = [number, step.choice.into()];
+                self.floor.place_in_mode(machines, &mut usage, mode, choice, preceding_end)
+            } else {
+                self.floor.place(machines, &mut usage, &operation, choice, preceding_end)
+            };
             let has_moved = std::mem::replace(&mut ends[number], end) != end;
             affected = affected.max(usize::from(has_moved) * last_waiting[number]);
         }

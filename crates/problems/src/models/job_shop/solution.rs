@@ -2,16 +2,26 @@
 
 use smallvec::SmallVec;
 
-use crate::Sequence;
+use crate::{Choice, Sequence};
 
-/// An operation on its chosen machine.
+/// An operation in its chosen mode.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) struct Step {
     pub(super) job: u32,
     /// Counted through all jobs.
     pub(super) operation: u32,
     pub(super) machine: u32,
+    /// The place of the mode among all of the operation's, and among those on this machine.
+    pub(super) choice: u16,
+    pub(super) mode: u16,
     pub(super) time: i64,
+}
+
+impl Step {
+    #[inline(always)]
+    pub(super) fn place(&self) -> Choice {
+        Choice { machine: self.machine as usize, time: self.time }
+    }
 }
 
 /// A set of numbers, which needs no allocation while they are small.
@@ -58,7 +68,7 @@ impl Waiting {
     }
 }
 
-/// An order of all operations that respects each job, with a machine for each.
+/// An order of all operations that respects each job, with a mode for each.
 #[derive(Debug, PartialEq, Eq, Hash)]
 pub struct JobShopSolution(pub(super) Vec<Step>);
 
@@ -76,7 +86,7 @@ impl Clone for JobShopSolution {
 impl From<JobShopSolution> for Sequence {
     fn from(solution: JobShopSolution) -> Self {
         let (jobs, machines) = solution.0.iter().map(|step| (step.job, step.machine)).unzip();
-        Self::of_operations(jobs, machines)
+        Self::of_modes(jobs, machines, solution.0.iter().map(|step| step.mode.into()).collect())
     }
 }
 
@@ -91,11 +101,11 @@ pub struct JobShopMove {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Kind {
-    /// The last operation overtakes the first, which is before it on its machine (N1).
+    /// The last operation overtakes the first, which is before it on its machine or on a resource (N1).
     Overtake,
-    /// The operation at one end takes this machine and goes to the other end, along with those of
+    /// The operation at one end becomes this step and goes to the other end, along with those of
     /// its job on the way. On one position that is N2.
-    Shift { is_forward: bool, machine: u32, time: i64 },
+    Shift { is_forward: bool, step: Step },
     /// The operations of two jobs take each other's places.
     Trade([u32; 2]),
     /// So many operations on a machine go from one end to the other, along with those of their jobs on the way.
@@ -105,9 +115,8 @@ pub(super) enum Kind {
 }
 
 impl JobShopMove {
-    /// N1 for the operation at `last`, if it has one before it on its machine and need not wait for it.
-    pub(super) fn overtake(steps: &[Step], last: usize) -> Option<Self> {
-        let first = steps[..last].iter().rposition(|step| step.machine == steps[last].machine)?;
+    /// N1 for the operation at `last`, unless its job has to wait for the one at `first`.
+    pub(super) fn overtake(steps: &[Step], first: usize, last: usize) -> Option<Self> {
         let mut waiting = Waiting::on(&steps[first]);
         let job = steps[last].job;
         let must_wait = steps[first].job == job
@@ -115,18 +124,23 @@ impl JobShopMove {
         (!must_wait).then_some(Self { first, last, kind: Kind::Overtake })
     }
 
-    /// The step that gets another machine, with that machine and its time there.
-    pub(super) fn reassignment(self) -> Option<(usize, u32, i64)> {
-        let Kind::Shift { is_forward, machine, time } = self.kind else { return None };
-        Some((if is_forward { self.first } else { self.last }, machine, time))
+    /// The same move, where so many other steps come first.
+    pub(super) fn after(self, steps: usize) -> Self {
+        Self { first: self.first + steps, last: self.last + steps, ..self }
+    }
+
+    /// The position that gets another mode, and its new step.
+    pub(super) fn reassignment(self) -> Option<(usize, Step)> {
+        let Kind::Shift { is_forward, step } = self.kind else { return None };
+        Some((if is_forward { self.first } else { self.last }, step))
     }
 
     /// Makes the move on the steps from `first` to `last`.
     pub(super) fn apply_to(self, window: &mut [Step]) {
         match self.kind {
             Kind::Overtake => overtake(window),
-            Kind::Shift { is_forward, machine, time } => {
-                directed(window, is_forward, |window| shift(window, machine, time))
+            Kind::Shift { is_forward, step } => {
+                directed(window, is_forward, |window| shift(window, step))
             }
             Kind::Batch { is_forward, machine, count } => {
                 directed(window, is_forward, |window| shift_batch(window, machine, count))
@@ -155,9 +169,9 @@ fn overtake(window: &mut [Step]) {
     window[others..].copy_from_slice(&drifting);
 }
 
-fn shift(window: &mut [Step], machine: u32, time: i64) {
+fn shift(window: &mut [Step], step: Step) {
     let mut moved: SmallVec<[Step; 16]> = SmallVec::new();
-    moved.push(Step { machine, time, ..window[0] });
+    moved.push(step);
     for next in 1..window.len() {
         if window[next].job == moved[0].job {
             moved.push(window[next]);
