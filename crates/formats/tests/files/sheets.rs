@@ -6,6 +6,7 @@
 mod cells;
 mod layouts;
 mod mappings;
+mod people;
 mod questions;
 mod times;
 

@@ -74,7 +74,7 @@ fn layout_of<'a>(sheet: &'a Sheet, table: &TableMap, given: &Given) -> Result<La
             Layout::of(&sheet.grid, &names)?
         }
     };
-    if !matches!(table.kind, Kind::Machines | Kind::Setups) {
+    if !matches!(table.kind, Kind::Machines | Kind::Resources | Kind::Setups) {
         leave_out_totals(&mut layout);
     }
     Ok(layout)
@@ -141,7 +141,7 @@ impl<'a> Binder<'a> {
     fn apply_flags(&self, placed: &mut Placed, sheet: &Sheet, layout: &Layout, kind: Kind) {
         let Some(given) = self.overrides else { return };
         for (place, role) in given
-            .roles(sheet, layout, kind == Kind::Machines)
+            .roles(sheet, layout, kind.member().is_some())
             .into_iter()
             .filter(|given| kind.takes(given.1))
         {
@@ -219,7 +219,14 @@ impl<'a> Binder<'a> {
                 reason,
             });
         }
-        Ok(Table { sheet, kind: map.kind, layout, unit: map.unit, columns })
+        Ok(Table {
+            sheet,
+            kind: map.kind,
+            layout,
+            unit: map.unit,
+            rows_are_machines: map.rows_are_machines,
+            columns,
+        })
     }
 
     fn add(
@@ -249,7 +256,7 @@ impl<'a> Binder<'a> {
     /// Each table comes with its sheet, which for a query is its result.
     pub(super) fn bind(&mut self, sheets: &[(&TableMap, &'a Sheet)]) -> Result<Tables<'a>, Error> {
         let mut tables = Tables::default();
-        for (map, sheet) in sheets.iter().sorted_by_key(|(map, _)| map.kind == Kind::Machines) {
+        for (map, sheet) in sheets.iter().sorted_by_key(|(map, _)| map.kind.member().is_some()) {
             self.add(&mut tables, sheet, map).map_err(|error| sheet.locate(error))?;
         }
         if let Some(given) = self.overrides {

@@ -21,8 +21,8 @@ pub use self::mapping::{ColumnRole, Mapping};
 use self::mapping::{Kind, TableMap};
 use self::proposal::Proposal;
 use self::query::Queries;
-use super::Options;
 use super::draft::Draft;
+use super::{Options, Rows};
 use crate::Error;
 use crate::input::questions::ask;
 
@@ -40,7 +40,29 @@ fn mapping_for(path: &Path, book: &mut Book, options: &Options) -> Result<Propos
     for (file, source, _) in extra_files(options) {
         book.add_file(file, source)?;
     }
-    let Some(mapping) = &options.mapping else { return proposal::propose(path, book, options) };
+    let mut proposal = match &options.mapping {
+        None => proposal::propose(path, book, options)?,
+        Some(mapping) => with_extra_files(path, book, mapping, options)?,
+    };
+    let work = proposal
+        .mapping
+        .tables
+        .iter_mut()
+        .filter(|table| table.kind.holds_work() && !table.rows_are_machines);
+    for table in work.filter(|_| options.rows == Some(Rows::Machines)) {
+        table.rows_are_machines = true;
+        proposal.mapping.text = None;
+    }
+    Ok(proposal)
+}
+
+/// A user's mapping, with tables for the files that flags name and it does not.
+fn with_extra_files(
+    path: &Path,
+    book: &Book,
+    mapping: &Mapping,
+    options: &Options,
+) -> Result<Proposal, Error> {
     let is_mapped = |choice: &&String| {
         let mut read = mapping.tables.iter().filter(|table| table.kind != Kind::Ignore);
         book.find(choice).is_some_and(|chosen| {

@@ -36,6 +36,8 @@ pub(super) struct TableMap {
     /// The unit of those times that name none themselves.
     pub(super) unit: Option<TimeUnit>,
     pub(super) query: Option<String>,
+    /// Whether a job's rows are the machines that could do it, and not its operations.
+    pub(super) rows_are_machines: bool,
     /// With none, the headings that are roles have those roles.
     pub(super) columns: Option<Vec<ColumnMap>>,
     pub(super) remark: Remark,
@@ -44,7 +46,15 @@ pub(super) struct TableMap {
 impl TableMap {
     pub(super) fn new(name: &str, kind: Kind) -> Self {
         let remark = Remark::default();
-        Self { name: name.into(), kind, unit: None, query: None, columns: None, remark }
+        Self {
+            name: name.into(),
+            kind,
+            unit: None,
+            query: None,
+            rows_are_machines: false,
+            columns: None,
+            remark,
+        }
     }
 }
 

@@ -10,7 +10,7 @@ use toml::{Spanned, Value};
 
 use super::{Basis, ColumnMap, Kind, Mapping, OPEN, Role, TableMap, VERSION};
 use crate::input::number::Exact;
-use crate::instances::TimeUnit;
+use crate::instances::{Rows, TimeUnit};
 use crate::{Error, read_text};
 
 /// Bytes in a mapping.
@@ -37,6 +37,7 @@ struct Table {
     kind: Spanned<String>,
     unit: Option<Spanned<String>>,
     query: Option<String>,
+    rows: Option<Spanned<String>>,
     columns: Option<IndexMap<String, Spanned<Value>>>,
 }
 
@@ -150,6 +151,11 @@ fn table(name: String, table: Table, text: &str) -> Result<TableMap, Error> {
     };
     map.unit = table.unit.map(unit).transpose()?;
     map.query = table.query;
+    if let Some(rows) = table.rows {
+        map.rows_are_machines = Rows::from_str(rows.get_ref())
+            .map_err(|error| error.at(line(rows.span())))?
+            == Rows::Machines;
+    }
     let each = |(name, value): (String, Spanned<Value>)| {
         column(&name, value.get_ref(), kind).map_err(|error| error.at(line(value.span())))
     };

@@ -13,15 +13,17 @@ pub(crate) enum Kind {
     Operations,
     Routings,
     Machines,
+    Resources,
     Setups,
     Ignore,
 }
 
-const KINDS: [(Kind, &str); 6] = [
+const KINDS: [(Kind, &str); 7] = [
     (Kind::Orders, "orders"),
     (Kind::Operations, "operations"),
     (Kind::Routings, "routings"),
     (Kind::Machines, "machines"),
+    (Kind::Resources, "resources"),
     (Kind::Setups, "setups"),
     (Kind::Ignore, "ignore"),
 ];
@@ -44,14 +46,36 @@ impl Kind {
         matches!(self, Self::Operations | Self::Routings)
     }
 
+    /// For a table of machines or of resources: the role of the column that names them.
+    pub(crate) fn member(self) -> Option<Role> {
+        match self {
+            Self::Machines => Some(Role::Machine),
+            Self::Resources => Some(Role::Resource),
+            _ => None,
+        }
+    }
+
     /// Whether a column of such a table can have a role.
     pub(crate) fn takes(self, role: Role) -> bool {
         use Role::*;
-        let of_jobs =
-            matches!(role, Job | Quantity | Release | Due | Weight | After | Status | DoneQuantity);
+        let of_jobs = matches!(
+            role,
+            Job | Quantity
+                | Release
+                | Due
+                | Deadline
+                | Pinned
+                | Start
+                | Weight
+                | After
+                | Status
+                | DoneQuantity
+        );
         let of_products = matches!(role, Product | Family | Component);
-        let of_work = matches!(role, Operation | Machine | Unit | Per | Efficiency | Speed)
-            || role.is_duration();
+        let of_work = matches!(
+            role,
+            Operation | Machine | Resource | Unbroken | Unit | Per | Efficiency | Speed
+        ) || role.is_duration();
         role == Ignore
             || match self {
                 Self::Orders => of_jobs || of_products,
@@ -62,6 +86,9 @@ impl Kind {
                         role,
                         Machine | Group | Hours | Closed | Rate | Family | Count | Efficiency
                     )
+                }
+                Self::Resources => {
+                    matches!(role, Resource | Group | Hours | Closed | Count | Efficiency)
                 }
                 Self::Setups => matches!(role, From | To | Time | Setup | Machine),
                 Self::Ignore => false,
@@ -101,6 +128,11 @@ pub(crate) enum Role {
     DoneQuantity,
     Remaining,
     Component,
+    Resource,
+    Deadline,
+    Pinned,
+    Start,
+    Unbroken,
     Group,
     Hours,
     Closed,
@@ -113,7 +145,7 @@ pub(crate) enum Role {
 }
 
 /// Each role with its name in a flag or a mapping, and its meaning in words.
-const ROLES: [(Role, &str, &str); 31] = [
+const ROLES: [(Role, &str, &str); 36] = [
     (Role::Job, "job", "job"),
     (Role::Product, "product", "product"),
     (Role::Operation, "operation", "operation"),
@@ -136,6 +168,11 @@ const ROLES: [(Role, &str, &str); 31] = [
     (Role::DoneQuantity, "done-quantity", "pieces already made"),
     (Role::Remaining, "remaining", "time that is left"),
     (Role::Component, "component", "component: rows that differ only here are one"),
+    (Role::Resource, "resource", "person or tool"),
+    (Role::Deadline, "deadline", "deadline: must end by then"),
+    (Role::Pinned, "pinned", "pin: starts exactly then"),
+    (Role::Start, "start", "start, which holds where the row is pinned"),
+    (Role::Unbroken, "unbroken", "may not pause"),
     (Role::Group, "group", "group of machines"),
     (Role::Hours, "hours", "working hours"),
     (Role::Closed, "closed", "closed days"),
@@ -172,7 +209,7 @@ impl Role {
     }
 
     pub(crate) fn is_moment(self) -> bool {
-        matches!(self, Self::Due | Self::Release)
+        matches!(self, Self::Due | Self::Release | Self::Deadline | Self::Pinned | Self::Start)
     }
 
     pub(crate) fn takes_unit(self) -> bool {
@@ -186,6 +223,7 @@ impl Role {
             self,
             Job | Product
                 | Machine
+                | Resource
                 | Unit
                 | Setup
                 | Wait

@@ -89,6 +89,7 @@ fn table(table: &TableMap) -> String {
     text.extend(table.remark.reason.map(|reason| format!("  {}", comment(reason))));
     text.push('\n');
     text.extend(table.unit.map(|unit| format!("unit = \"{unit}\"\n")));
+    text.extend(table.rows_are_machines.then_some("rows = \"machines\"\n"));
     text.extend(table.query.as_ref().map(|query| format!("query = {}\n", query_string(query))));
     let Some(columns) = &table.columns else { return text };
     text += &format!("\n[tables.{name}.columns]\n");

@@ -4,8 +4,30 @@ use itertools::Itertools;
 
 use super::defaults::holds_ticks;
 use super::guess::{Column, Guess};
+use crate::instances::sheet::cells::Heading;
 use crate::instances::sheet::cells::Word;
+use crate::instances::sheet::cells::text::rough_number;
+use crate::instances::sheet::cells::words::list;
 use crate::instances::sheet::mapping::{Kind, Role};
+
+/// Numbers up to this one, under a heading for people, may count them.
+const LARGEST_CREW: f64 = 20.0;
+
+/// What the plan cannot honour, if a heading speaks of it.
+pub(super) fn unmodelled(heading: &Heading) -> Option<&'static str> {
+    let whole = heading.tokens.concat();
+    let topics = [
+        ("overlap-part", "operations do not overlap, so each waits for the whole lot"),
+        ("batch-part", "batches are not modelled, so a machine takes one job at a time"),
+        (
+            "stock-part",
+            "stock is not modelled, so each order is made in full, and material counts as there",
+        ),
+    ];
+    let mut found =
+        topics.into_iter().filter(|topic| list(topic.0).iter().any(|part| whole.contains(part)));
+    found.next().map(|topic| topic.1).filter(|_| !heading.has("id-mark"))
+}
 
 impl Column {
     /// Whether it names products, which are the jobs only if no column names orders.
@@ -25,6 +47,11 @@ impl Column {
 }
 
 impl Guess<'_> {
+    fn counts_people(&self, column: &Column) -> bool {
+        let is_small = |text: &str| rough_number(text).is_some_and(|number| number <= LARGEST_CREW);
+        !column.heading.has("id-mark") && self.cells(column).all(is_small)
+    }
+
     /// The role that a heading and the kind of its cells suggest, or why the column is left out.
     fn suggested(&self, column: &Column) -> Result<Role, &'static str> {
         let heading = &column.heading;
@@ -58,6 +85,16 @@ impl Guess<'_> {
             Word::Release => Role::Release,
             Word::Due => Role::Due,
             Word::Deadline if !self.all.iter().any(is_due) => Role::Due,
+            Word::Deadline => Role::Deadline,
+            // Small numbers under `Crew` count people, and do not name them.
+            Word::Operator
+                if !self.is_empty(column)
+                    && !self.counts_people(column)
+                    && !holds_ticks(&self.layout, column.index) =>
+            {
+                Role::Resource
+            }
+            Word::Unknown if heading.is("unbroken") => Role::Unbroken,
             Word::Weight => Role::Weight,
             Word::After => Role::After,
             Word::Operation => Role::Operation,
@@ -104,18 +141,36 @@ impl Guess<'_> {
                     self.all[place].leave_out("empty");
                     continue;
                 }
-                Word::Operator => ("operators and tools are not modelled, so one may be needed in two places at once".into(), "not modelled"),
-                Word::FixedStart if !self.is_numeric(column) || holds_ticks(&self.layout, column.index) => ("locked operations are not modelled, and may be moved".into(), "not modelled"),
-                Word::FixedStart => (format!("fixed starts are not modelled{}", or(Role::Release, "if it is the earliest start")), "not modelled"),
-                Word::Deadline => (
-                    format!("a hard deadline beside a due date is not modelled, and may be missed{}", or(Role::Due, "to plan for it instead")),
+                Word::Operator if self.kind.holds_work() => (
+                    format!(
+                        "it seems to count people or tools, and not to name them{}",
+                        or(Role::Resource, "if it names them")
+                    ),
+                    "a count",
+                ),
+                Word::Operator => (
+                    "people and tools count only in the table of operations or routings".into(),
                     "not modelled",
                 ),
+                Word::FixedStart => (
+                    format!(
+                        "a planned start binds nothing{}{}",
+                        or(Role::Pinned, "if it is fixed"),
+                        or(Role::Release, "if it is the earliest start")
+                    ),
+                    "a start that is not fixed",
+                ),
                 Word::Priority if self.kind != Kind::Routings => (
-                    format!("a priority of 1 may be the highest or the lowest{}", or(Role::Weight, "if more is more urgent")),
+                    format!(
+                        "a priority of 1 may be the highest or the lowest{}",
+                        or(Role::Weight, "if more is more urgent")
+                    ),
                     "a priority, which may count up or down",
                 ),
-                _ => continue,
+                _ => match unmodelled(&column.heading).filter(|_| self.is_numeric(column)) {
+                    Some(what) => (what.into(), "not modelled"),
+                    None => continue,
+                },
             };
             self.warnings.push(format!("the plan ignores `{}`: {what}", column.name));
             self.all[place].leave_out(reason);
@@ -157,6 +212,15 @@ impl Guess<'_> {
         if role == Role::Machine {
             let both = format!("{} {}", self.flag(kept, role), self.flag(other, role));
             question = question.or(both, "either machine can do the work");
+        }
+        if let Some(person) = [kept, other]
+            .into_iter()
+            .find(|column| role == Role::Machine && column.heading.word.starts_with("resource"))
+        {
+            question = question.or(
+                self.flag(person, Role::Resource),
+                "it names a person or a tool that is needed too",
+            );
         }
         self.put(second, question);
     }

@@ -1,17 +1,18 @@
-//! The columns of a machines table.
+//! The columns of a table of machines or of resources.
 
 use std::collections::HashSet;
 use std::ops::RangeInclusive;
 
 use itertools::Itertools;
 
+use super::columns::unmodelled;
 use super::guess::{Answer, Column, Guess, NO_CONCERN};
 use super::unknown::{looks_like_date, objection};
 use crate::input::number::looks_numeric;
 use crate::instances::sheet::cells::text::rough_number;
 use crate::instances::sheet::cells::words::is_in;
 use crate::instances::sheet::cells::{Heading, Layout, Word};
-use crate::instances::sheet::mapping::Role;
+use crate::instances::sheet::mapping::{Kind, Role};
 
 /// The roles beside the machine's name, each with its list of words.
 const PARTS: [(Role, &str); 6] = [
@@ -61,11 +62,19 @@ pub(super) fn lists_machines(layout: &Layout, is_named: bool) -> bool {
 impl Guess<'_> {
     /// The column of the machines' own names. `used` has the machines and groups that the work names.
     fn name_column(&self, used: &HashSet<&str>) -> usize {
+        let names_members = |heading: &Heading| match self.kind {
+            Kind::Resources => {
+                heading.kind == Word::Operator
+                    || heading.is("loose-job")
+                    || heading.word.starts_with("resource")
+            }
+            _ => heading.kind == Word::Machine,
+        };
         let unlikeliness = |column: &&Column| {
             let heading = &column.heading;
             let is_used = self.cells(column).any(|name| used.contains(name));
             (
-                heading.kind != Word::Machine && !(is_used && part_of(heading).is_none()),
+                !names_members(heading) && !(is_used && part_of(heading).is_none()),
                 // `Machines` over numbers beside `Work Center` counts them.
                 self.layout.is_mostly(column.index, looks_numeric) && !is_used,
                 !self.cells(column).all_unique(),
@@ -81,12 +90,13 @@ impl Guess<'_> {
     }
 
     pub(super) fn settle_machines(&mut self, used: &HashSet<&str>) {
-        if !self.has(Role::Machine) {
+        let member = self.kind.member().unwrap_or(Role::Machine);
+        if !self.has(member) {
             let place = self.name_column(used);
-            self.all[place].role = Role::Machine;
+            self.all[place].role = member;
         }
         let names: HashSet<&str> =
-            self.with(Role::Machine).flat_map(|column| self.cells(column)).collect();
+            self.with(member).flat_map(|column| self.cells(column)).collect();
         for place in self.places(Column::is_open) {
             let column = &self.all[place];
             let is_numeric = self.layout.is_mostly(column.index, looks_numeric);
@@ -94,7 +104,7 @@ impl Guess<'_> {
                 && self.cells(column).any(|name| used.contains(name) && !names.contains(name));
             match part_of(&column.heading)
                 .or(names_groups.then_some(Role::Group))
-                .filter(|&role| !self.has(role))
+                .filter(|&role| !self.has(role) && self.kind.takes(role))
             {
                 Some(role) => self.all[place].role = role,
                 None => self.account_for_machines_column(place),
@@ -144,7 +154,10 @@ impl Guess<'_> {
         let is_switch = heading.kind == Word::Status
             || heading.has("switch-mark")
             || heading.has("release-mark");
-        if let Some(reason) = reason {
+        if let Some(what) = unmodelled(heading).filter(|_| !self.is_empty(column)) {
+            self.warnings.push(format!("the plan ignores `{}`: {what}", column.name));
+            self.all[place].leave_out("not modelled");
+        } else if let Some(reason) = reason {
             self.all[place].leave_out(reason);
         } else if self.layout.is_mostly(column.index, looks_like_date) {
             self.ask(
@@ -172,8 +185,9 @@ impl Guess<'_> {
         } else if !heading.has("attribute-mark") {
             let known = self.kind.role_names();
             self.warnings.push(format!(
-                "the plan ignores `{}` in the machines table, which knows {known}",
-                column.name
+                "the plan ignores `{}` in the {} table, which knows {known}",
+                column.name,
+                self.kind.name()
             ));
         }
     }

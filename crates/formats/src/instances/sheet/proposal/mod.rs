@@ -9,6 +9,7 @@ mod guess;
 mod joins;
 mod machines;
 mod patterns;
+mod people;
 mod proposer;
 mod quantities;
 mod sheets;
@@ -52,7 +53,8 @@ impl Proposal {
 
     /// `guess` has the sheet's columns, so that a saved mapping lists them.
     fn ask_about(&mut self, sheet: &Sheet, guess: Option<&Guess>, question: Question) {
-        let kinds = "the kind is orders, operations, routings, machines, setups or ignore";
+        let kinds =
+            "the kind is orders, operations, routings, machines, resources, setups or ignore";
         let remark = Remark { questions: vec![question.text(), kinds.into()], ..Remark::default() };
         let columns = guess.and_then(|guess| guess.to_map().columns);
         self.mapping.tables.push(TableMap {

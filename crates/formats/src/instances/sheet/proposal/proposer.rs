@@ -34,17 +34,18 @@ impl<'a> Proposer<'a> {
     pub(super) fn guess(&self, sheet: &'a Sheet, kind: Kind) -> Result<Guess<'a>, Error> {
         let mut layout =
             Layout::of(&sheet.grid, &self.given.headings()).map_err(|error| sheet.locate(error))?;
-        if kind != Kind::Machines {
+        let is_of_jobs = kind.member().is_none();
+        if is_of_jobs {
             leave_out_totals(&mut layout);
         }
         let mut guess = Guess::new(sheet, layout, kind);
         // A flag that names no sheet goes to the machines table only if no table of jobs has its heading.
-        for (place, role) in self.given.roles(sheet, &guess.layout, kind == Kind::Machines) {
-            if kind != Kind::Machines || kind.takes(role) {
+        for (place, role) in self.given.roles(sheet, &guess.layout, !is_of_jobs) {
+            if is_of_jobs || kind.takes(role) {
                 (guess.all[place].role, guess.all[place].is_given) = (role, true);
             }
         }
-        if kind != Kind::Machines {
+        if is_of_jobs {
             guess.read_headings();
         }
         Ok(guess)
@@ -238,6 +239,8 @@ impl<'a> Proposer<'a> {
         }
         let mut used = orders.iter().chain([&work]).collect_vec();
         used.iter().for_each(|guess| self.given.mark_used(guess.sheet, &guess.layout));
+        let resources = self.resources(&work, &used);
+        used.extend(&resources);
         let source =
             if self.options.machines.is_some() { Source::MachinesFile } else { Source::Book };
         let machines = self.machines(source, &work.machine_names().collect(), &used)?;

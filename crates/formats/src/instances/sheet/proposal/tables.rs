@@ -7,7 +7,7 @@ use crate::instances::sheet::cells::Word;
 use crate::instances::sheet::mapping::{Kind, Role, Shape};
 
 /// The roles that only one column of a table has, unless the user says so.
-const SINGLE_ROLES: [Role; 14] = [
+const SINGLE_ROLES: [Role; 16] = [
     Role::Product,
     Role::Family,
     Role::Operation,
@@ -22,6 +22,8 @@ const SINGLE_ROLES: [Role; 14] = [
     Role::Release,
     Role::Due,
     Role::Weight,
+    Role::Deadline,
+    Role::Unbroken,
 ];
 
 impl Guess<'_> {
@@ -41,6 +43,7 @@ impl Guess<'_> {
             }
         }
         self.keep_one(Role::Job);
+        self.find_pins();
         self.warn_of_unmodelled();
         self.check_faults();
     }

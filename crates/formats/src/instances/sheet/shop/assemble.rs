@@ -1,10 +1,13 @@
 //! From jobs with named routes to the simplest shop that holds them.
 
+use std::collections::HashMap;
+
 use itertools::Itertools;
 use paretolab_problems::{Choice, Shop};
 
+use super::crews::Crews;
 use super::jobs::Job;
-use super::machines::Machines;
+use super::machines::{Machines, time_with};
 use super::places::{Places, check_spelling, stem};
 use super::routes::{Offer, Step};
 use super::scale::Scale;
@@ -12,7 +15,7 @@ use super::table::{Spot, Table};
 use super::work::spoken;
 use crate::Error;
 use crate::input::number::Exact;
-use crate::instances::draft::{Draft, DraftJob, Times, single_machine};
+use crate::instances::draft::{Draft, DraftJob, DraftMode, DraftRules, Times, single_machine};
 use crate::instances::named::machines_in_order;
 use crate::instances::sheet::cells::text::Names;
 use crate::instances::sheet::mapping::{Role, Shape};
@@ -24,6 +27,7 @@ pub(super) struct Assembler<'a> {
     shape: Shape,
     places: Places<'a>,
     table: Option<&'a Machines>,
+    crews: Crews<'a>,
     scale: &'a Scale,
 }
 
@@ -33,6 +37,7 @@ impl<'a> Assembler<'a> {
         jobs: &[Job<'a>],
         work: &'a Table<'a>,
         table: Option<&'a Machines>,
+        crews: Crews<'a>,
         scale: &'a Scale,
         names: &mut Names,
     ) -> Result<Self, Error> {
@@ -52,32 +57,50 @@ impl<'a> Assembler<'a> {
         if shape == Shape::Routes {
             check_spelling(jobs.iter().map(|job| (job.order.job.name.as_str(), job.order.spot)))?;
         }
-        Ok(Self { shape, places, table, scale })
+        Ok(Self { shape, places, table, crews, scale })
     }
 
-    fn time(&self, offer: &Offer, machine: usize) -> Result<Exact, Error> {
-        let name = &self.places.machines[machine];
-        match self.table.and_then(|table| table.get(name)) {
-            Some(known) => {
-                known.time(name, offer.length, self.scale).map_err(|error| offer.spot.locate(error))
-            }
-            None => Ok(offer.length.time),
-        }
+    fn time(&self, offer: &Offer, machine: usize, crew: &[usize]) -> Result<Exact, Error> {
+        let name = self.places.machines[machine].as_str();
+        let own = self.table.and_then(|table| Some((name, table.get(name)?)));
+        let members = own
+            .into_iter()
+            .chain(crew.iter().filter_map(|&resource| self.crews.described(resource)));
+        time_with(&members.collect_vec(), offer.length, self.scale)
+            .map_err(|error| offer.spot.locate(error))
     }
 
-    fn choices(&self, step: &Step, owner: &str, times: &mut Times) -> Result<Vec<Choice>, Error> {
-        let mut choices: Vec<Choice> = Vec::with_capacity(step.offers.len());
-        let mut line = 0;
-        let mut earlier_rows = 0;
+    /// An operation's choices. Where any needs resources, the step's rules get a mode for each.
+    fn choices(
+        &mut self,
+        step: &mut Step<'a>,
+        owner: &str,
+        times: &mut Times,
+        names: &mut Names,
+    ) -> Result<Vec<Choice>, Error> {
+        let mut choices = Vec::with_capacity(step.offers.len());
+        // The line that first offered each machine with each crew.
+        let mut lines: HashMap<(usize, Vec<usize>), usize> = HashMap::new();
+        let has_needs = step.offers.iter().any(|offer| !offer.needs.is_empty());
         for offer in &step.offers {
-            if std::mem::replace(&mut line, offer.spot.line) != line {
-                earlier_rows = choices.len();
-            }
-            for &machine in &self.places.meanings[offer.place] {
-                match choices.iter().position(|choice| choice.machine == machine) {
-                    None => choices
-                        .push(Choice { machine, time: times.ticket(self.time(offer, machine)?)? }),
-                    Some(place) if place >= earlier_rows => {}
+            let crews = self
+                .crews
+                .of(&offer.needs, offer.spot, names)
+                .map_err(|error| offer.spot.locate(error))?;
+            for (&machine, crew) in
+                self.places.meanings[offer.place].iter().cartesian_product(crews)
+            {
+                match lines.insert((machine, crew.clone()), offer.spot.line) {
+                    None => {
+                        choices.push(Choice {
+                            machine,
+                            time: times.ticket(self.time(offer, machine, &crew)?)?,
+                        });
+                        step.rules
+                            .modes
+                            .extend(has_needs.then_some(DraftMode { resources: crew, rate: None }));
+                    }
+                    Some(line) if line == offer.spot.line => {}
                     Some(_) => {
                         return Err(offer.spot.locate(Error::new(
                             format!("{owner} has a repeated row for this operation and machine"),
@@ -92,10 +115,10 @@ impl<'a> Assembler<'a> {
 
     /// A job worked through, with a line for each operation: `40 × 1.5 min + 10 min setup = 70 min`.
     pub(super) fn example(&self, job: &Job) -> Result<Vec<String>, Error> {
-        let line = |((step, sum), number): ((&Step, &String), usize)| {
+        let line = |(step, sum): (&Step, &String)| {
             let offer = &step.offers[0];
-            let label = if step.label.is_empty() { number.to_string() } else { step.label.into() };
-            let mut line = format!("{}, step {label}", job.order.job.name);
+            let mut line = job.order.job.name.clone();
+            line.extend((self.shape != Shape::Stages).then(|| format!(", step {}", step.name)));
             line.extend((!offer.place.is_empty()).then(|| format!(" on {}", offer.place)));
             line += &format!(": {sum}");
             let plain = spoken(offer.length.time, self.scale.unit);
@@ -104,7 +127,7 @@ impl<'a> Assembler<'a> {
                     .then(|| format!(" = {plain}")),
             );
             for &machine in self.places.meanings[offer.place].iter().take(MOST_SHOWN_MACHINES) {
-                let time = self.time(offer, machine)?;
+                let time = self.time(offer, machine, &[])?;
                 let name = &self.places.machines[machine];
                 line.extend(
                     (time != offer.length.time)
@@ -113,18 +136,25 @@ impl<'a> Assembler<'a> {
             }
             Ok(line)
         };
-        job.route.steps.iter().zip(job.route.sums.iter().flatten()).zip(1..).map(line).collect()
+        job.route.steps.iter().zip(job.route.sums.iter().flatten()).map(line).collect()
     }
 
-    pub(super) fn draft(self, entries: Vec<Job>, has_waits: bool) -> Result<Draft, Error> {
+    pub(super) fn draft(
+        mut self,
+        entries: Vec<Job<'a>>,
+        has_waits: bool,
+        names: &mut Names,
+    ) -> Result<Draft, Error> {
         let mut times = Times::default();
         let mut jobs: Vec<DraftJob> = Vec::with_capacity(entries.len());
         let mut operations = Vec::with_capacity(entries.len());
         let mut last_wait = None;
-        for Job { order, route } in entries {
+        for Job { order, mut route } in entries {
             let mut job = order.job;
-            let choices =
-                route.steps.iter().map(|step| self.choices(step, &order.owner, &mut times));
+            let choices = route
+                .steps
+                .iter_mut()
+                .map(|step| self.choices(step, &order.owner, &mut times, names));
             operations.push(choices.collect::<Result<Vec<_>, _>>()?);
             if has_waits {
                 job.waits = route.steps.iter().map(|step| step.wait).collect();
@@ -137,10 +167,21 @@ impl<'a> Assembler<'a> {
                     });
                 }
             }
+            let (steps, rules): (_, Vec<_>) =
+                route.steps.into_iter().map(|step| (step.name, step.rules)).unzip();
+            (job.labels.steps, job.labels.product) = (steps, order.product);
+            if rules.iter().any(|rules| *rules != DraftRules::default()) {
+                job.rules = rules;
+            }
             jobs.push(job);
         }
-        let (machines, shop, notes) = self.simplest_shop(&mut jobs, operations);
+        let resources = self.crews.resources()?;
+        let (machines, shop, mut notes) = self.simplest_shop(&mut jobs, operations);
         let mut draft = Draft::new(jobs, machines, shop, times);
+        notes.extend((!resources.is_empty()).then(|| {
+            format!("people and tools: {}", resources.iter().map(|resource| &resource.0).join(", "))
+        }));
+        draft.resources = resources;
         draft.notes = notes.into_iter().chain(last_wait).collect();
         Ok(draft)
     }
@@ -154,7 +195,9 @@ impl<'a> Assembler<'a> {
         let Places { machines, meanings } = self.places;
         let has_one_order = machines.len() == meanings.len()
             && meanings.values().all(|own| own.len() == 1)
-            && jobs.iter().all(|job| job.after.is_empty());
+            && jobs
+                .iter()
+                .all(|job| job.after.is_empty() && job.rules.is_empty() && job.deadline.is_none());
         match self.shape {
             Shape::Single if has_one_order => {
                 let shop =
@@ -178,7 +221,7 @@ impl<'a> Assembler<'a> {
                 let machines = machines_in_order(machines, &mut operations);
                 let mut notes = vec![format!("machines: {}", machines.join(", "))];
                 notes.extend((shape != Shape::Routes).then(|| {
-                    "a job shop, since jobs wait for others or have a choice of machines".into()
+                    "a job shop, since jobs wait for others, have a choice of machines, or have resources, deadlines or pins".into()
                 }));
                 (machines, Shop::JobShop { operations }, notes)
             }

@@ -32,7 +32,8 @@ pub(super) struct Jobs<'a> {
     pub(super) open: Vec<Job<'a>>,
     /// The names of the jobs that are done whole.
     pub(super) done: Vec<String>,
-    pub(super) done_operations: usize,
+    /// The operations that are done, each as its job and step.
+    pub(super) done_operations: Vec<(String, String)>,
     pub(super) notes: Vec<String>,
     pub(super) warnings: Vec<String>,
     /// By sheet: the lines whose work is done.
@@ -115,6 +116,7 @@ fn orders<'a>(values: &'a Values<'a>, names: &mut Names) -> Result<Vec<(Order<'a
         let is_done = values.is_done(rows[0], order.lot, &order.owner)?;
         if !is_done {
             values.describe(rows[0], &mut order, names)?;
+            order.pin = values.pin(&rows, &order.owner)?;
         }
         Ok((order, is_done))
     };
@@ -198,12 +200,7 @@ fn check_tables(tables: &[&Table]) -> Result<(), Error> {
 }
 
 impl<'a> Jobs<'a> {
-    /// With `are_choices`, a job's rows are the machines that could do its one operation.
-    pub(super) fn read(
-        all: &'a [Values<'a>],
-        are_choices: bool,
-        names: &mut Names,
-    ) -> Result<Self, Error> {
+    pub(super) fn read(all: &'a [Values<'a>], names: &mut Names) -> Result<Self, Error> {
         check_tables(&all.iter().map(|values| values.table).collect_vec())?;
         let mut jobs = Self::default();
         let mut operations = recipes(all, Kind::Operations, Role::Job, names)?;
@@ -213,9 +210,9 @@ impl<'a> Jobs<'a> {
         if order_tables.is_empty() {
             for recipe in operations.values() {
                 let spot = recipe.values.table.spot(recipe.group.rows[0].line);
-                jobs.add(Order::new(recipe.group.name.clone(), spot), recipe, are_choices, names)?;
+                jobs.add(Order::new(recipe.group.name.clone(), spot), recipe, names)?;
             }
-            return jobs.finished(all, are_choices, names);
+            return jobs.finished(all, names);
         }
         let mut lacking = Vec::new();
         let mut seen = HashSet::new();
@@ -239,7 +236,7 @@ impl<'a> Jobs<'a> {
                         jobs.done_lines.entry(&sheet.name).or_default().push(order.spot.line);
                         jobs.done.push(order.job.name);
                     }
-                    (_, Some(recipe)) => jobs.add(order, recipe, are_choices, names)?,
+                    (_, Some(recipe)) => jobs.add(order, recipe, names)?,
                     (_, None) => lacking.push(order),
                 }
             }
@@ -256,57 +253,70 @@ impl<'a> Jobs<'a> {
                 "the operations of {names} are left out, since the orders do not have them"
             ));
         }
-        jobs.finished(all, are_choices, names)
+        jobs.finished(all, names)
     }
 
     fn add(
         &mut self,
         mut order: Order<'a>,
         recipe: &Recipe<'a>,
-        are_choices: bool,
         names: &mut Names,
     ) -> Result<(), Error> {
         let Recipe { values, group, .. } = recipe;
         let table = values.table;
         let mut read = || {
             group.rows.iter().try_for_each(|&row| values.describe(row, &mut order, names))?;
-            values.route(&steps(table, &group.rows, are_choices)?, &mut order, self.open.is_empty())
+            values.route(
+                &steps(table, &group.rows, table.rows_are_machines)?,
+                &mut order,
+                self.open.is_empty(),
+            )
         };
         let mut route = read().map_err(|error| table.sheet.locate(error))?;
         self.follow_rows = self.follow_rows
             || (table.shape() == Shape::Routes && !are_numbered(table, &group.rows));
-        self.done_operations += route.done_steps;
-        if route.done_steps > 0 {
+        self.done_operations
+            .extend(route.done_steps.iter().map(|step| (order.job.name.clone(), step.clone())));
+        if !route.done_steps.is_empty() {
             self.done_lines.entry(&table.sheet.name).or_default().append(&mut route.done_lines);
         }
         self.operations += route.steps.len();
         Error::check_limit("processing times", self.operations, limits::TIMES)?;
-        match route.steps.is_empty() && route.done_steps > 0 {
+        match route.steps.is_empty() && !route.done_steps.is_empty() {
             true => self.done.push(order.job.name),
             false => self.open.push(Job { order, route }),
         }
         Error::check_limit("jobs", self.open.len(), limits::JOBS)
     }
 
-    fn finished(
-        mut self,
-        all: &[Values],
-        are_choices: bool,
-        names: &mut Names,
-    ) -> Result<Self, Error> {
+    fn finished(mut self, all: &[Values], names: &mut Names) -> Result<Self, Error> {
         if self.open.is_empty() {
             let cause =
                 if self.done.is_empty() { "there are no jobs" } else { "all the work is done" };
             return Err(Error::new(cause, "give a sheet that has work left"));
         }
         let has_labels = all.iter().any(|values| values.table.has(Role::Operation));
-        if self.follow_rows && (has_labels || !are_choices) {
+        if self.follow_rows
+            && (has_labels || all.iter().all(|values| !values.table.rows_are_machines))
+        {
             self.notes.push("a job's operations follow the order of its rows".into());
         }
         for (sheet, lines) in &mut self.done_lines {
             lines.sort_unstable();
             let of_sheet = if all.len() > 1 { format!(" of `{sheet}`") } else { String::new() };
             self.notes.push(format!("left out as done: {}{of_sheet}", lines_in_words(lines)));
+        }
+        let past = self
+            .open
+            .iter()
+            .filter(|job| job.route.has_past_pin)
+            .map(|job| job.order.job.name.as_str())
+            .collect_vec();
+        if !past.is_empty() {
+            self.warnings.push(format!(
+                "pins that lie before the plan's start are left out: {}",
+                listed(past.into_iter())
+            ));
         }
         self.split_predecessors(names)?;
         Ok(self)

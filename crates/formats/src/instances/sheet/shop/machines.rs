@@ -1,4 +1,5 @@
-//! The machines table: groups, counts, hours, closed days, rates, efficiencies and present families.
+//! A table of machines or of resources: groups, counts, hours, closed days, rates, efficiencies and
+//! present families.
 
 use std::collections::HashMap;
 
@@ -24,27 +25,34 @@ use crate::instances::sheet::mapping::Role;
 #[derive(Clone)]
 pub(super) struct Machine {
     groups: Vec<String>,
-    details: DraftMachine,
+    pub(super) details: DraftMachine,
     efficiency: Option<Exact>,
     /// The seconds that it works on a usual day, unless its days differ too much to tell.
     working_day: Option<i64>,
 }
 
-impl Machine {
-    /// The time that some work takes on this machine.
-    pub(super) fn time(&self, name: &str, length: Length, scale: &Scale) -> Result<Exact, Error> {
-        let mut time = length.time;
-        if length.in_days > Exact::ZERO {
-            let day = self.working_day.ok_or_else(|| {
+/// The time that some work takes with a machine and its resources, each given with its name. A day
+/// of work is the shortest of their working days, and each efficiency divides the time.
+pub(super) fn time_with(
+    members: &[(&str, &Machine)],
+    length: Length,
+    scale: &Scale,
+) -> Result<Exact, Error> {
+    let mut time = length.time;
+    if length.in_days > Exact::ZERO {
+        let mut day = DAY;
+        for (name, member) in members {
+            day = day.min(member.working_day.ok_or_else(|| {
                 let cause = format!(
                     "a time is given in days, and the working days of `{name}` differ in length"
                 );
                 Error::new(cause, "give the time in hours")
-            })?;
-            time = time.plus(scale.times(length.in_days, [Exact::whole(day), Exact::whole(DAY)]));
+            })?);
         }
-        Ok(self.efficiency.map_or(time, |ratio| scale.times(time, [Exact::ONE, ratio])))
+        time = time.plus(scale.times(length.in_days, [Exact::whole(day), Exact::whole(DAY)]));
     }
+    let efficiencies = members.iter().filter_map(|member| member.1.efficiency);
+    Ok(efficiencies.fold(time, |time, ratio| scale.times(time, [Exact::ONE, ratio])))
 }
 
 #[derive(Default)]
@@ -119,7 +127,14 @@ impl Values<'_> {
 }
 
 impl Machines {
-    pub(super) fn add(&mut self, values: &Values, names: &mut Names) -> Result<(), Error> {
+    /// It is `None` if there is no table.
+    pub(super) fn read(tables: &[Values], names: &mut Names) -> Result<Option<Self>, Error> {
+        let mut all = Self::default();
+        tables.iter().try_for_each(|values| all.add(values, names))?;
+        Ok((!tables.is_empty()).then_some(all))
+    }
+
+    fn add(&mut self, values: &Values, names: &mut Names) -> Result<(), Error> {
         let rows = &values.table.layout.rows;
         let closures = rows.iter().flat_map(|&row| closed_entries(values.text(row, Role::Closed)));
         let day_order = values.scale.day_order.learn(closures.flatten());
@@ -137,12 +152,14 @@ impl Machines {
         day_order: DayOrder,
         names: &mut Names,
     ) -> Result<(), Error> {
-        const FIX: &str = "give each machine one row, with ; between its shifts";
-        let name = names.of(values.text(row, Role::Machine));
+        const FIX: &str = "give each one row, with ; between its shifts";
+        let role = values.table.kind.member().unwrap_or(Role::Machine);
+        let what = role.name();
+        let name = names.of(values.text(row, role));
         if name.is_empty() {
-            return Err(Error::new("a machine has no name", FIX));
+            return Err(Error::new(format!("a {what} has no name"), FIX));
         }
-        let owner = format!("machine `{name}`");
+        let owner = format!("{what} `{name}`");
         let mut machine = values.machine(row, &owner, day_order, names)?;
         for group in &machine.groups {
             let first = self.spellings.entry(without_slips(group)).or_insert_with(|| group.clone());
@@ -155,7 +172,7 @@ impl Machines {
         for copy in 1..=count {
             let own = if count > 1 { format!("{name} {copy}") } else { name.clone() };
             if self.by_name.insert(own.clone(), machine.clone()).is_some() {
-                return Err(Error::new(format!("machine `{own}` is repeated"), FIX));
+                return Err(Error::new(format!("{what} `{own}` is repeated"), FIX));
             }
         }
         Error::check_limit("machines", self.by_name.len(), limits::MACHINES)

@@ -12,7 +12,7 @@ use crate::input::number::Exact;
 use crate::instances::draft::DraftJob;
 use crate::instances::sheet::cells::text::{Names, folded, is_blank, without_point_zero};
 use crate::instances::sheet::cells::words::means_done;
-use crate::instances::sheet::mapping::{ANY_VALUE, Role};
+use crate::instances::sheet::mapping::{ANY_VALUE, Kind, Role};
 
 pub(super) struct Order<'a> {
     pub(super) job: DraftJob,
@@ -21,6 +21,8 @@ pub(super) struct Order<'a> {
     pub(super) owner: String,
     pub(super) product: Option<String>,
     pub(super) lot: Lot,
+    /// When its first operation must start.
+    pub(super) pin: Option<Exact>,
 }
 
 impl<'a> Order<'a> {
@@ -32,6 +34,7 @@ impl<'a> Order<'a> {
             owner,
             product: None,
             lot: Lot::default(),
+            pin: None,
         }
     }
 }
@@ -86,8 +89,16 @@ impl Values<'_> {
         for column in &self.table.columns {
             let text = row.name(column.index);
             let (agrees, what) = match column.role {
-                Role::Due => (agree(&mut job.due, self.moment(row, column, owner)?), "due dates"),
-                Role::Release => {
+                Role::Due => {
+                    job.labels.is_due_on_a_day |=
+                        job.due.is_none() && self.is_whole_day(row, column);
+                    (agree(&mut job.due, self.moment(row, column, owner)?), "due dates")
+                }
+                Role::Deadline => {
+                    (agree(&mut job.deadline, self.moment(row, column, owner)?), "deadlines")
+                }
+                // In a table of work, each operation has its own release.
+                Role::Release if self.table.kind == Kind::Orders => {
                     (agree(&mut job.release, self.moment(row, column, owner)?), "releases")
                 }
                 Role::Weight => {

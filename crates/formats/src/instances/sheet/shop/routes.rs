@@ -1,7 +1,10 @@
 //! From a job's rows to the operations that are left of it, which still call machines by name.
 
+use std::collections::HashMap;
+
 use itertools::Itertools;
 
+use super::crews::{Needs, needs};
 use super::orders::Order;
 use super::rows::StepRows;
 use super::table::Spot;
@@ -10,6 +13,7 @@ use super::work::{Length, Lot, Work};
 use crate::Error;
 use crate::input::grid::Row;
 use crate::input::number::Exact;
+use crate::instances::draft::DraftRules;
 use crate::instances::sheet::cells::text::is_blank;
 use crate::instances::sheet::mapping::{Role, Shape};
 
@@ -17,12 +21,14 @@ use crate::instances::sheet::mapping::{Role, Shape};
 pub(super) struct Offer<'a> {
     /// As the sheet has it: a machine, a group or a list.
     pub(super) place: &'a str,
+    pub(super) needs: Needs<'a>,
     pub(super) length: Length,
     pub(super) spot: Spot<'a>,
 }
 
 pub(super) struct Step<'a> {
-    pub(super) label: &'a str,
+    pub(super) name: String,
+    pub(super) rules: DraftRules,
     pub(super) offers: Vec<Offer<'a>>,
     pub(super) wait: Exact,
 }
@@ -31,9 +37,13 @@ pub(super) struct Step<'a> {
 #[derive(Default)]
 pub(super) struct Route<'a> {
     pub(super) steps: Vec<Step<'a>>,
-    /// The lines of the rows that are done, and the number of their operations.
+    /// Whether the first of them has begun.
+    pub(super) is_running: bool,
+    /// Whether a pin was left out because it lies before the plan's start.
+    pub(super) has_past_pin: bool,
+    /// The lines of the rows that are done, and the names of their operations.
     pub(super) done_lines: Vec<usize>,
-    pub(super) done_steps: usize,
+    pub(super) done_steps: Vec<String>,
     /// For the worked example: the sum behind each step's first offer.
     pub(super) sums: Option<Vec<String>>,
 }
@@ -49,8 +59,13 @@ impl<'a> Route<'a> {
 }
 
 impl<'a> Values<'a> {
-    fn offer(&self, place: &'a str, work: &Work, row: Row) -> Offer<'a> {
-        Offer { place, length: work.length(self.scale), spot: self.table.spot(row.line) }
+    fn offer(&self, place: &'a str, work: &Work, row: Row<'a>) -> Offer<'a> {
+        Offer {
+            place,
+            needs: needs(self.table, row),
+            length: work.length(self.scale),
+            spot: self.table.spot(row.line),
+        }
     }
 
     fn required_work(&self, row: Row<'a>, lot: Lot, owner: &str) -> Result<Work<'a>, Error> {
@@ -90,7 +105,12 @@ impl<'a> Values<'a> {
                 };
                 route.explain(&work);
                 let offers = vec![self.offer(&column.label, &work, row)];
-                route.steps.push(Step { label: "", offers, wait: Exact::ZERO });
+                route.steps.push(Step {
+                    name: column.label.clone(),
+                    rules: DraftRules::default(),
+                    offers,
+                    wait: Exact::ZERO,
+                });
             }
         }
         Ok(())
@@ -100,14 +120,23 @@ impl<'a> Values<'a> {
     fn add_step(
         &self,
         rows: &StepRows<'a>,
+        name: String,
         lots: &[Lot],
         owner: &str,
         route: &mut Route<'a>,
     ) -> Result<(), Error> {
-        let mut step =
-            Step { label: rows.label, offers: Vec::with_capacity(lots.len()), wait: Exact::ZERO };
+        let mut step = Step {
+            name,
+            rules: DraftRules::default(),
+            offers: Vec::with_capacity(lots.len()),
+            wait: Exact::ZERO,
+        };
         for (&row, &lot) in rows.rows.iter().zip(lots) {
-            let work = self.required_work(row, lot, owner)?;
+            let mut work = self.required_work(row, lot, owner)?;
+            if route.steps.is_empty() && self.is_begun(row, lot, owner)? {
+                route.is_running = true;
+                work.drop_setup();
+            }
             route.explain(&work);
             let before = step.offers.len();
             let places = self.table.with(Role::Machine).map(|column| row.name(column.index));
@@ -131,21 +160,29 @@ impl<'a> Values<'a> {
         Ok(())
     }
 
-    /// Refuses a release that stands only beside a later operation, since it would hold back the earlier ones.
-    fn check_release(&self, steps: &[StepRows], begun: usize, owner: &str) -> Result<(), Error> {
-        let Some(column) = self.table.get(Role::Release) else { return Ok(()) };
-        let dated = |step: &StepRows| {
-            step.rows.iter().find(|row| !is_blank(row.text(column.index))).map(|row| row.line)
-        };
-        match steps.iter().enumerate().find_map(|(place, step)| Some((place, dated(step)?))) {
-            Some((place, line)) if place > begun => Err(column
-                .or_leave_out(Error::new(
-                    format!("`{}` is given only for a later operation of {owner}, and a release holds for a whole job", column.name),
-                    "if the whole job waits, put the date in its first row",
-                ))
-                .at(line)),
-            _ => Ok(()),
+    /// Gives the operations that one step of the sheet has added their rules. A row's release and pin
+    /// are those of its first operation, and a release of the job's first is the job's.
+    fn add_rules(
+        &self,
+        rows: &[Row],
+        first: usize,
+        order: &mut Order,
+        route: &mut Route,
+    ) -> Result<(), Error> {
+        let is_unbroken = self.is_unbroken(rows)?;
+        route.steps[first..].iter_mut().for_each(|step| step.rules.is_unbroken = is_unbroken);
+        let Some(Step { rules, .. }) = route.steps.get_mut(first) else { return Ok(()) };
+        let release = self.release(rows, &order.owner)?;
+        match first {
+            0 => order.job.release = order.job.release.max(release),
+            _ => {
+                rules.release = release.filter(|&time| time > order.job.release.unwrap_or_default())
+            }
         }
+        let pin = self.pin(rows, &order.owner)?.or(order.pin.take());
+        rules.pin = pin.filter(|&time| time >= Exact::ZERO);
+        route.has_past_pin |= pin != rules.pin;
+        Ok(())
     }
 
     pub(super) fn route(
@@ -156,8 +193,7 @@ impl<'a> Values<'a> {
     ) -> Result<Route<'a>, Error> {
         let mut route = Route { sums: is_example.then(Vec::new), ..Route::default() };
         let mut lots = Vec::new();
-        let mut first_left = None;
-        for (place, step) in steps.iter().enumerate() {
+        for (step, name) in steps.iter().zip(step_names(steps)) {
             lots.clear();
             let mut done = 0;
             for &row in &step.rows {
@@ -168,7 +204,8 @@ impl<'a> Values<'a> {
             }
             if done == step.rows.len() {
                 route.done_lines.extend(step.rows.iter().map(|row| row.line));
-                route.done_steps += 1;
+                route.done_steps.push(name);
+                order.pin = None;
                 continue;
             } else if done > 0 {
                 let cause = format!(
@@ -177,13 +214,31 @@ impl<'a> Values<'a> {
                 );
                 return Err(Error::new(cause, "mark all of its rows alike").at(step.rows[0].line));
             }
-            first_left.get_or_insert(place);
+            let first = route.steps.len();
             match self.table.shape() {
                 Shape::Stages => self.add_stages(step.rows[0], lots[0], order, &mut route)?,
-                _ => self.add_step(step, &lots, &order.owner, &mut route)?,
+                _ => self.add_step(step, name, &lots, &order.owner, &mut route)?,
             }
+            self.add_rules(&step.rows, first, order, &mut route)?;
         }
-        self.check_release(steps, first_left.unwrap_or(steps.len()), &order.owner)?;
+        order.job.labels.quantity = order.lot.left().map(Exact::float);
         Ok(route)
     }
+}
+
+/// A name for each step that no other step of the job has: its label, or else its number. The
+/// next day's plan knows an operation by this name, so done steps are counted too.
+fn step_names(steps: &[StepRows]) -> Vec<String> {
+    let mut copies: HashMap<&str, usize> = HashMap::new();
+    let name = |(step, number): (&StepRows<'_>, usize), copy: usize| match (step.label, copy) {
+        ("", _) => number.to_string(),
+        (label, 1) => label.into(),
+        (label, copy) => format!("{label} ({copy})"),
+    };
+    let numbered = steps.iter().zip(1..);
+    numbered
+        .map(|step| {
+            name(step, *copies.entry(step.0.label).and_modify(|copy| *copy += 1).or_insert(1))
+        })
+        .collect()
 }

@@ -12,7 +12,7 @@ use crate::instances::clock::{DAY, KEPT_DECIMALS};
 use crate::instances::dates::{DayOrder, compact_date, serial_date};
 use crate::instances::sheet::cells::text::{rough_number, seconds_of, unit_in_cell, with_unit};
 use crate::instances::sheet::cells::words::is_always_open;
-use crate::instances::sheet::mapping::{Kind, Role};
+use crate::instances::sheet::mapping::Role;
 use crate::instances::{Clock, Options, TimeUnit};
 
 /// A length of time as a cell has it.
@@ -109,7 +109,8 @@ impl Scale {
             columns.flat_map(|column| table.layout.cells(column.index))
         };
         let has_shifts = tables
-            .of_kind(Kind::Machines)
+            .plain
+            .iter()
             .flat_map(|table| cells(table, |role| role == Role::Hours))
             .any(|hours| !is_always_open(hours));
         // A shift in days, or a quantity over a speed in hours, is seldom a short decimal.

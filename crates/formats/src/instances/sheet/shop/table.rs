@@ -7,6 +7,7 @@ use crate::input::grid::Row;
 use crate::input::number::Exact;
 use crate::instances::TimeUnit;
 use crate::instances::sheet::cells::text::fault;
+use crate::instances::sheet::cells::words::is_in;
 use crate::instances::sheet::cells::{Layout, Sheet};
 use crate::instances::sheet::mapping::{Kind, Role, Shape};
 
@@ -35,6 +36,8 @@ pub(crate) struct Table<'a> {
     pub(crate) layout: Layout<'a>,
     /// The unit of those times that name none themselves.
     pub(crate) unit: Option<TimeUnit>,
+    /// Whether a job's rows are the machines that could do it, and not its operations.
+    pub(crate) rows_are_machines: bool,
     pub(crate) columns: Vec<Column>,
 }
 
@@ -59,7 +62,7 @@ impl<'a> Tables<'a> {
 
     /// The orders, the operations and the routings.
     pub(crate) fn of_jobs(&self) -> impl Iterator<Item = &Table<'a>> + Clone {
-        self.plain.iter().filter(|table| table.kind != Kind::Machines)
+        self.plain.iter().filter(|table| table.kind.member().is_none())
     }
 
     pub(crate) fn has(&self, role: Role) -> bool {
@@ -140,7 +143,7 @@ impl<'a> Table<'a> {
     /// Refuses roles that make no table of this kind, and cells that hold a spreadsheet's errors.
     pub(crate) fn check(&self) -> Result<(), Error> {
         let used = || self.columns.iter().filter(|column| column.role != Role::Ignore);
-        let may_repeat = |role: Role| role.may_repeat() && self.kind != Kind::Machines;
+        let may_repeat = |role: Role| role.may_repeat() && self.kind.member().is_none();
         let twins =
             used().filter(|column| !may_repeat(column.role)).duplicates_by(|column| column.role);
         if let Some(second) = twins.into_iter().next() {
@@ -151,6 +154,7 @@ impl<'a> Table<'a> {
             ));
         }
         self.check_needs()?;
+        self.check_pins()?;
         for row in &self.layout.rows {
             for column in used() {
                 if let Some(error) = fault(row.text(column.index), &column.name) {
@@ -161,11 +165,30 @@ impl<'a> Table<'a> {
         Ok(())
     }
 
+    /// A tick of 1 must never be taken for a start at time 1.
+    fn check_pins(&self) -> Result<(), Error> {
+        let is_tick =
+            |text: &str| ["yes", "no"].iter().any(|list| is_in(list, &text.to_lowercase()));
+        let holds_ticks = |column: &Column| {
+            let cells = || self.layout.cells(column.index);
+            column.unit.is_none() && cells().all(is_tick) && cells().any(|text| text != "0")
+        };
+        match (self.get(Role::Pinned), self.get(Role::Start)) {
+            (Some(pinned), None) if holds_ticks(pinned) => Err(self.refuse(
+                format!("`{}` seems to say which rows are pinned, and no column gives their start", pinned.name),
+                "give that column the role start; if these are the times themselves, put their unit in the heading",
+            )),
+            (None, Some(start)) => Err(self.lacks(&format!("the rows whose `{}` is fixed", start.name), Role::Pinned)),
+            _ => Ok(()),
+        }
+    }
+
     fn check_needs(&self) -> Result<(), Error> {
         let need =
             |role: Role, what: &str| self.get(role).map(drop).ok_or_else(|| self.lacks(what, role));
         match self.kind {
             Kind::Machines => return need(Role::Machine, "the machines"),
+            Kind::Resources => return need(Role::Resource, "the people or tools"),
             Kind::Setups => {
                 need(Role::From, "the family before")?;
                 need(Role::To, "the family after")?;

@@ -84,6 +84,16 @@ impl<'a> Values<'a> {
                 || self.table.layout.cells(column.index).take(20).any(is_date))
     }
 
+    /// Whether a cell is a date with no time of day.
+    pub(super) fn is_whole_day(&self, row: Row, column: &Column) -> bool {
+        let text = row.text(column.index);
+        let numbered =
+            numbered_date(self.table, text).filter(|_| self.numbered_dates.contains(&column.index));
+        numbered
+            .or_else(|| self.scale.day_order.read(text)?.ok())
+            .is_some_and(|date| date.1.is_none())
+    }
+
     /// Reads a cell unless it is empty. `owner` is what the row is about, as in "job `A`".
     fn given<T>(
         row: Row,
@@ -201,7 +211,7 @@ impl<'a> Values<'a> {
         })
     }
 
-    /// A due date with no time of day is that day's end, and a release its beginning.
+    /// With no time of day, a due date or a deadline is that day's end, and any other date its beginning.
     pub(super) fn moment(
         &self,
         row: Row,
@@ -225,7 +235,8 @@ impl<'a> Values<'a> {
                         error
                     },
                 )?;
-            let time = clock.time(clock.seconds_to(date?, column.role == Role::Due));
+            let time = clock
+                .time(clock.seconds_to(date?, matches!(column.role, Role::Due | Role::Deadline)));
             // What was released before the start is ready at it.
             Ok(if column.role == Role::Release { time.max(Exact::ZERO) } else { time })
         })

@@ -105,6 +105,35 @@ impl<'a> Values<'a> {
         Ok(Some(Term { column, amount, fraction }))
     }
 
+    fn terms(
+        &self,
+        row: Row,
+        lot: Lot,
+        owner: &str,
+        wanted: impl Fn(&Column) -> bool,
+    ) -> Result<Vec<Term<'a>>, Error> {
+        let columns = self.table.columns.iter().filter(|column| wanted(column));
+        columns.filter_map(|column| self.term(row, column, lot, owner).transpose()).collect()
+    }
+
+    /// Whether a row has a remaining time that is less than its planned run.
+    pub(super) fn is_shortened(&self, row: Row, lot: Lot, owner: &str) -> Result<bool, Error> {
+        let sum = |terms: Vec<Term>| {
+            terms
+                .iter()
+                .map(|term| self.scale.convert(term.amount, term.fraction))
+                .reduce(Exact::plus)
+        };
+        let Some(left) = sum(self.terms(row, lot, owner, |column| column.role == Role::Remaining)?)
+        else {
+            return Ok(false);
+        };
+        let planned = self.terms(row, lot, owner, |column| {
+            column.role.is_work() && column.role != Role::Remaining
+        })?;
+        Ok(sum(planned).is_some_and(|planned| left < planned))
+    }
+
     /// The work of a row, or of one `stage` in it. It is `None` if the row gives no time.
     pub(super) fn work(
         &self,
@@ -114,23 +143,20 @@ impl<'a> Values<'a> {
         owner: &str,
     ) -> Result<Option<Work<'a>>, Error> {
         let table = self.table;
-        let terms_of = |wanted: &dyn Fn(&Column) -> bool| -> Result<Vec<Term<'a>>, Error> {
-            let columns = table.columns.iter().filter(|column| wanted(column));
-            columns.filter_map(|column| self.term(row, column, lot, owner).transpose()).collect()
-        };
         // A remaining time is all that is left of the operation, its setup included.
-        let mut terms = terms_of(&|column| column.role == Role::Remaining)?;
+        let mut terms = self.terms(row, lot, owner, |column| column.role == Role::Remaining)?;
         if terms.is_empty() {
             let own = stage.map(|stage| stage.index);
-            terms = terms_of(&|column| {
+            terms = self.terms(row, lot, owner, |column| {
                 column.role.is_work() && own.is_none_or(|own| own == column.index)
             })?;
             if terms.is_empty() {
                 return Ok(None);
             }
-            terms.extend(terms_of(&|column| {
+            let is_own_setup = |column: &Column| {
                 column.role == Role::Setup && (column.stage.is_none() || column.stage == own)
-            })?);
+            };
+            terms.extend(self.terms(row, lot, owner, is_own_setup)?);
         }
         let is_in_weeks = |term: &&Term| term.amount.unit.is_some_and(|unit| unit.seconds > DAY);
         if let Some(term) = terms.iter().find(is_in_weeks).filter(|_| self.scale.has_shifts) {
@@ -153,6 +179,11 @@ impl<'a> Values<'a> {
 }
 
 impl Work<'_> {
+    /// Work that has begun is set up already.
+    pub(super) fn drop_setup(&mut self) {
+        self.terms.retain(|term| term.column.role != Role::Setup);
+    }
+
     pub(super) fn length(&self, scale: &Scale) -> Length {
         let mut length = Length::default();
         for term in &self.terms {
