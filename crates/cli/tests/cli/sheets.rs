@@ -53,15 +53,14 @@ fn doubts_are_refused_with_the_flag_that_settles_them() {
 #[test]
 fn a_dry_run_shows_the_columns_and_what_the_plan_ignores() {
     let shown =
-        sheet("job,Cut (h),Weld (h),due,deadline,operator,fixed start,Qty|a,1,0,4,9,Ann,0,3")
+        sheet("job,Cut (h),Weld (h),due,priority,planned start,Qty|a,1,0,4,9,0,3")
             .run("solve s.csv --dry-run");
     let rows: Vec<String> =
         shown.lines().map(|line| line.split_whitespace().collect::<Vec<_>>().join(" ")).collect();
     assert!(rows.contains(&"Cut (h) a machine of the flow shop hours 1".into()), "{shown}");
     for words in [
-        "ignores `deadline`",
-        "ignores `operator`",
-        "ignores `fixed start`",
+        "ignores `priority`",
+        "ignores `planned start`",
         "not multiplied by `Qty`",
         "an empty cell skips",
         "--objectives makespan,weighted-tardiness",

@@ -3,6 +3,7 @@
 mod arrays_and_references;
 mod instance_files;
 mod lp_files;
+mod modes;
 mod output_folders;
 mod queries;
 mod result_files;

@@ -163,8 +163,7 @@ fn no_answer_gives_an_absurd_shop() {
     assert_asks(linked, &["`Uses`", "which machine", "query"]);
     assert_never_offers(linked, &["--ignore-sheet"]);
 
-    let warnings = assert_reads("job,time,Locked|a,2,yes|b,3,", "a: 2; b: 3").warnings.concat();
-    assert!(warnings.contains("`Locked`") && !warnings.contains("=release"), "{warnings}");
+    assert_never_offers("job,time,Locked|a,2,yes|b,3,", &["=release"]);
 }
 
 #[test]

@@ -3,7 +3,7 @@
 use itertools::Itertools;
 
 use super::{Basis, ColumnMap, Kind, Mapping, OPEN, Remark, Role, TableMap, VERSION};
-use crate::instances::{Options, Rows};
+use crate::instances::Options;
 
 const INTRODUCTION: &str = "\
 # What the workbook means. Correct it, and use it on every export with --mapping FILE.
@@ -34,7 +34,6 @@ fn reminder(options: &Options) -> String {
         options.machines.as_ref().map(|_| "--machines FILE".into()),
         options.setups.as_ref().map(|_| "--setups FILE".into()),
         options.time_unit.map(|unit| format!("--time-unit {unit}")),
-        (options.rows == Some(Rows::Machines)).then(|| "--rows machines".into()),
         options.problem.map(|problem| format!("--problem {problem}")),
     ];
     match flags.into_iter().flatten().join(" ").as_str() {

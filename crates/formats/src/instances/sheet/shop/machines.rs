@@ -222,7 +222,10 @@ impl Machines {
             *details =
                 self.by_name.get(name).map(|machine| machine.details.clone()).unwrap_or_default();
         }
-        let idle = self.by_name.keys().filter(|name| !draft.machines.contains(name)).join(", ");
+        let is_used = |name: &String| {
+            draft.machines.contains(name) || draft.resources.iter().any(|own| own.0 == *name)
+        };
+        let idle = self.by_name.keys().filter(|name| !is_used(name)).join(", ");
         draft.notes.extend((!idle.is_empty()).then(|| format!("no job uses {idle}")));
     }
 }

@@ -230,8 +230,12 @@ impl<'a> Table<'a> {
 }
 
 impl Column {
-    /// Adds the way out for a column that was never meant to count.
+    /// Adds the way out for a column that was never meant to count. The work cannot do without
+    /// its times and quantities.
     pub(crate) fn or_leave_out(&self, mut error: Error) -> Error {
+        if self.role.is_work() || self.role == Role::Quantity {
+            return error;
+        }
         error.fix +=
             &format!("; if the column does not count, add {}", Role::Ignore.flag(&self.name));
         error
