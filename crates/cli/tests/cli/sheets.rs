@@ -52,9 +52,8 @@ fn doubts_are_refused_with_the_flag_that_settles_them() {
 
 #[test]
 fn a_dry_run_shows_the_columns_and_what_the_plan_ignores() {
-    let shown =
-        sheet("job,Cut (h),Weld (h),due,priority,planned start,Qty|a,1,0,4,9,0,3")
-            .run("solve s.csv --dry-run");
+    let shown = sheet("job,Cut (h),Weld (h),due,priority,planned start,Qty|a,1,0,4,9,0,3")
+        .run("solve s.csv --dry-run");
     let rows: Vec<String> =
         shown.lines().map(|line| line.split_whitespace().collect::<Vec<_>>().join(" ")).collect();
     assert!(rows.contains(&"Cut (h) a machine of the flow shop hours 1".into()), "{shown}");

@@ -74,7 +74,7 @@ impl Guess<'_> {
             let heading = &column.heading;
             let is_used = self.cells(column).any(|name| used.contains(name));
             (
-                !names_members(heading) && !(is_used && part_of(heading).is_none()),
+                !(names_members(heading) || (is_used && part_of(heading).is_none())),
                 // `Machines` over numbers beside `Work Center` counts them.
                 self.layout.is_mostly(column.index, looks_numeric) && !is_used,
                 !self.cells(column).all_unique(),

@@ -132,7 +132,7 @@ fn rows(database: &mut Connection, query: &str, end: Instant) -> Result<Grid, Er
         .map_err(sql_error)?;
     let mut statement = database.prepare(query).map_err(sql_error)?;
     let mut grid = Grid::new(Origin::Workbook);
-    for (name, number) in statement.column_names().into_iter().zip(1..) {
+    for (name, number) in statement.column_names().zip(1..) {
         grid.push_cell(
             &if name.trim().is_empty() { format!("column {number}") } else { name.into() },
             false,
