@@ -68,6 +68,19 @@ async function main() {
   assert.equal(await page.locator("#gantt .lit").count(), await page.locator(`#gantt [data-job="${job}"]`).count());
   await page.locator("#limits input").last().fill("0");
   assert.equal(await page.locator(".point:not(.dim)").count(), 1);
+
+  // Bo is away from 06:30 to 07:00, which pauses A on the saw too.
+  const modes = (time, person) => [{ machine: "Saw", time, with: [person] }];
+  const jobs = [{ id: "A", deadline: 2520, operations: [{ modes: modes(90, "Bo"), pinned: 0 }] }, { id: "B", operations: [{ modes: modes(60, "Ann") }] }];
+  const crewed = { version: 3, problem: "flexible-job-shop", machines: ["Saw"], resources: ["Ann", "Bo"], calendars: { Bo: { closed: [[30, 60]] } }, jobs };
+  fs.writeFileSync(`${folder}/shop.json`, JSON.stringify(crewed));
+  run("solve shop.json --evaluations 1000 --start 2026-03-02T06:00 --time-unit minutes --out plan");
+  await page.goto(`file://${folder}/plan/report.html`);
+  const titles = await page.locator('#gantt rect[data-job="0"]').allTextContents();
+  assert.deepEqual(titles, Array(2).fill("A (Saw + Bo, pinned, deadline Tue 3 Mar): Mon 2 Mar 06:00 to Mon 2 Mar 08:00"));
+  const texts = await page.locator("#gantt text").allTextContents();
+  assert.deepEqual(["A", "B", "Ann", "Bo"].map((name) => texts.filter((text) => text === name).length), [2, 2, 1, 1]);
+  assert.equal(await page.locator("#gantt .pin, #gantt .deadline").count(), 2);
   assert.deepEqual(faults, []);
 
   const plain = await browser.newPage({ javaScriptEnabled: false });

@@ -4,7 +4,7 @@ macro_rules! presets {
     ($($name:literal),*) => { [$(($name, include_str!(concat!("../presets/", $name, ".toml")))),*] };
 }
 
-const PRESETS: [(&str, &str); 9] = presets![
+const PRESETS: [(&str, &str); 10] = presets![
     "quick",
     "single-machine",
     "calibration",
@@ -13,7 +13,8 @@ const PRESETS: [(&str, &str); 9] = presets![
     "no-wait",
     "no-wait-makespan",
     "job-shop",
-    "real-shop"
+    "real-shop",
+    "energy"
 ];
 
 /// Each built-in study's name, and what it is in a line.

@@ -92,6 +92,44 @@ fn the_preset_has_an_instance_for_each_size() {
 }
 
 #[test]
+fn the_energy_preset_runs_and_finds_trade_offs() {
+    let place = Place::new();
+    place.run("study energy --runs 1 --budget-scale 0.02 --out study");
+    assert_eq!(std::fs::read_dir(place.path("study/instances")).unwrap().count(), 8);
+    let fronts = place.read("study/fronts.csv");
+    assert!(fronts.starts_with("instance,algorithm,run,makespan,machine-cost"));
+    assert!(fronts.lines().count() > 1 + 8 * 3, "some run should have several points");
+}
+
+#[test]
+fn generated_operations_have_two_people_at_three_speeds() {
+    let place = Place::new();
+    let generate = |flags: &str| -> serde_json::Value {
+        let line =
+            format!("generate flexible-job-shop --jobs 3 --machines 6 --flexibility 1{flags}");
+        serde_json::from_str(&place.run(&line)).unwrap()
+    };
+    let (plain, shop) = (generate(""), generate(" --people --speeds --calendars"));
+    assert_eq!(shop["resources"], serde_json::json!(["W1", "W2", "W3", "W4"]));
+    assert!(shop["calendars"]["W4"].is_object());
+    for (job, step) in (0..3).flat_map(|job| (0..6).map(move |step| (job, step))) {
+        let drawn = plain["jobs"][job]["operations"][step].as_object().unwrap();
+        let time = drawn.values().next().unwrap().as_u64().unwrap();
+        let modes = shop["jobs"][job]["operations"][step]["modes"].as_array().unwrap();
+        let of_modes =
+            |key: &str| modes.iter().map(|mode| mode[key].as_u64().unwrap()).collect::<Vec<_>>();
+        let times =
+            [time, (5 * time).div_ceil(4)].map(|time| [time, (3 * time).div_ceil(2), 2 * time]);
+        assert_eq!(of_modes("time"), times.concat());
+        let power = of_modes("rate")[0] / 36;
+        assert_eq!(of_modes("rate"), [36, 16, 9, 36, 16, 9].map(|square| square * power));
+        assert_ne!(modes[0]["with"], modes[3]["with"]);
+    }
+    place.refuses("generate flow-shop --people", &["people", "flexible-job-shop"]);
+    place.refuses("generate single-machine --speeds", &["speeds", "flexible-job-shop"]);
+}
+
+#[test]
 fn some_option_is_as_good_as_the_baseline() {
     let place = Place::new();
     place.run(&format!("generate flexible-job-shop --assemblies {ALL} --out shop.json"));

@@ -282,6 +282,8 @@ def generate(
     assemblies: bool = False,
     skips: bool = False,
     rates: bool = False,
+    people: bool = False,
+    speeds: bool = False,
 ) -> Shop:
     """A random shop, the same on every machine. `paretolab generate --help` explains the keywords.
 
@@ -297,7 +299,7 @@ def generate(
         raise InputError("parallel machines have one stage", "leave out parallel or stages")
     counts = {"jobs": jobs, "machines": machines, "families": families, "operations": operations, "flexibility": flexibility}
     features = {"releases": releases, "setups": setups, "calendars": calendars, "waits": waits}
-    features |= {"assemblies": assemblies, "skips": skips, "rates": rates}
+    features |= {"assemblies": assemblies, "skips": skips, "rates": rates, "people": people, "speeds": speeds}
     FLAG.allow(parallel=parallel, **features)
     keys = {
         **{key: whole(key, count) for key, count in counts.items()},

@@ -115,14 +115,20 @@ function workedParts({ work }, { row, crew = [], start, end, time }) {
 
 const ruler = /** @type {CanvasRenderingContext2D} */ (document.createElement("canvas").getContext("2d"));
 
-/** The whole name if it fits, or else without what all names begin with, or else its beginning. @param {string} name @param {string} prefix @param {number} width */
-function fittedLabel(name, prefix, width) {
+/**
+ * The whole name, or else the name without what all names begin with, or else one of those turned, or else its beginning.
+ * @param {string} name @param {string} prefix @param {number} width @param {number} height
+ */
+function fittedLabel(name, prefix, width, height) {
   if (width < LABEL_SIZES[2] / 2) return undefined;
   const own = [...name.slice(prefix.length)];
   // A name that ends in a number would turn into another.
   const cuts = /\d$/.test(name) ? [] : own.slice(0, 24).map((_, count) => `${own.slice(0, count).join("")}…`).slice(3, -1).reverse();
-  const forms = [...[name, own.join("")].flatMap((text) => LABEL_SIZES.map((size) => ({ text, size }))), ...cuts.map((text) => ({ text, size: LABEL_SIZES[1] }))];
-  return forms.find(({ text, size }) => (ruler.measureText(text).width * size) / LABEL_SIZES[0] + 2 < width);
+  const whole = [false, true].flatMap((isUpright) => [name, own.join("")].flatMap((text) => LABEL_SIZES.map((size) => ({ text, size, isUpright }))));
+  return [...whole, ...cuts.map((text) => ({ text, size: LABEL_SIZES[1], isUpright: false }))].find(({ text, size, isUpright }) => {
+    const [along, across] = isUpright ? [height, width] : [width, height];
+    return size <= across && (ruler.measureText(text).width * size) / LABEL_SIZES[0] + 3 < along;
+  });
 }
 
 function drawGantt() {
@@ -133,7 +139,7 @@ function drawGantt() {
   const families = "families" in work && work.families.length > 1 ? work.families : null;
   const rows = (families ? [...families, "setup"] : [...machines, ...shop.resources]).map((name) => (name.length > 24 ? `${name.slice(0, 23)}…` : name));
   const turn = new Map([...shown.last.keys()].map((job, place) => [job, place]));
-  const [width, height] = [Math.max(byId("explorer").clientWidth, 640), rows.length > 12 ? 22 : 32];
+  const [width, height] = [Math.max(byId("explorer").clientWidth, 640), rows.length > 12 ? 26 : 36];
   const [left, bottom] = [14 + 8 * Math.max(...rows.map((name) => name.length)), 6 + height * rows.length];
   const [low, high] = [-0.5, 0.5].map((side) => end * (zoom.middle + side * zoom.width));
   clear(svg, width, bottom + 44);
@@ -162,10 +168,10 @@ function drawGantt() {
     const notes = [step && `step ${step}`, own.length > 1 && own.map((row) => rows[row]).join(" + "), slot.isPinned && "pinned", deadline !== null && `deadline ${spellLimit(shop, deadline / unit, true)}`, isLate && "late"].filter(Boolean);
     const parts = workedParts(shop, slot).map((part) => part.map(x));
     const [from, to] = parts.reduce((a, b) => (b[1] - b[0] > a[1] - a[0] ? b : a));
-    const label = fittedLabel(name, shop.prefix, to - from);
+    const label = fittedLabel(name, shop.prefix, to - from, height - 6);
     for (const row of own) {
       const box = bar(row, slot.start, slot.end, notes.length ? `${name} (${notes.join(", ")})` : name, style);
-      if (label) draw(svg, "text", { x: (from + to) / 2, y: box.y + box.height / 2 + label.size / 3, "text-anchor": "middle", "font-size": label.size }, label.text);
+      if (label) draw(svg, "text", { transform: `translate(${(from + to) / 2} ${box.y + box.height / 2})${label.isUpright ? " rotate(-90)" : ""}`, y: label.size / 3, "text-anchor": "middle", "font-size": label.size }, label.text);
       // It also pauses while only another of its rows is closed.
       if (own.length > 1) shades.push(...parts.slice(1).map(([next], index) => `M${parts[index][1]} ${box.y}H${next}v${box.height}H${parts[index][1]}z`));
     }
@@ -174,7 +180,7 @@ function drawGantt() {
     const release = "releases" in work && operation === 0 ? work.releases[slot.job] : 0;
     if (release > low && release < high) mark("release", `M${x(release) - 4} ${top - 4}h8l-4 7z`);
     if (slot.isPinned && slot.start >= low && slot.start <= high) mark("pin", `M${x(slot.start)} ${top + 10}v-7a3 3 0 1 1 .01 0z`);
-    if (deadline !== null && deadline >= low && slot.start <= high) mark("deadline", `M${x(slot.start)} ${top + height - 4.5}H${x(deadline)}${deadline <= high ? `v${-height / 2}` : ""}`);
+    if (deadline !== null && deadline >= low && slot.start <= high) mark("deadline", `M${x(slot.start)} ${top + height - 4.5}H${x(deadline)}${deadline <= high ? "v-8" : ""}`);
   }
   // Over the bars, so that a pause shows as a pale stretch of its operation.
   draw(svg, "path", { class: "closed", d: shades.join("") });

@@ -1,5 +1,6 @@
 //! The form of a job's name that fits on its bar.
 
+use itertools::iproduct;
 use paretolab_problems::Instance;
 
 use super::picture::{Point, text_width};
@@ -8,7 +9,9 @@ use super::picture::{Point, text_width};
 const SIZES: [f64; 3] = [13.0, 11.0, 9.0];
 /// The letters that a name keeps if it loses its end.
 const KEPT_LETTERS: std::ops::Range<usize> = 3..24;
-const PADDING: f64 = 1.5;
+const PADDING: f64 = 3.0;
+/// Of capitals and digits with a little space, as a share of the size.
+const LETTER_HEIGHT: f64 = 0.85;
 
 /// What all names of jobs begin with, as `WO-` in `WO-1041` and `WO-1042`. It never ends inside a
 /// number or a word, and leaves something of each name.
@@ -32,9 +35,13 @@ pub(crate) fn shared_prefix(instance: &Instance) -> &str {
     first.char_indices().rev().map(|(end, _)| &first[..end]).find(is_shared).unwrap_or_default()
 }
 
-/// The text and its size: the whole name, or else the name without the shared `prefix`, or else
-/// the beginning of that.
-pub(super) fn fitted(name: &str, prefix: &str, [width, height]: Point) -> Option<(String, f64)> {
+/// A bar's text, its size, and whether it is turned to run upwards.
+#[derive(Debug, PartialEq)]
+pub(super) struct Label(pub(super) String, pub(super) f64, pub(super) bool);
+
+/// The whole name, or else the name without the shared `prefix`, or else one of those turned, or else
+/// the name's beginning.
+pub(super) fn fitted(name: &str, prefix: &str, [width, height]: Point) -> Option<Label> {
     // No letter is narrower than this, and most bars of a large chart end the search here.
     if width < SIZES[2] / 2.0 {
         return None;
@@ -43,11 +50,14 @@ pub(super) fn fitted(name: &str, prefix: &str, [width, height]: Point) -> Option
     // A name that ends in a number would turn into another.
     let may_cut = !own.ends_with(|letter: char| letter.is_ascii_digit());
     let cuts = KEPT_LETTERS.rev().filter(|&letters| may_cut && letters + 1 < own.chars().count());
-    let cuts = cuts.map(|letters| (own.chars().take(letters).chain(['…']).collect(), SIZES[1]));
-    let whole = [name, own].into_iter().flat_map(|form| SIZES.map(|size| (form.to_owned(), size)));
-    whole
-        .chain(cuts)
-        .find(|(form, size)| *size <= height && text_width(form, *size) + PADDING < width)
+    let cuts = cuts
+        .map(|letters| Label(own.chars().take(letters).chain(['…']).collect(), SIZES[1], false));
+    let whole = iproduct!([false, true], [name, own], SIZES)
+        .map(|(is_upright, text, size)| Label(text.into(), size, is_upright));
+    whole.chain(cuts).find(|Label(text, size, is_upright)| {
+        let (along, across) = if *is_upright { (height, width) } else { (width, height) };
+        LETTER_HEIGHT * size <= across && text_width(text, *size) + PADDING < along
+    })
 }
 
 #[cfg(test)]
@@ -73,11 +83,13 @@ mod tests {
     }
 
     #[test]
-    fn a_label_shrinks_and_then_loses_its_prefix_but_never_a_digit() {
+    fn a_label_shrinks_loses_its_prefix_and_turns_but_keeps_every_digit() {
         let label = |width: f64| fitted("WO-1042", "WO-", [width, 24.0]);
-        assert_eq!(label(100.0), Some(("WO-1042".into(), 13.0)));
-        assert_eq!(label(text_width("WO-1042", 9.0) + 2.0), Some(("WO-1042".into(), 9.0)));
-        assert_eq!(label(text_width("1042", 9.0) + 2.0), Some(("1042".into(), 9.0)));
-        assert_eq!(label(text_width("104", 9.0) + 2.0), None);
+        let just_over = |text: &str| text_width(text, 9.0) + PADDING + 0.1;
+        assert_eq!(label(100.0), Some(Label("WO-1042".into(), 13.0, false)));
+        assert_eq!(label(just_over("WO-1042")), Some(Label("WO-1042".into(), 9.0, false)));
+        assert_eq!(label(just_over("1042")), Some(Label("1042".into(), 9.0, false)));
+        assert_eq!(label(8.0), Some(Label("1042".into(), 9.0, true)));
+        assert_eq!(fitted("WO-1042", "WO-", [just_over("104"), 12.0]), None);
     }
 }

@@ -7,7 +7,7 @@ use paretolab_problems::{Instance, Sequence, Slot, Span};
 use plotters::style::RGBColor;
 use plotters::style::text_anchor::HPos;
 
-use super::bar_labels::{fitted, shared_prefix};
+use super::bar_labels::{Label, fitted, shared_prefix};
 use super::frame::{Axis, Frame};
 use super::marks::{DEADLINE, Legend, Mark, colour, tint};
 use super::picture::{Colour, INK, Picture, Point, widest};
@@ -21,6 +21,10 @@ const BAR: f64 = 0.36;
 const THREAD: f64 = 0.06;
 /// How far below a row's middle the line to a deadline runs.
 const UNDER: f64 = 0.43;
+/// Enough for a short name that runs upwards.
+const ROW_HEIGHT: f64 = 42.0;
+/// Short enough to stay clear of another bar's label.
+const DEADLINE_TICK: f64 = 10.0;
 const MOST_NAMED_JOBS: usize = 20;
 /// More closed spans of a machine would be too thin to see.
 const MOST_CLOSED_SPANS: usize = 1500;
@@ -88,12 +92,11 @@ pub(crate) fn dated_gantt(
     let legend = Legend(
         named.chain(keys.into_iter().flatten().map(|(mark, name)| (mark, name.into()))).collect(),
     );
-    let height = (34.0 * rows.len() as f64).min(1200.0).max(21.0 * legend.0.len() as f64 - 40.0);
-    let width = (16.0 * in_turn.len() as f64).clamp(860.0, 1600.0).max(if clock.is_some() {
-        1200.0
-    } else {
-        0.0
-    });
+    let height =
+        (ROW_HEIGHT * rows.len() as f64).min(1200.0).max(21.0 * legend.0.len() as f64 - 40.0);
+    // Dates are long, and closed time leaves the bars less room.
+    let is_wide = clock.is_some() || closed.iter().flatten().nth(rows.len()).is_some();
+    let width = (16.0 * in_turn.len() as f64).clamp(if is_wide { 1300.0 } else { 860.0 }, 1600.0);
     let axis = Axis::of_time(1.01 * instance.units().time(end), unit, clock);
     let frame = Frame::of_rows(
         [46.0 + widest(rows.iter().map(String::as_str)), 44.0],
@@ -107,7 +110,7 @@ pub(crate) fn dated_gantt(
     picture
         .upright_text(if is_by_family { "family" } else { "machine" }, middle(0.0, first_resource));
     if !resources.is_empty() {
-        picture.upright_text("with", middle(first_resource, rows.len() as f64));
+        picture.upright_text("resource", middle(first_resource, rows.len() as f64));
     }
     legend.draw(&mut picture, [frame.end[0], frame.start[1]]);
     let mut chart = Chart {
@@ -225,11 +228,11 @@ impl Chart<'_> {
                 self.picture.outline(from, to, INK, 1.0);
             }
             let name = &self.instance.jobs()[slot.job].name;
-            if let Some((label, size)) =
+            if let Some(Label(text, size, is_upright)) =
                 fitted(name, self.prefix, [to[0] - from[0], to[1] - from[1]])
             {
                 let middle = [from[0].midpoint(to[0]), from[1].midpoint(to[1])];
-                self.picture.sized_text(&label, middle, HPos::Center, size);
+                self.picture.centred_text(text, middle, size, is_upright);
             }
         }
     }
@@ -243,10 +246,10 @@ impl Chart<'_> {
             Mark::Pin.draw(&mut self.picture, corner, 0.0);
         }
         if let Some(deadline) = deadline_at(self.instance, slot) {
-            let ([from, top], [to, bottom]) = self.corners(row, [slot.start, deadline], UNDER);
+            let ([from, _], [to, bottom]) = self.corners(row, [slot.start, deadline], UNDER);
             self.picture.line([[from, bottom], [to, bottom]], DEADLINE, 0.8);
             if self.instance.units().time(deadline) <= self.frame.x.high {
-                self.picture.line([[to, top.midpoint(bottom)], [to, bottom]], DEADLINE, 2.0);
+                self.picture.line([[to, bottom - DEADLINE_TICK], [to, bottom]], DEADLINE, 2.0);
             }
         }
     }

@@ -114,6 +114,18 @@ impl Picture {
         self.shapes.push(Shape::Text { text, at, size, align, upright: false, is_name: false });
     }
 
+    /// As [`sized_text`](Self::sized_text), centred and perhaps turned to run upwards.
+    pub(super) fn centred_text(&mut self, text: String, at: Point, size: f64, upright: bool) {
+        self.shapes.push(Shape::Text {
+            text,
+            at,
+            size,
+            align: HPos::Center,
+            upright,
+            is_name: false,
+        });
+    }
+
     fn names(&self) -> impl Iterator<Item = &str> {
         self.shapes.iter().filter_map(|shape| match shape {
             Shape::Text { text, is_name: true, .. } => Some(text.as_str()),
@@ -171,7 +183,7 @@ impl Picture {
                             .color(&INK)
                             .pos(Pos::new(*align, VPos::Center)),
                         at(&[
-                            place[0],
+                            place[0] + if is_bitmap && *upright { 0.12 * size } else { 0.0 },
                             place[1] + if is_bitmap && !upright { 0.12 * size } else { 0.0 },
                         ]),
                     )

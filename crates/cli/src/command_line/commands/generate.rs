@@ -16,7 +16,8 @@ const REAL: &str = "Real shops";
 #[command(after_help = "Examples:
   paretolab generate single-machine --jobs 60 --families 4 --due-range 1.5 --setup-class L
   paretolab generate flexible-job-shop --jobs 10 --machines 6 --due-factor tight --out shop.json
-  paretolab generate flexible-job-shop --machines 8 --stages 3 --setups --calendars --releases")]
+  paretolab generate flexible-job-shop --machines 8 --stages 3 --setups --calendars --releases
+  paretolab generate flexible-job-shop --machines 6 --people --speeds")]
 pub struct Generate {
     /// single-machine, flow-shop, no-wait-flow-shop or flexible-job-shop
     problem: ProblemKind,
@@ -77,6 +78,12 @@ pub struct Generate {
     /// Each machine has a cost for its time
     #[arg(long, help_heading = REAL)]
     rates: bool,
+    /// A job shop has two people for three machines, and each operation needs one
+    #[arg(long, help_heading = REAL)]
+    people: bool,
+    /// A job shop's operations have three speeds, and `machine-cost` is their energy
+    #[arg(long, help_heading = REAL)]
+    speeds: bool,
 }
 
 impl Generate {
@@ -89,6 +96,8 @@ impl Generate {
             (self.assemblies, Feature::Assemblies),
             (self.skips, Feature::Skips),
             (self.rates, Feature::Rates),
+            (self.people, Feature::People),
+            (self.speeds, Feature::Speeds),
         ];
         let options = GenerateOptions {
             jobs: Some(self.jobs),

@@ -1,5 +1,6 @@
 //! Random instances. The same arguments give the same instance on every machine.
 
+mod modes;
 mod real_shop;
 
 use std::fmt;

@@ -3,6 +3,7 @@
 use std::str::FromStr;
 
 use super::SetupClass;
+use super::modes::{add_people, add_speeds};
 use crate::instance::validation::check_count;
 use crate::{
     Calendar, Choice, Error, Features, Instance, Job, ProblemKind, Random, Shop, Units, limits,
@@ -27,7 +28,7 @@ pub enum Feature {
     Releases,
     /// Each machine has setups of its own, and a family at time 0.
     Setups,
-    /// Two shifts on five days, and one breakdown for each machine.
+    /// Two shifts on five days, and one breakdown for each machine or absence for each person.
     Calendars,
     /// Up to an operation's length between half of the operations.
     Waits,
@@ -37,6 +38,10 @@ pub enum Feature {
     Skips,
     /// Rates from 1 to 9.
     Rates,
+    /// Two people for three machines of a job shop. A machine needs its operator or a slower stand-in.
+    People,
+    /// A job shop's operations have three speeds, and the slower ones take less energy.
+    Speeds,
 }
 
 impl Feature {
@@ -47,7 +52,7 @@ impl Feature {
     }
 }
 
-const NAMES: [(&str, Feature); 7] = [
+const NAMES: [(&str, Feature); 9] = [
     ("releases", Feature::Releases),
     ("setups", Feature::Setups),
     ("calendars", Feature::Calendars),
@@ -55,6 +60,8 @@ const NAMES: [(&str, Feature); 7] = [
     ("assemblies", Feature::Assemblies),
     ("skips", Feature::Skips),
     ("rates", Feature::Rates),
+    ("people", Feature::People),
+    ("speeds", Feature::Speeds),
 ];
 
 impl FromStr for Feature {
@@ -149,7 +156,23 @@ pub fn with_features(
         features.after = (0..jobs).map(&mut parts).collect();
     }
     if wanted.contains(&Feature::Rates) {
-        features.rates = (0..machines).map(|_| random.between(1, 9)).collect();
+        features.rates = rates(machines, random);
+    }
+    // A new feature draws last, so that a seed keeps giving the others what it gave.
+    if wanted.contains(&Feature::People) {
+        add_people(routes(&mut shop, instance, "people")?, machines, &mut features, random)?;
+        if wanted.contains(&Feature::Calendars) {
+            let calendars = features.resources.iter().map(|_| calendar(mean_time, load, random));
+            features.resource_calendars = calendars.collect::<Result<_, _>>()?;
+        }
+    }
+    if wanted.contains(&Feature::Speeds) {
+        let power = if features.rates.is_empty() {
+            rates(machines, random)
+        } else {
+            features.rates.clone()
+        };
+        add_speeds(routes(&mut shop, instance, "speeds")?, &power, &mut features)?;
     }
     let later = |(index, job): (usize, &Job)| Job {
         due: job.due.map(|due| due + features.releases.get(index).unwrap_or(&0)),
@@ -164,6 +187,25 @@ pub fn with_features(
         Units::default(),
         features,
     )
+}
+
+fn rates(machines: usize, random: &mut Random) -> Vec<i64> {
+    (0..machines).map(|_| random.between(1, 9)).collect()
+}
+
+/// The routes of a job shop, which a `feature` needs.
+fn routes<'a>(
+    shop: &'a mut Shop,
+    instance: &Instance,
+    feature: &str,
+) -> Result<&'a mut [Vec<Vec<Choice>>], Error> {
+    match shop {
+        Shop::JobShop { operations } => Ok(operations),
+        _ => Err(Error::new(
+            format!("a {} cannot have {feature}", instance.kind()),
+            "ask for a flexible-job-shop, which can have stages as a flow shop does",
+        )),
+    }
 }
 
 /// Every job keeps at least one machine.
