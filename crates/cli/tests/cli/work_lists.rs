@@ -132,3 +132,18 @@ fn a_chart_has_rows_for_people_a_label_on_each_bar_and_units() {
     );
     assert!(place.read("plan/pareto.svg").contains("makespan (minutes)"));
 }
+
+#[test]
+fn a_sheets_steps_and_due_days_come_back_as_they_were_typed() {
+    let place = Place::new();
+    let rows =
+        "A-71,10,Saw,30,2026-03-03\nA-71,20,Lathe,50,2026-03-03\nA-72,15,Lathe,5,2026-03-02 09:00";
+    place
+        .write("shop.csv", format!("Order,Operation,Machine,Time (min),Due Date\n{rows}\n"))
+        .run("solve shop.csv --start 2026-03-02~06:00 --evaluations 1000 --out plan");
+    assert_eq!(
+        sheet(&place, "Lathe")[1..],
+        ["Lathe|A-72|1|15|2 06:00|2 06:05|5|2 09:00", "Lathe|A-71|2|20|2 06:30|2 07:20|50|3 00:00"]
+    );
+    assert!(place.read("plan/schedules/option-1.csv").ends_with(",2026-03-03,20,\n"));
+}
