@@ -18,7 +18,8 @@ pub use instance::{
     OperationRules, ProblemKind, Sequence, Shop, Slot, Span, Units, generate, taillard,
 };
 pub use models::{
-    FlowShop, JobShop, JobShopMove, JobShopSolution, Model, PartialSchedule, RealFlowShop, Timeline,
+    FlowShop, GapCloser, JobShop, JobShopMove, JobShopSolution, Model, PartialSchedule,
+    RealFlowShop, Timeline,
 };
 pub use random::Random;
 pub use traits::moves::{Move, Neighbourhood};

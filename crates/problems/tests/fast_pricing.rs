@@ -326,6 +326,32 @@ proptest! {
     }
 
     #[test]
+    fn closing_gaps_delays_nothing_and_leaves_none(seed: u64) {
+        let random = &mut Random::new(seed);
+        let shop = match real_shops::random_shop(random).into_kind(ProblemKind::FlexibleJobShop) {
+            Ok(shop) if random.chance(0.5) => shop,
+            _ => real_shops::modes::random_shop_with_modes(random),
+        };
+        let objectives = &some_objectives(&shop, random);
+        let Ok(Model::JobShop(model)) = Model::new(&shop, objectives) else { unreachable!() };
+        let mut closer = GapCloser::new(&shop, objectives);
+        for _ in 0..3 {
+            let mut solution = model.random_solution(random);
+            let before = Sequence::from(solution.clone());
+            closer.close(&mut solution);
+            let after = Sequence::from(solution);
+            assert_eq!(real_shops::gaps::free_move(&shop, objectives, &after), None);
+            let [before, after] = [before, after].map(|sequence| {
+                let mut slots = shop.schedule(&sequence).unwrap();
+                slots.sort_by_key(|slot| (slot.job, slot.operation));
+                let starts = slots.into_iter().map(|slot| slot.start);
+                starts.chain(shop.values(objectives, &sequence).unwrap())
+            });
+            assert!(after.zip(before).all(|(after, before)| after <= before));
+        }
+    }
+
+    #[test]
     fn the_first_starting_solution_is_the_previous_plan(seed: u64) {
         use real_shops::modes::{random_sequence, random_shop_with_modes, replanned};
         let random = &mut Random::new(seed);

@@ -12,6 +12,7 @@ mod block_moves;
 mod cooling;
 mod dynasearch;
 mod flow_shop;
+mod gaps;
 mod general;
 mod job_shop;
 mod real_shop;
@@ -31,7 +32,7 @@ use self::job_shop::Portfolio;
 use self::real_shop::{RealJobShop, RealOrder};
 use self::threads::rounds_on_threads;
 use crate::context::entry::{Call, Entry};
-use crate::{Algorithm, Outcome, Task, exact};
+use crate::{Algorithm, Outcome, Search, Task, exact};
 
 /// Largest number of jobs for which `exact` is tried first, because it is then faster than a
 /// search.
@@ -57,8 +58,13 @@ pub(crate) const ENTRY: Entry = Entry {
 };
 
 /// A model whose solutions can be converted to and from a [`Sequence`].
-trait ShopModel: Problem<Solution: Into<Sequence>> {
+trait ShopModel: Problem<Solution: Into<Sequence>> + Sized {
     fn solution_of(&self, sequence: &Sequence) -> Option<Self::Solution>;
+
+    /// Runs a search, with whatever this model does before and after one.
+    fn around(_: &Task, search: &mut Search<Self>, run: impl FnOnce(&mut Search<Self>)) {
+        run(search);
+    }
 }
 
 macro_rules! job_order_models {
@@ -77,6 +83,12 @@ job_order_models!(Timeline, FlowShop, RealFlowShop);
 impl ShopModel for JobShop {
     fn solution_of(&self, sequence: &Sequence) -> Option<JobShopSolution> {
         self.solution(sequence)
+    }
+
+    fn around(task: &Task, search: &mut Search<Self>, run: impl FnOnce(&mut Search<Self>)) {
+        gaps::leave_room(search);
+        run(search);
+        gaps::close(task, search);
     }
 }
 

@@ -42,10 +42,12 @@ where
         {
             search.evaluate(&start);
         }
-        rounds(&mut search, &mut minimiser(), usize::MAX, |search| {
-            if threads > 1 {
-                shared.exchange_with(search);
-            }
+        P::around(call.task, &mut search, |search| {
+            rounds(search, &mut minimiser(), usize::MAX, |search| {
+                if threads > 1 {
+                    shared.exchange_with(search);
+                }
+            })
         });
         search.finish()
     };

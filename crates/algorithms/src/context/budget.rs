@@ -56,11 +56,19 @@ const UNCHECKED_WORK: usize = 1 << 20;
 /// How long a step that has begun may go on after the time has ended.
 const GRACE: Duration = Duration::from_millis(10);
 
+/// The largest share of a time budget that is held back for a last step.
+const MOST_HELD_BACK: f64 = 0.25;
+/// What is held back grows with the front. So the budget is looked at again after the evaluations
+/// that are left, divided by this. The search then ends at the same count on every machine.
+const LOOKS_BEFORE_THE_END: u64 = 4;
+
 pub(crate) struct Meter {
     budget: Budget,
     pub(crate) evaluations: u64,
     /// Evaluations up to this count need no further look at the budget.
     pub(crate) unchecked_until: u64,
+    /// The evaluations and the time that the search leaves for a last step.
+    pub(crate) held_back: (u64, Duration),
     pub(crate) is_over: bool,
     pub(crate) was_interrupted: bool,
     stride: u64,
@@ -81,6 +89,7 @@ impl Meter {
             budget,
             evaluations: 0,
             unchecked_until: 0,
+            held_back: (0, Duration::ZERO),
             is_over: false,
             was_interrupted: false,
             stride: 1,
@@ -120,14 +129,16 @@ impl Meter {
             return;
         }
         self.was_interrupted = self.is_interrupted();
+        let held = |time: Duration| self.held_back.1.min(time.mul_f64(MOST_HELD_BACK));
         let spent = match self.budget.limit {
-            Limit::Evaluations(count) => self.evaluations >= count,
-            Limit::WallTime(time) => now >= time,
-            Limit::CpuTime(_) if now < self.earliest_end => false,
+            Limit::Evaluations(_) => self.evaluations >= self.most_evaluations(),
+            Limit::WallTime(time) => now + held(time) >= time,
+            Limit::CpuTime(time) if now + held(time) < self.earliest_end => false,
             Limit::CpuTime(time) => {
                 let left = time.saturating_sub(self.cpu_time());
+                let is_spent = left <= held(time);
                 self.earliest_end = now.saturating_add(left);
-                left.is_zero()
+                is_spent
             }
         };
         if spent || self.was_interrupted {
@@ -144,8 +155,7 @@ impl Meter {
     pub(crate) fn is_over_after(&mut self, work: usize) -> bool {
         self.unchecked_work += work;
         // A count of evaluations ends only when the next one is refused.
-        let is_at_count =
-            matches!(self.budget.limit, Limit::Evaluations(count) if self.evaluations >= count);
+        let is_at_count = self.evaluations >= self.most_evaluations();
         if self.unchecked_work > UNCHECKED_WORK && (self.is_over || !is_at_count) {
             self.unchecked_work = 0;
             self.poll();
@@ -184,18 +194,33 @@ impl Meter {
         self.unchecked_until = 0;
     }
 
+    /// The count at which the search ends.
+    fn most_evaluations(&self) -> u64 {
+        match self.budget.limit {
+            Limit::Evaluations(count) => count.saturating_sub(self.held_back.0).max(1),
+            _ => u64::MAX,
+        }
+    }
+
+    /// Counts an evaluation of the last step, unless the whole budget has none left.
+    pub(crate) fn spend_held_back(&mut self) -> bool {
+        let is_left =
+            !matches!(self.budget.limit, Limit::Evaluations(count) if self.evaluations >= count);
+        self.evaluations += u64::from(is_left);
+        is_left
+    }
+
     /// Grants as many of the wanted evaluations as the last poll allows.
     pub(crate) fn grant(&mut self, wanted: usize) -> usize {
         if self.is_over {
             return 0;
         }
-        let most = match self.budget.limit {
-            Limit::Evaluations(count) => count.max(1),
-            _ => u64::MAX,
-        };
+        let most = self.most_evaluations();
         let granted = (wanted as u64).min(most - self.evaluations);
         self.evaluations += granted;
-        self.unchecked_until = most.min(self.evaluations + self.stride);
+        let looks = if self.held_back.0 > 0 { LOOKS_BEFORE_THE_END } else { 1 };
+        self.unchecked_until =
+            self.evaluations + self.stride.min((most - self.evaluations) / looks);
         if granted < wanted as u64 {
             self.stop();
         }

@@ -108,6 +108,8 @@ pub(crate) struct Ledger<S> {
     /// Set by methods whose result is their population: they say when the archive is up to date.
     pub(crate) holds_population: bool,
     pub(crate) is_proven: bool,
+    /// Set if a last step follows the search, and takes an evaluation and this time for each member.
+    pub(crate) last_step_per_member: Option<Duration>,
     start_value: Option<i64>,
     trace: Vec<Snapshot>,
     /// From one snapshot to the next, in time and in evaluations.
@@ -123,6 +125,7 @@ impl<S> Ledger<S> {
             is_constrained: false,
             holds_population: false,
             is_proven: false,
+            last_step_per_member: None,
             start_value: None,
             trace: Vec::new(),
             trace_ratio: trace_ratio(objectives),
@@ -156,6 +159,11 @@ impl<S> Ledger<S> {
 
     #[cold]
     fn check_and_reserve(&mut self, wanted: usize) -> usize {
+        if let Some(time) = self.last_step_per_member {
+            // The next evaluation may add a member.
+            let members = self.archive.len() as u32 + 1;
+            self.meter.held_back = (members.into(), time * members);
+        }
         self.meter.poll();
         if !self.holds_population && self.snapshot_is_due() {
             self.take_snapshot();

@@ -84,6 +84,27 @@ fn exact_reproduces_the_true_fronts() {
 
 #[test]
 #[ignore = "conformance"]
+fn auto_finds_the_true_fronts_of_tiny_crews_and_allowed_plans_for_staffed_shops() {
+    for seed in 1..=3 {
+        for name in ["tiny1", "tiny2", "tiny3"] {
+            let text = std::fs::read_to_string(data(&format!("crews/{name}.exact.csv"))).unwrap();
+            let row = |line: &str| line.split(',').map(|cell| cell.parse().unwrap()).collect();
+            let expected: Vec<Vec<f64>> = text.lines().skip(1).map(row).collect();
+            let front = Place::new().front(&format!(
+                "solve DATA/crews/{name}.json --objectives makespan,machine-cost \
+                 --evaluations 300000 --seed {seed}"
+            ));
+            assert_eq!(front, expected, "{name} with seed {seed}");
+        }
+        for name in ["staffed40", "staffed200"] {
+            let command = format!("solve DATA/crews/{name}.json --evaluations 300 --seed {seed}");
+            assert!(!Place::new().front(&command).is_empty(), "{command}");
+        }
+    }
+}
+
+#[test]
+#[ignore = "conformance"]
 fn every_benchmark_file_loads_and_its_forms_agree() {
     let place = Place::new();
     let front = |instance: &str| {

@@ -281,7 +281,15 @@ impl Floor {
         if setup == 0 { free } else { self.end(machine, free, 0, 0, setup) }
     }
 
-    /// The start and the end of work that has all it needs from `ready` on.
+    /// The start and the end of an operation that has all it needs from `ready` on, in any shop.
+    #[inline]
+    pub(super) fn span(&mut self, [number, index]: [usize; 2], choice: Choice, ready: i64) -> Span {
+        match self.modes.terms.get(number).copied() {
+            Some(terms) => self.run(&terms, &self.modes.mode(&terms, index), ready, choice.time),
+            None => [0, choice.time].map(|time| self.end(choice.machine, ready, 0, 0, time)),
+        }
+    }
+
     #[inline(always)]
     fn run(&mut self, terms: &Terms, mode: &ModeEntry, ready: i64, time: i64) -> Span {
         let calendar = mode.calendar as usize;
@@ -323,6 +331,15 @@ impl Floor {
     #[inline(always)]
     pub(super) fn setup(&self, state: MachineState, job: usize) -> i64 {
         self.setups[state.row as usize + self.family_of[job]]
+    }
+
+    /// The setup that a job needs on a machine after another job, or as its first.
+    #[inline(always)]
+    pub(super) fn setup_after(&self, machine: usize, before: Option<u32>, job: u32) -> i64 {
+        let Machine { table, stride, .. } = self.machines[machine];
+        let first_row = self.initial[machine].row as usize;
+        let row = before.map_or(first_row, |before| table + self.family_of(before) * stride);
+        self.setups[row + self.family_of(job)]
     }
 
     pub(super) fn calendar(&self, machine: usize) -> &Calendar {

@@ -14,7 +14,7 @@ mod scorer;
 mod single_machine;
 
 pub use self::flow_shop::FlowShop;
-pub use self::job_shop::{JobShop, JobShopMove, JobShopSolution};
+pub use self::job_shop::{GapCloser, JobShop, JobShopMove, JobShopSolution};
 pub use self::partial_schedule::PartialSchedule;
 pub use self::real_flow_shop::RealFlowShop;
 pub use self::single_machine::Timeline;

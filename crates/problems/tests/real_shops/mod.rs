@@ -1,5 +1,6 @@
 //! Small shops with random mixes of features, and a checker that steps through time unit by unit.
 
+pub mod gaps;
 pub mod modes;
 
 use paretolab_problems::*;

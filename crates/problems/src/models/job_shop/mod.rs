@@ -4,6 +4,7 @@
 //! later checkpoint shows that nothing differs any more.
 
 mod batch_moves;
+mod gaps;
 mod long_moves;
 mod previous;
 mod real;
@@ -14,6 +15,7 @@ use std::sync::Arc;
 use itertools::Itertools;
 use smallvec::SmallVec;
 
+pub use self::gaps::GapCloser;
 use self::previous::NewWork;
 use self::real::RealTimes;
 pub use self::solution::{JobShopMove, JobShopSolution};
