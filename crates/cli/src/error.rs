@@ -13,7 +13,7 @@ pub enum ErrorKind {
     Input,
     /// The machine: a full disk, say.
     Machine,
-    /// Nobody's: no schedule that was found keeps the limits.
+    /// Nobody's: no schedule that was found keeps the limits, or the deadlines and pins.
     Limits,
 }
 

@@ -3,13 +3,15 @@
 use std::path::Path;
 
 use itertools::Itertools;
+use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
 use crate::formats::output::{Cell, PLAN_MAPPING, Table, claim_folder};
 use crate::formats::sequence;
 use crate::problems::{Instance, Objective, Sequence};
+use crate::replanning::Changes;
 use crate::reporting::{Plan, PlanInput, Preferences};
-use crate::{Error, ErrorKind, ShopInput, mapping_file};
+use crate::{Error, ErrorKind, ShopInput, mapping_file, misses, plan_file};
 
 const JSON_VERSION: u32 = 1;
 
@@ -23,9 +25,11 @@ pub struct Front {
     pub(crate) preferences: Preferences,
     /// `None` for a sequence that was given.
     pub(crate) search: Option<SearchFacts>,
+    /// For one that was read from a plan's folder: the command that made it.
+    pub(crate) command: Option<String>,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Deserialize, Serialize)]
 pub(crate) struct SearchFacts {
     pub(crate) algorithm: String,
     pub(crate) seed: u64,
@@ -54,6 +58,11 @@ impl Front {
             .map_err(|error| Error { kind: ErrorKind::Limits, ..error.into() })
     }
 
+    /// The shop that its options are for.
+    pub fn shop(&self) -> &ShopInput {
+        &self.shop
+    }
+
     /// What was minimised.
     pub fn objectives(&self) -> &[Objective] {
         &self.objectives
@@ -76,6 +85,24 @@ impl Front {
         };
         let proof = if self.is_proven_optimal() { "; the front is proven optimal" } else { "" };
         format!("{algorithm} made {evaluations} evaluations in {cpu_seconds:.2} CPU seconds{proof}")
+    }
+
+    /// The deadlines and pins that the recommended option misses, each in a sentence. Only a sequence
+    /// that was evaluated can miss any.
+    pub fn misses(&self) -> Result<Vec<String>, Error> {
+        let plan = self.plan()?;
+        let all = misses::of(&self.shop, &plan.options()[plan.recommended()].1)?;
+        Ok(all.iter().map(|miss| misses::in_words(&self.shop, miss)).collect())
+    }
+
+    /// With a previous plan: what is new, done, moved and newly late in the recommended option, as
+    /// pairs of a lead and a text.
+    pub fn changes(&self) -> Result<Vec<(String, String)>, Error> {
+        Ok(self.changes_of(&self.plan()?)?.map(|changes| changes.facts()).unwrap_or_default())
+    }
+
+    fn changes_of(&self, plan: &Plan) -> Result<Option<Changes<'_>>, Error> {
+        Changes::of(&self.shop, &plan.options()[plan.recommended()].1)
     }
 
     /// The operations of all options, each under its option's number.
@@ -102,6 +129,8 @@ impl Front {
     /// Writes the front, every schedule, a workbook, a sheet's mapping, the plots and a page, which shows the `command` that repeats it.
     pub fn write(&self, folder: &Path, command: Option<&str>) -> Result<(), Error> {
         let mapping = claim_plan_folder(&self.shop, folder)?;
+        let plan = self.plan()?;
+        let command = command.or(self.command.as_deref());
         let search = self.search.as_ref();
         let facts = [
             ("Input", Some(self.shop.summary())),
@@ -112,12 +141,17 @@ impl Front {
             ("Version", Some(concat!("paretolab ", env!("CARGO_PKG_VERSION")).into())),
         ];
         let facts = facts.into_iter().filter_map(|(heading, text)| Some((heading.into(), text?)));
+        let notes = self.shop.assumptions().iter().map(|note| ("Note".into(), note.clone()));
+        let changes = self.changes_of(&plan)?;
         let input = PlanInput {
-            warnings: self.shop.warnings().to_vec(),
+            warnings: [self.shop.warnings(), &self.misses()?].concat(),
+            changes: changes
+                .map(|own| (own.facts().into_iter().chain(notes).collect(), own.table())),
+            record: Some(plan_file::text(self, &plan, command)?),
             account: self.shop.account.as_ref(),
             mapping,
         };
-        Ok(self.plan()?.write_with_input(folder, facts.collect(), input)?)
+        Ok(plan.write_with_input(folder, facts.collect(), input)?)
     }
 
     /// What `solve --format json` prints.
@@ -139,11 +173,23 @@ impl Front {
         if let Some(baseline) = plan.baseline() {
             all["baseline"] = solution_json(instance, baseline);
         }
+        if let Some(changes) = self.changes_of(&plan)? {
+            all["changes"] = changes.json();
+        }
         let option = |(index, option): (usize, &(Vec<f64>, Sequence))| {
             let mut entry = solution_json(instance, option);
             entry["recommended"] = (index == plan.recommended()).into();
             if plan.baseline().is_some() {
                 entry["gain_percent"] = plan.gains(&option.0).into();
+            }
+            if instance.is_constrained() {
+                let all = misses::of(&self.shop, &option.1)?;
+                let violation = instance.units().time(all.iter().map(|miss| miss.by).sum());
+                entry["violation"] = Cell::from(violation).json();
+                entry["misses"] = all.iter().map(|miss| misses::json(&self.shop, miss)).collect();
+            }
+            if let Some(changes) = Changes::of(&self.shop, &option.1)? {
+                entry["changes"] = changes.json_of_the_option();
             }
             if with_schedules {
                 entry["schedule"] = plan.schedule_json(index)?;

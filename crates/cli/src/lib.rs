@@ -13,19 +13,23 @@
 //! ```
 //!
 //! A workbench for multi-objective scheduling. Each command is a function here: [`solve`],
-//! [`evaluate`], [`generate`], [`study()`], [`report`], [`tune`], [`export`], [`compare`],
+//! [`evaluate`], [`choose`], [`generate`], [`study()`], [`report`], [`tune`], [`export`], [`compare`],
 //! [`indicators()`] and [`plot`]. They take option structs whose fields have the names of the flags,
 //! print nothing, and fail with one [`Error`]. The parts that they are built from are re-exported, for an algorithm or a problem
 //! of your own.
 
 #[doc(hidden)]
 pub mod command_line;
+mod continuation;
 mod error;
 mod exporting;
 mod front;
 mod fronts;
 mod generating;
 mod mapping_file;
+mod misses;
+mod plan_file;
+mod replanning;
 mod shop;
 mod solving;
 mod studying;
@@ -40,7 +44,7 @@ pub use paretolab_reporting as reporting;
 pub use paretolab_study as study;
 
 pub use paretolab_formats::instances::Mapping;
-pub use paretolab_reporting::Totals;
+pub use paretolab_reporting::{Recommend, Totals};
 
 pub use self::error::{Error, ErrorKind};
 pub use self::exporting::export;
@@ -49,6 +53,8 @@ pub use self::front::Front;
 pub use self::fronts::FrontsSource;
 pub use self::fronts::{FrontOptions, FrontsInput, compare, indicators, plot, read_fronts};
 pub use self::generating::{GenerateOptions, generate};
+pub use self::plan_file::{choose, read_plan};
+pub use self::replanning::Freeze;
 pub use self::shop::{ReadOptions, ShopInput, read, read_bytes, read_tables};
 pub use self::solving::{Baseline, SolveOptions, evaluate, solve};
 pub use self::studying::{PlannedStudy, StudyOptions, report, report_with_marks, study};

@@ -23,6 +23,11 @@ fn sealed(text: &str) -> String {
     format!("{body}\n\n{SEAL}{:08x}\n", xxh3_64(body.as_bytes()) as u32)
 }
 
+/// The text of a plan's mapping, if it has one.
+pub(crate) fn read(file: &Path) -> Result<Option<String>, Error> {
+    Ok(file.is_file().then(|| read_text(file, LARGEST)).transpose()?)
+}
+
 /// What `file` is to hold for a mapping, which is what it holds already if that is the same.
 /// It refuses to lose an input or a user's corrections.
 pub(crate) fn content_for(
@@ -51,7 +56,7 @@ pub(crate) fn save(file: &Path, mapping: &str, inputs: &FilesRead) -> Result<Str
     let fix = "use it with --mapping FILE, or give --save-mapping another name, or remove the file";
     let content = content_for(file, Some(mapping), inputs, fix)?.unwrap_or_default();
     let name = file.display();
-    let done = match file.is_file().then(|| read_text(file, LARGEST)).transpose()? {
+    let done = match read(file)? {
         Some(present) if present == content => {
             return Ok(format!("The mapping is in {name} already"));
         }

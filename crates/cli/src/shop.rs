@@ -8,7 +8,8 @@ use crate::formats::instances::{Account, Reading, Start, TimeUnit};
 use crate::formats::output::{FilesRead, Table};
 use crate::formats::{self, instances};
 use crate::problems::{DueFactor, Instance, Objective, Shop};
-use crate::{Error, Totals, mapping_file};
+use crate::replanning::{self, Previous, ReadFlags, Sequel};
+use crate::{Error, Freeze, Totals, mapping_file};
 
 /// How to read an instance.
 #[derive(Clone, Debug, Default)]
@@ -21,30 +22,38 @@ pub struct ReadOptions {
     /// Writes a sheet's mapping to this file, also when open questions then stop the reading. An input,
     /// or a mapping that a user has corrected, is never replaced.
     pub save_mapping: Option<PathBuf>,
+    /// The folder of a plan to go on from. The shop is read as it was for that plan, unless `file` says
+    /// otherwise, and becomes the job shop of the work that is left at the new start.
+    pub previous: Option<PathBuf>,
+    /// What the previous plan starts so soon keeps its machines and its order, and comes first.
+    pub freeze: Option<Freeze>,
 }
 
 /// An instance, and how it was read.
 #[derive(Clone, Debug)]
 pub struct ShopInput {
-    instance: Instance,
+    pub(crate) instance: Instance,
     path: Option<PathBuf>,
-    notes: Vec<String>,
-    warnings: Vec<String>,
+    pub(crate) notes: Vec<String>,
+    pub(crate) warnings: Vec<String>,
     columns: Table,
-    mapping: Option<String>,
+    pub(crate) mapping: Option<String>,
     pub(crate) account: Option<Account>,
     /// What became of the mapping that was to be saved.
     pub(crate) saved: Option<String>,
     pub(crate) time_unit: Option<TimeUnit>,
     pub(crate) start: Option<Start>,
     pub(crate) files: FilesRead,
+    pub(crate) flags: ReadFlags,
+    /// With a previous plan: how this shop follows from it.
+    pub(crate) sequel: Option<Sequel>,
 }
 
 /// Reads a sheet, a workbook, a folder of CSV files, a native or benchmark file, `path#K` for one of
 /// several, `path#SHEET`, or `taillard:51`.
 pub fn read(name: impl AsRef<Path>, options: &ReadOptions) -> Result<ShopInput, Error> {
     let name = name.as_ref();
-    ShopInput::new(name, options, || instances::read_one(name, &options.file))
+    ShopInput::new(name, options, |options| instances::read_one(name, options))
 }
 
 /// As [`read`], for a file's content. `name` names the instance and the errors.
@@ -60,8 +69,8 @@ pub fn read_bytes(
             "save it as a file, and choose one as FILE#K",
         )
     };
-    ShopInput::new(name, options, || {
-        instances::parse(name, bytes, &options.file)?.into_iter().exactly_one().map_err(several)
+    ShopInput::new(name, options, |options| {
+        instances::parse(name, bytes, options)?.into_iter().exactly_one().map_err(several)
     })
 }
 
@@ -72,7 +81,7 @@ pub fn read_tables(
     options: &ReadOptions,
 ) -> Result<ShopInput, Error> {
     let name = name.as_ref();
-    ShopInput::new(name, options, || instances::parse_tables(name, tables, &options.file))
+    ShopInput::new(name, options, |options| instances::parse_tables(name, tables, options))
 }
 
 /// Saves the mapping of a reading, or the one that was proposed before the reading failed.
@@ -112,6 +121,8 @@ impl From<Instance> for ShopInput {
             time_unit: None,
             start: None,
             files: FilesRead::default(),
+            flags: ReadFlags::default(),
+            sequel: None,
         }
     }
 }
@@ -124,13 +135,22 @@ impl ShopInput {
     fn new(
         name: &Path,
         options: &ReadOptions,
-        read: impl FnOnce() -> Result<Reading, formats::Error>,
+        read: impl FnOnce(&instances::Options) -> Result<Reading, formats::Error>,
     ) -> Result<Self, Error> {
-        let (reading, files) = FilesRead::during(read);
+        if options.freeze.is_some() && options.previous.is_none() {
+            let cause = "--freeze keeps a part of the previous plan, and there is none";
+            return Err(Error::input(cause, "name its folder with --previous"));
+        }
+        let mut file = options.file.clone();
+        let previous =
+            options.previous.as_deref().map(|folder| Previous::open(folder, name, &mut file));
+        let previous = previous.transpose()?;
+        let (reading, files) = FilesRead::during(|| read(&file));
         let saved =
             options.save_mapping.as_deref().map(|file| save_mapping(file, &reading, &files));
         let (saved, reading) = (saved.transpose()?, reading?);
-        Ok(Self {
+        let flags = ReadFlags::of(&file, &reading.columns);
+        let mut shop = Self {
             instance: options
                 .due_factor
                 .into_iter()
@@ -145,7 +165,13 @@ impl ShopInput {
             time_unit: reading.time_unit,
             start: options.file.start,
             files,
-        })
+            flags,
+            sequel: None,
+        };
+        if let Some(previous) = &previous {
+            replanning::carry_on(&mut shop, previous, &reading.past_deadlines, options.freeze)?;
+        }
+        Ok(shop)
     }
 
     /// The instance.
@@ -198,13 +224,20 @@ impl ShopInput {
         &self.warnings
     }
 
+    /// With a previous plan: what was taken from it.
+    pub fn assumptions(&self) -> &[String] {
+        self.sequel.as_ref().map_or(&[], |sequel| &sequel.notes)
+    }
+
     /// What the default objectives leave out of the shop, with the flag that takes it in.
     pub(crate) fn overlooked_by_default(&self) -> Option<String> {
         let instance = &self.instance;
         let own = instance.default_objectives();
         let lacks_dues =
             instance.has_due_dates() && !own.iter().any(|objective| objective.needs_due_dates());
-        let lacks_setups = instance.has_setups() && !own.contains(&Objective::TotalSetupTime);
+        let lacks_setups = instance.has_setups()
+            && !own.contains(&Objective::TotalSetupTime)
+            && self.sequel.is_none();
         let (what, better) = match (lacks_dues, lacks_setups) {
             (true, _) => {
                 ("ignore the due dates", [Objective::Makespan, Objective::WeightedTardiness])

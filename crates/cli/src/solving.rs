@@ -8,11 +8,12 @@ use std::time::Duration;
 use itertools::Itertools;
 
 use crate::algorithms::{Budget, Method, Registry, Task, Value};
+use crate::continuation::completed;
 use crate::formats::sequence;
 use crate::front::{Front, SearchFacts, claim_plan_folder};
-use crate::problems::{Instance, Objective, Sequence, Shop};
+use crate::problems::Objective;
 use crate::reporting::Preferences;
-use crate::{Error, ShopInput};
+use crate::{Error, Recommend, ShopInput, misses};
 
 const DEFAULT_TIME: Duration = Duration::from_secs(3);
 /// A proof that is cut short is worth nothing, so it gets longer.
@@ -46,8 +47,10 @@ pub struct SolveOptions {
     pub seed: u64,
     /// Threads for `auto`, with a time budget.
     pub threads: Option<usize>,
-    /// How much each objective counts for the recommendation. With none, the knee is recommended.
+    /// How much each objective counts for the recommendation. With none, `recommend` decides.
     pub weights: Option<Vec<f64>>,
+    /// Which option to recommend. With none, the least late if the plan has a start and due dates, and else the knee.
+    pub recommend: Option<Recommend>,
     /// The largest acceptable values, in the user's units.
     pub limits: Vec<(Objective, f64)>,
     /// What to measure the gains against. `auto` also starts from it.
@@ -71,6 +74,7 @@ impl Default for SolveOptions {
             seed: 1,
             threads: None,
             weights: None,
+            recommend: None,
             limits: Vec::new(),
             baseline: None,
             out: None,
@@ -104,6 +108,7 @@ pub fn evaluate(
         members: vec![(values, sequence)],
         preferences: Preferences::default(),
         search: None,
+        command: None,
     })
 }
 
@@ -127,9 +132,10 @@ impl<'a> Solver<'a> {
         method.check(instance, &objectives)?;
         let mut preferences = Preferences::default();
         preferences.weights.clone_from(&options.weights);
+        preferences.recommend = recommendation(shop, options)?;
         preferences.limits.clone_from(&options.limits);
         preferences.baseline = match &options.baseline {
-            Some(Baseline::FileOrder) => Some(file_order(instance)),
+            Some(Baseline::FileOrder) => Some(completed(instance, &[], |_, _| None)),
             Some(Baseline::Sequence(text)) => Some(sequence::read(instance, text)?),
             None => None,
         };
@@ -138,7 +144,9 @@ impl<'a> Solver<'a> {
             claim_plan_folder(shop, folder)?;
         }
         let task = Task::new(instance.clone(), &objectives)?;
-        let task = preferences.baseline.iter().cloned().try_fold(task, Task::starting_from)?;
+        let continuation = shop.sequel.as_ref().and_then(|sequel| sequel.continuation.as_ref());
+        let start = preferences.baseline.as_ref().or(continuation);
+        let task = start.into_iter().cloned().try_fold(task, Task::starting_from)?;
         Ok(Self { shop, options, method, task, preferences })
     }
 
@@ -158,8 +166,12 @@ impl<'a> Solver<'a> {
             options.seed,
             options.threads.unwrap_or(usize::MAX),
         )?;
+        if let Some((_, attempt)) = &outcome.best_attempt {
+            return Err(misses::no_allowed_plan(shop, attempt));
+        }
         Ok(Front {
             shop: shop.clone(),
+            command: None,
             objectives: task.objectives().to_vec(),
             members: outcome
                 .front
@@ -182,15 +194,21 @@ impl<'a> Solver<'a> {
     }
 }
 
-fn file_order(instance: &Instance) -> Sequence {
-    let Shop::JobShop { operations } = instance.shop() else {
-        return (0..instance.jobs().len() as u32).collect_vec().into();
-    };
-    let steps = instance.assembly_order().into_iter().flat_map(|job| {
-        operations[job].iter().filter_map(move |choices| {
-            Some((job as u32, choices.iter().min_by_key(|choice| choice.time)?.machine as u32))
-        })
-    });
-    let (jobs, machines) = steps.unzip();
-    Sequence::of_operations(jobs, machines)
+fn recommendation(shop: &ShopInput, options: &SolveOptions) -> Result<Option<Recommend>, Error> {
+    let has_dues = shop.instance().has_due_dates();
+    let is_dated = shop.start.is_some() && shop.time_unit.is_some();
+    match (options.recommend, &options.weights) {
+        (Some(_), Some(_)) => {
+            Err(Error::input("--weights and --recommend both say what to recommend", "keep one"))
+        }
+        (Some(Recommend::OnTime), _) if !has_dues => Err(Error::input(
+            format!(
+                "--recommend on-time needs due dates, and `{}` has none",
+                shop.instance().name()
+            ),
+            "add due dates, or use --recommend knee",
+        )),
+        (None, None) => Ok((is_dated && has_dues).then_some(Recommend::OnTime)),
+        (given, _) => Ok(given),
+    }
 }

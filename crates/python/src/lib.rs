@@ -31,7 +31,7 @@ mod _native {
         kernels::{distance, hypervolume, non_dominated, ranks},
         reports::{Fronts, indicator_heading, study},
         shop::{Shop, generate, read},
-        solving::{Front, evaluate, solve},
+        solving::{Front, choose, evaluate, read_plan, solve},
     };
 
     #[pymodule_export]

@@ -61,7 +61,11 @@ impl Shop {
     }
 
     fn warnings(&self) -> Vec<String> {
-        self.input.warnings().to_vec()
+        [self.input.assumptions(), self.input.warnings()].concat()
+    }
+
+    fn has_previous(&self) -> bool {
+        !self.input.instance().features().previous.is_empty()
     }
 
     fn columns(&self) -> Rows {
@@ -130,6 +134,8 @@ pub(crate) struct ReadKeys {
     start: Option<String>,
     time_unit: Option<String>,
     due_factor: Option<String>,
+    previous: Option<PathBuf>,
+    freeze: Option<String>,
 }
 
 #[pyfunction]
@@ -155,6 +161,8 @@ pub(crate) fn read(
     options.file.start = parse_one(keys.start.as_deref())?;
     options.file.time_unit = parse_one(keys.time_unit.as_deref())?;
     options.due_factor = parse_one(keys.due_factor.as_deref())?;
+    options.previous = keys.previous;
+    options.freeze = parse_one(keys.freeze.as_deref())?;
     let input = py.detach(|| match (content, &keys.tables) {
         (Some(bytes), _) => paretolab::read_bytes(name, bytes.to_vec(), &options),
         (_, Some(tables)) => paretolab::read_tables(name, tables, &options),

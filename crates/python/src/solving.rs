@@ -8,7 +8,7 @@ use paretolab::formats::sequence;
 use paretolab::{Baseline, SolveOptions};
 use pyo3::prelude::*;
 
-use crate::convert::{Rows, parse_all, rows};
+use crate::convert::{Rows, parse_all, parse_one, rows};
 use crate::error::{Result, refusal};
 use crate::interruptible::{cancellable_in_parallel, interruptible};
 use crate::shop::Shop;
@@ -32,6 +32,14 @@ impl Front {
             )
         });
         Ok(members.collect())
+    }
+
+    fn shop(&self) -> Shop {
+        self.0.shop().clone().into()
+    }
+
+    fn misses(&self) -> Result<Vec<String>> {
+        Ok(self.0.misses()?)
     }
 
     fn to_json(&self) -> Result<String> {
@@ -87,6 +95,7 @@ pub(crate) struct PlanKeys {
     objectives: Vec<String>,
     threads: Option<usize>,
     weights: Option<Vec<f64>>,
+    recommend: Option<String>,
     limit: Vec<(String, f64)>,
     baseline: Option<String>,
     out: Option<PathBuf>,
@@ -103,6 +112,7 @@ pub(crate) fn solve(
     options.objectives = parse_all(&keys.objectives)?;
     options.threads = keys.threads;
     options.weights = keys.weights;
+    options.recommend = parse_one(keys.recommend.as_deref())?;
     let limit = |(name, most): (String, f64)| match most.is_nan() {
         true => Err(refusal(format!("the limit on {name} is NaN"), "use a number")),
         false => Ok((name.parse()?, most)),
@@ -118,4 +128,14 @@ pub(crate) fn solve(
 #[pyfunction]
 pub(crate) fn evaluate(shop: &Shop, sequence: &str, objectives: Vec<String>) -> Result<Front> {
     Ok(Front(paretolab::evaluate(&shop.input, sequence, &parse_all(&objectives)?)?))
+}
+
+#[pyfunction]
+pub(crate) fn read_plan(py: Python<'_>, folder: PathBuf) -> Result<Front> {
+    Ok(Front(py.detach(|| paretolab::read_plan(folder))?))
+}
+
+#[pyfunction]
+pub(crate) fn choose(py: Python<'_>, folder: PathBuf, option: usize) -> Result<Front> {
+    Ok(Front(cancellable_in_parallel(py, || paretolab::choose(&folder, option))??))
 }

@@ -21,7 +21,7 @@ mod verdict;
 pub use estimate::estimate;
 #[doc(hidden)]
 pub use plan::PlanInput;
-pub use plan::{Plan, Preferences, Totals};
+pub use plan::{Plan, Preferences, Recommend, Totals};
 pub use plots::{Picture, PlotKind, gantt, plot};
 pub use report::{Findings, Marks, write_report};
 pub use scores::{Scores, Scoring, attainment, contributions, coverage, objectives_text};

@@ -1,5 +1,6 @@
 //! Tests that run the real binary.
 
+mod choosing;
 mod conformance;
 mod export;
 mod failed_runs;
@@ -7,6 +8,7 @@ mod fronts;
 mod limits;
 mod lost_work;
 mod mappings;
+mod next_day;
 mod planner;
 #[cfg(target_os = "linux")]
 mod programs;

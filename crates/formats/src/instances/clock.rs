@@ -36,6 +36,20 @@ impl FromStr for Start {
     }
 }
 
+impl Start {
+    /// Negative if it lies before the other.
+    #[doc(hidden)]
+    pub fn seconds_since(self, other: Self) -> i64 {
+        (self.0 - other.0).num_seconds()
+    }
+}
+
+impl fmt::Display for Start {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.write_str(&Clock::new(*self, TimeUnit::SECONDS).date(0.0))
+    }
+}
+
 /// What a time of 1 is, read from `seconds`, `minutes`, `hours`, `days` or `weeks`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct TimeUnit {

@@ -74,6 +74,19 @@ pub struct Options {
     pub start: Option<Start>,
     /// The unit of the times. A column whose heading names another is converted.
     pub time_unit: Option<TimeUnit>,
+    /// For an export that goes on from a previous plan.
+    #[doc(hidden)]
+    pub earlier: Option<Earlier>,
+}
+
+/// What a reader needs to know of a previous plan.
+#[derive(Clone, Debug, Default)]
+#[doc(hidden)]
+pub struct Earlier {
+    /// The families that a machine may still be set up for. They keep their setups with no job.
+    pub families: Vec<String>,
+    /// The headings of the previous export. A column beyond them may tell what is done.
+    pub headings: Vec<String>,
 }
 
 /// An instance as it was read.
@@ -95,6 +108,9 @@ pub struct Reading {
     pub account: Option<Account>,
     /// For a sheet: the mapping that it was read with, as TOML.
     pub mapping: Option<String>,
+    /// After a previous plan: the jobs whose deadlines have passed, and have become due dates.
+    #[doc(hidden)]
+    pub past_deadlines: Vec<String>,
 }
 
 /// Reads one instance: a file, a folder of CSV files, `path#K` for the K-th of several,
@@ -180,7 +196,8 @@ fn finish(
     options: &Options,
 ) -> Result<Reading, Error> {
     let kind = options.problem.unwrap_or(instance.kind());
-    let Remarks { mut warnings, columns, time_unit, account, mapping, .. } = remarks;
+    let Remarks { mut warnings, columns, time_unit, account, mapping, past_deadlines, .. } =
+        remarks;
     let time_unit = time_unit.or(options.time_unit);
     if options.start.is_some() && time_unit.is_none() {
         warnings.push(
@@ -196,6 +213,7 @@ fn finish(
         time_unit,
         account,
         mapping,
+        past_deadlines,
     })
 }
 
@@ -305,6 +323,7 @@ fn readings(
             draft.name.clone().unwrap_or_else(|| format!("{stem}#{}", index + 1))
         };
         let notes = [&draft.notes[..], &notes].concat();
+        options.earlier.iter().for_each(|earlier| draft.follow(earlier));
         let remarks = std::mem::take(&mut draft.remarks);
         let instance = draft.finish(name).map_err(|mut error| {
             error.proposal = remarks.mapping.as_deref().map(Into::into);

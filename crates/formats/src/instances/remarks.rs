@@ -12,7 +12,7 @@ pub struct Account {
     pub rows: Vec<(String, usize)>,
     /// The jobs that were left out because they are done.
     pub done_jobs: usize,
-    /// The operations that were left out because their own rows say that they are done.
+    /// The operations that were left out because their own rows, or the previous plan, say that they are done.
     pub done_operations: usize,
     /// Whether the sheets have a column that tells what is done.
     #[doc(hidden)]
@@ -35,6 +35,7 @@ pub(super) struct Remarks {
     pub(super) account: Option<Account>,
     /// The mapping that was used, as TOML.
     pub(super) mapping: Option<String>,
+    pub(super) past_deadlines: Vec<String>,
     /// The sheet that the jobs' lines are in.
     pub(super) place: Option<Place>,
 }

@@ -22,11 +22,15 @@ const SUBFOLDERS: [&str; 3] = ["plots", "tables", "schedules"];
 /// The mapping in a plan's folder.
 #[doc(hidden)]
 pub const PLAN_MAPPING: &str = "mapping.toml";
+/// All that is needed to write a plan's folder again.
+#[doc(hidden)]
+pub const PLAN_FILE: &str = "plan.json";
 /// What a plan or a report has beside those.
 const TOP_FILES: &[&str] = &[
     "front.csv",
     "plan.xlsx",
     PLAN_MAPPING,
+    PLAN_FILE,
     "fronts.csv",
     "indicators.csv",
     "statistics.json",
@@ -87,7 +91,7 @@ pub fn claim_folder(folder: &Path, kind: &str) -> Result<(), Error> {
 }
 
 fn check_versions(folder: &Path) -> Result<(), Error> {
-    [MARKER, LIST, "statistics.json"]
+    [MARKER, LIST, PLAN_FILE, "statistics.json"]
         .iter()
         .try_for_each(|name| check_version(&folder.join(name), VERSION))
 }

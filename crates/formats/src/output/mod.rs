@@ -10,7 +10,7 @@ mod version;
 pub use files::{file_name, sync_file, write_file, write_file_with, write_new_file};
 pub use files_read::FilesRead;
 pub(crate) use files_read::note_read;
-pub use folder::{OutputFolder, PLAN_MAPPING, claim_folder, is_unused};
+pub use folder::{OutputFolder, PLAN_FILE, PLAN_MAPPING, claim_folder, is_unused};
 pub(crate) use table::unguard;
 pub use table::{Cell, Table, printable, write_csv_row};
 pub use version::check_version;

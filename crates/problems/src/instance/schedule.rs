@@ -248,6 +248,16 @@ impl Instance {
         Ok(())
     }
 
+    /// The part of an operation's time that is worked before a moment.
+    #[doc(hidden)]
+    pub fn worked_before(&self, slot: &Slot, moment: i64) -> i64 {
+        let resources = &self.mode(slot.job, slot.operation, slot.choice).resources;
+        let mut calendars = JointCalendars::default();
+        let joint = calendars.of(self, slot.machine, resources).ok().flatten();
+        let open_time = |time: i64| joint.map_or(time, |calendar| calendar.open_time(time));
+        open_time(moment.clamp(slot.start, slot.end)) - open_time(slot.start)
+    }
+
     /// The spans before `end` in which work on a machine pauses. `None` if there are more than `most`.
     #[doc(hidden)]
     pub fn closed_spans(&self, machine: usize, end: i64, most: usize) -> Option<Vec<Span>> {

@@ -16,7 +16,7 @@ from ._native import VERSION
 from ._report import Report
 from ._reports import compare, indicators, study
 from ._shop import Shop, generate, read
-from ._solving import OrderProblem, evaluate, solve
+from ._solving import OrderProblem, choose, evaluate, read_plan, solve
 
 __version__ = VERSION
 __all__ = [
@@ -27,6 +27,7 @@ __all__ = [
     "OrderProblem",
     "Report",
     "Shop",
+    "choose",
     "compare",
     "evaluate",
     "gd",
@@ -38,6 +39,7 @@ __all__ = [
     "non_dominated",
     "ranks",
     "read",
+    "read_plan",
     "solve",
     "study",
 ]

@@ -34,11 +34,17 @@ class Front:
     machines: NDArray[np.int64] | None = None
     """In a job shop, the machine of each entry of `sequences`."""
     recommended: int | None = None
-    """For a shop, the row of the best compromise."""
+    """For a shop, the row of the option that is the plan."""
     proven_optimal: bool = False
     _origin: Origin | None = None
     _texts: list[str] = field(default_factory=list)
     _plan: _native.Front | None = None
+    changes: dict[str, list[Any]] | None = None
+    """With a previous plan: what is `new`, `done`, `dropped`, `running` and `frozen`, and what the recommended
+    option has `moved` and `newly_late`."""
+    misses: list[dict[str, Any]] | None = None
+    """In a shop with deadlines or pins: those that are missed, each with its `kind`, `job`, `step` and `by`.
+    Only a sequence that was evaluated can miss any."""
 
     def __len__(self) -> int:
         return len(self.values)
@@ -106,4 +112,6 @@ def of_shop(shop: Shop, native: _native.Front) -> Front:
         _origin=shop._origin,
         _texts=list(texts),
         _plan=native,
+        changes=facts.get("changes"),
+        misses=facts["front"][0].get("misses"),
     )

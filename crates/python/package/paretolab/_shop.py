@@ -105,11 +105,14 @@ class Shop:
         return f"<Shop {self._shop.summary().removeprefix('Read ')}>"
 
     def __reduce__(self) -> tuple[Any, ...]:
+        if self._shop.has_previous():
+            raise InputError("a shop that goes on from a previous plan cannot be pickled", "read it in the other process")
         return _restored, (self.name, self._shop.to_json())
 
 
 def _restored(name: str, native: str) -> Shop:
     absent = ["problem", "setups", "machines", "rows", "decimal", "start", "time_unit", "due_factor", "save_mapping", "tables"]
+    absent += ["previous", "freeze"]
     keys = {**dict.fromkeys(absent), **_mapping.keys(None), "columns": [], "ignore_sheets": []}
     return Shop(_native.read(f"{name}.json", native.encode(), keys))
 
@@ -194,6 +197,8 @@ def read(
     time_unit: str | None = None,
     decimal: str | None = None,
     rows: str | None = None,
+    previous: _arguments.Path | None = None,
+    freeze: str | float | timedelta | None = None,
     name: str | None = None,
 ) -> Shop:
     """Reads a path, `taillard:51`, a DataFrame that is laid out as a sheet, a dict of DataFrames that is a
@@ -207,6 +212,9 @@ def read(
     `setups` are paths or DataFrames. `name` names a DataFrame or dict. What the plan will ignore comes
     as an `InputWarning`.
 
+    `previous` is the folder of a plan to go on from: the shop is then the work that is left at `start`. What that
+    plan starts within `freeze`, such as `"8h"`, keeps its machines and its order.
+
     >>> import pandas as pd
     >>> pl.read(pd.DataFrame({"job": ["A", "B"], "Cut": [3, 1], "Sew": [1, 2]})).machines
     ['Cut', 'Sew']
@@ -215,7 +223,11 @@ def read(
     _check_due_factor(due_factor)
     if start is not None and not isinstance(start, str | date | np.datetime64):
         raise wrong_type("start", start, "a date, or a str such as '2025-03-03 06:00'")
-    PATH.allow(save_mapping=save_mapping)
+    PATH.allow(save_mapping=save_mapping, previous=previous)
+    if isinstance(freeze, timedelta):
+        freeze = f"{freeze.total_seconds()}s"
+    elif not isinstance(freeze, str):
+        NUMBER.allow(freeze=freeze)
     ignored = [[given] if isinstance(given, str) else names("ignore_sheets", given) for given in (ignore_sheet, ignore_sheets)]
     tables = None
     if isinstance(source, str | PathLike):
@@ -240,6 +252,8 @@ def read(
         "decimal": decimal,
         "rows": rows,
         "tables": tables,
+        "previous": previous,
+        "freeze": text(freeze),
         "save_mapping": save_mapping,
         "ignore_sheets": [sheet for sheets in ignored for sheet in sheets],
         **_mapping.keys(mapping),

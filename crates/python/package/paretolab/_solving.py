@@ -120,6 +120,7 @@ def solve(
     seed: int = 1,
     threads: int | None = None,
     weights: Sequence[float] | None = None,
+    recommend: str | None = None,
     limit: Mapping[str, float] | None = None,
     baseline: bool | str | None = None,
     out: Path | None = None,
@@ -130,14 +131,17 @@ def solve(
     It searches for `time` seconds (3 by default), or for so many `evaluations`, which gives the same front on every
     machine. `set` has the algorithm's parameters. Other threads go on meanwhile, and Ctrl-C raises KeyboardInterrupt.
 
-    The rest are for shops. `weights` steer the recommendation, `limit` caps objectives, `baseline` is a sequence of
-    names or True for the sheet's order, and `out` is a folder for the plan. Other keywords go to `read`.
+    The rest are for shops. `weights`, or `recommend` with `knee` or `on-time`, steer the recommendation. `limit` caps
+    objectives, `baseline` is a sequence of names or True for the sheet's order, and `out` is a folder for the plan.
+    Other keywords go to `read`, such as `previous` and `freeze`. If no plan keeps the deadlines and pins, an `Error`
+    names those that the best attempt misses.
 
     >>> front = pl.solve("taillard:1", algorithm="nsga2", set={"population": 50}, evaluations=5000)
     >>> front.evaluations, front.values.shape[1]
     (5000, 2)
     """
     TEXT.require(algorithm=algorithm)
+    TEXT.allow(recommend=recommend)
     DICT.allow(set=set, limit=limit)
     NUMBER.allow(time=time)
     NUMBER.require(**{f"limit[{key!r}]": most for key, most in (limit or {}).items()})
@@ -155,6 +159,7 @@ def solve(
         "objectives": names("objectives", objectives),
         "threads": whole("threads", threads, most=1024),
         "weights": _weights(weights),
+        "recommend": recommend,
         "limit": [(str(key), most) for key, most in (limit or {}).items()],
         "baseline": (baseline if isinstance(baseline, str) else "sheet") if baseline else None,
         "out": out,
@@ -186,4 +191,37 @@ def evaluate(shop: Shop | Any, sequence: str | Iterable[str], objectives: Names 
         if not all(isinstance(job, str) for job in jobs):
             raise InputError("the sequence holds numbers, not names", "use shop.evaluate, or [shop.jobs[job] for job in order]")
         sequence = " ".join('"' + job.replace('"', '""') + '"' for job in jobs)
-    return of_shop(shop, _native.evaluate(shop._shop, sequence, names("objectives", objectives)))
+    native = _native.evaluate(shop._shop, sequence, names("objectives", objectives))
+    warn(native.misses())
+    return of_shop(shop, native)
+
+
+def read_plan(folder: Path) -> Front:
+    """The options of a plan's folder. `recommended` is the row of the one that is the plan.
+
+    >>> import tempfile
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     front = pl.solve(pl.generate("flow-shop", jobs=4, machines=2), out=folder)
+    ...     pl.read_plan(folder).values.tolist() == front.values.tolist()
+    True
+    """
+    PATH.require(folder=folder)
+    native = _native.read_plan(folder)
+    return of_shop(Shop(native.shop()), native)
+
+
+def choose(folder: Path, option: int) -> Front:
+    """Makes another option the plan of a folder, and writes its workbook, page and charts again with no search.
+
+    Options count from 1, as in the folder's files, so row 0 of a front is option 1.
+
+    >>> import tempfile
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     front = pl.solve(pl.generate("flow-shop", jobs=4, machines=2), out=folder)
+    ...     pl.choose(folder, 1).recommended
+    0
+    """
+    PATH.require(folder=folder)
+    NUMBER.require(option=option)
+    native = _native.choose(folder, whole("option", option) or 0)
+    return of_shop(Shop(native.shop()), native)

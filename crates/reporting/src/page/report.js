@@ -2,7 +2,7 @@
 
 /**
  * @typedef {{algorithm: number, run: string | null, total: number, points: [number, number[], string, string][]}} Front
- * @typedef {{name: string, shop: Shop | null, reference: number[][], series: Front[], open: number | null, axes: string[]}} View
+ * @typedef {{name: string, shop: Shop | null, reference: number[][], series: Front[], open: number | null, standing?: string, axes: string[]}} View
  * @typedef {{front: Front, index: number, values: number[], packed: string, words: string, x: number, y: number, mark: SVGElement}} Solution
  */
 
@@ -101,7 +101,7 @@ function drawAcross(svg, x, bottom, label, middle, spell = numeral) {
 /** @param {Solution} solution */
 function describe({ front, index, values }) {
   const name = algorithms[front.algorithm];
-  const option = `option ${index + 1}${index === view().open ? " (recommended)" : ""}`;
+  const option = `option ${index + 1}${index === view().open ? ` (${view().standing})` : ""}`;
   const who = front.run !== null ? `${name}, run ${front.run}` : front.algorithm === 0 ? option : name;
   return `${who}: ${values.map((value, objective) => `${objectives[objective]} ${numeral(value)}`).join(", ")}`;
 }

@@ -25,6 +25,9 @@ pub(crate) struct View {
     series: Vec<Front>,
     /// The point of the first series to open at once.
     open: Option<usize>,
+    /// What that point is called.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    standing: Option<&'static str>,
     /// The objectives with their units, where those are known.
     axes: Vec<String>,
 }
@@ -110,6 +113,7 @@ impl View {
             shop: packer.and_then(|packer| packer.shop(None, None)),
             axes: Vec::new(),
             open: None,
+            standing: None,
         }
     }
 
@@ -148,6 +152,7 @@ impl View {
             shop: packer.shop(unit, clock),
             axes: plan.axis_labels(),
             open: Some(plan.recommended()),
+            standing: Some(plan.standing()),
         }
     }
 

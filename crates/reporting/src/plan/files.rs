@@ -4,7 +4,7 @@ use std::path::Path;
 
 use paretolab_archive::Points;
 use paretolab_formats::instances::Account;
-use paretolab_formats::output::{OutputFolder, PLAN_MAPPING, Table};
+use paretolab_formats::output::{OutputFolder, PLAN_FILE, PLAN_MAPPING, Table};
 use paretolab_formats::{Error, Failure, Outline};
 use paretolab_problems::Sequence;
 
@@ -24,6 +24,19 @@ pub struct PlanInput<'a> {
     pub account: Option<&'a Account>,
     /// The text of `mapping.toml`.
     pub mapping: Option<String>,
+    /// The text of `plan.json`.
+    pub record: Option<String>,
+    /// How the plan differs from the previous one: in leads with their texts, and in a row for each change.
+    pub changes: Option<(Vec<(String, String)>, Table)>,
+}
+
+fn changes_section((facts, table): (Vec<(String, String)>, Table)) -> [Block; 3] {
+    let caption = String::from("The list of changes");
+    let list = match is_too_large(&table) {
+        true => Block::Paragraph(format!("{caption} is in plan.xlsx.")),
+        false => Block::Table { file: "changes".into(), caption, table, folded: true },
+    };
+    [Block::Section("Since the previous plan"), Block::List(facts), list]
 }
 
 fn totals_section(totals: &Totals) -> Vec<Block> {
@@ -59,6 +72,7 @@ impl Plan<'_> {
         let output = OutputFolder::begin(folder)?;
         let totals = Totals::new(self.instance, self.unit, input.account);
         input.mapping.iter().try_for_each(|text| output.write(PLAN_MAPPING, text))?;
+        input.record.iter().try_for_each(|text| output.write(PLAN_FILE, text))?;
         let mut outline = Outline::default();
         outline.title = self.instance.name().into();
         outline.objectives = self.objectives.iter().map(ToString::to_string).collect();
@@ -69,7 +83,10 @@ impl Plan<'_> {
                 self.schedule(option)?.csv(),
             )?;
         }
-        output.write("plan.xlsx", self.workbook(&totals)?)?;
+        output.write(
+            "plan.xlsx",
+            self.workbook(&totals, input.changes.as_ref().map(|changes| &changes.1))?,
+        )?;
         write_picture(&output, "pareto", &self.trade_offs(&outline))?;
         let title = format!(
             "{}, option {}: {}",
@@ -85,7 +102,7 @@ impl Plan<'_> {
         let view = View::of_plan(self, self.instance, self.unit, self.clock);
         output.write(
             "report.html",
-            page::render(&outline, &self.blocks(facts, input.warnings, &totals)?, vec![view])?,
+            page::render(&outline, &self.blocks(facts, input, &totals)?, vec![view])?,
         )?;
         Ok(output.finish()?)
     }
@@ -102,7 +119,7 @@ impl Plan<'_> {
         let mut series = vec![
             Series::new("options", 0, front.clone()),
             large(
-                &format!("recommended: option {}", self.recommended + 1),
+                &format!("{}: option {}", self.standing(), self.recommended + 1),
                 1,
                 &self.options[self.recommended],
             ),
@@ -121,7 +138,7 @@ impl Plan<'_> {
     fn blocks(
         &self,
         facts: Vec<(String, String)>,
-        mut warnings: Vec<String>,
+        PlanInput { mut warnings, changes, .. }: PlanInput,
         totals: &Totals,
     ) -> Result<Vec<Block>, Error> {
         let table = |file: &str, caption: String, table: Table, folded: bool| Block::Table {
@@ -141,8 +158,9 @@ impl Plan<'_> {
         ];
         warnings.extend(self.workbook_note());
         blocks.extend((!warnings.is_empty()).then_some(Block::Warnings(warnings)));
+        blocks.push(Block::Explorer);
+        blocks.extend(changes.into_iter().flat_map(changes_section));
         blocks.extend([
-            Block::Explorer,
             Block::Section("Tables"),
             table("front", "The options".into(), self.front_in_words()?, false),
             table(

@@ -14,8 +14,7 @@ use paretolab_formats::{Error, sequence};
 use paretolab_problems::{Instance, Objective, Sequence};
 
 pub use self::files::PlanInput;
-pub use self::preferences::Preferences;
-use self::preferences::compromise;
+pub use self::preferences::{Preferences, Recommend};
 pub(crate) use self::schedule::{deadline_at, due_at, has_own_steps, resources_of};
 pub use self::totals::Totals;
 use crate::plots::{Picture, dated_gantt};
@@ -27,7 +26,9 @@ pub struct Plan<'a> {
     options: Vec<(Vec<f64>, Sequence)>,
     recommended: usize,
     baseline: Option<(Vec<f64>, Sequence)>,
-    is_weighted: bool,
+    /// Why that option is recommended.
+    reason: &'static str,
+    is_chosen: bool,
     unit: Option<TimeUnit>,
     clock: Option<Clock>,
 }
@@ -86,17 +87,15 @@ impl<'a> Plan<'a> {
                 instance.values(objectives, order).map(|values| (shown(&values), order.clone()))
             })
             .transpose()?;
-        let recommended = compromise(
-            &options.iter().map(|option| &option.0[..]).collect_vec(),
-            preferences.weights.as_deref(),
-        );
+        let (recommended, reason) = preferences.pick(instance, objectives, &options)?;
         Ok(Self {
             instance,
             objectives,
             options,
             recommended,
             baseline,
-            is_weighted: preferences.weights.is_some(),
+            reason,
+            is_chosen: preferences.chosen.is_some(),
             unit: None,
             clock: None,
         })
@@ -117,9 +116,14 @@ impl<'a> Plan<'a> {
         &self.options
     }
 
-    /// The index of the recommended option.
+    /// The index of the recommended option, or of the one that the planner has chosen in its place.
     pub fn recommended(&self) -> usize {
         self.recommended
+    }
+
+    /// What the plots call the option that is the plan.
+    pub(crate) fn standing(&self) -> &'static str {
+        if self.is_chosen { "chosen" } else { "recommended" }
     }
 
     /// The values and the sequence of the present order.
@@ -152,7 +156,7 @@ impl<'a> Plan<'a> {
         let units = self.instance.units();
         match objective {
             Objective::MeanFlowTime => Cell::fixed(value, units.time_decimals.max(2) as usize),
-            Objective::TardyJobs => value.into(),
+            Objective::TardyJobs | Objective::MovedOperations => value.into(),
             Objective::WeightedFlowTime | Objective::WeightedTardiness => {
                 Cell::fixed(value, (units.time_decimals + units.weight_decimals) as usize)
             }
@@ -167,15 +171,11 @@ impl<'a> Plan<'a> {
     pub fn advice(&self) -> String {
         let values = &self.options[self.recommended].0;
         let count = self.options.len();
-        let why = match count {
-            1 => "the only one",
-            _ if self.is_weighted => "the nearest to the weights",
-            2 => "the first of two, between which there is no compromise",
-            _ => "the best compromise",
-        };
         let advice = format!(
-            "Recommended: option {} of {count}, {why}, with {}.",
+            "{}: option {} of {count}, {}, with {}.",
+            if self.is_chosen { "Chosen" } else { "Recommended" },
             self.recommended + 1,
+            self.reason,
             self.describe(values)
         );
         let change = |(objective, gain): (&Objective, Option<f64>)| match gain {

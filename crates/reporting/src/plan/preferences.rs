@@ -1,15 +1,53 @@
 //! What a planner wants, and the option that suits it best.
 
+use std::fmt;
+use std::str::FromStr;
+
 use itertools::Itertools;
 use paretolab_formats::Error;
-use paretolab_problems::{Objective, Sequence};
+use paretolab_problems::{Instance, Objective, Sequence};
+
+/// Which option to recommend.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Recommend {
+    /// The best compromise.
+    Knee,
+    /// The least late, and of several the best compromise.
+    OnTime,
+}
+
+impl FromStr for Recommend {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self, Error> {
+        let mut all = [Self::Knee, Self::OnTime].into_iter();
+        all.find(|rule| rule.to_string() == text).ok_or_else(|| {
+            Error::new(format!("`{text}` is no way to recommend"), "use knee or on-time")
+        })
+    }
+}
+
+impl fmt::Display for Recommend {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        formatter.write_str(match self {
+            Self::Knee => "knee",
+            Self::OnTime => "on-time",
+        })
+    }
+}
 
 /// What a planner wants of a front.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Preferences {
-    /// How much each objective counts. Without them the knee is recommended.
+    /// How much each objective counts. Without them `recommend` decides.
     pub weights: Option<Vec<f64>>,
+    /// With none, the knee.
+    pub recommend: Option<Recommend>,
+    /// The index of an option that the planner has chosen. It takes the recommended one's place.
+    #[doc(hidden)]
+    pub chosen: Option<usize>,
     /// The largest acceptable values, in the user's units.
     pub limits: Vec<(Objective, f64)>,
     /// The present order, to measure the gains against.
@@ -43,9 +81,54 @@ impl Preferences {
     }
 }
 
+/// The options that are least late: by the first objective that measures lateness, or with none by
+/// weighted tardiness, and then by the sum of the delays.
+fn least_late(
+    instance: &Instance,
+    objectives: &[Objective],
+    options: &[(Vec<f64>, Sequence)],
+) -> Result<Vec<usize>, Error> {
+    let own = objectives.iter().copied().find(|objective| objective.needs_due_dates());
+    let measures = [own.unwrap_or(Objective::WeightedTardiness), Objective::TotalTardiness];
+    let measures = measures.into_iter().dedup().collect_vec();
+    let lateness: Vec<_> =
+        options.iter().map(|option| instance.values(&measures, &option.1)).try_collect()?;
+    Ok((0..options.len()).min_set_by_key(|&option| &lateness[option]))
+}
+
+impl Preferences {
+    /// The index of the option to recommend, and why.
+    pub(super) fn pick(
+        &self,
+        instance: &Instance,
+        objectives: &[Objective],
+        options: &[(Vec<f64>, Sequence)],
+    ) -> Result<(usize, &'static str), Error> {
+        let best_of = |indices: Vec<usize>| {
+            let points = indices.iter().map(|&index| &options[index].0[..]).collect_vec();
+            indices[compromise(&points, self.weights.as_deref())]
+        };
+        let all = (0..options.len()).collect_vec();
+        Ok(match (self.chosen, options.len()) {
+            (Some(chosen), count) if chosen >= count => {
+                let fix = format!("choose from 1 to {count}");
+                return Err(Error::new("the chosen option does not exist", fix));
+            }
+            (_, 1) => (0, "the only one"),
+            (Some(chosen), _) => (chosen, "your choice"),
+            _ if self.weights.is_some() => (best_of(all), "the nearest to the weights"),
+            _ if self.recommend == Some(Recommend::OnTime) => {
+                (best_of(least_late(instance, objectives, options)?), "the least late")
+            }
+            (_, 2) => (best_of(all), "the first of two, between which there is no compromise"),
+            _ => (best_of(all), "the best compromise"),
+        })
+    }
+}
+
 /// With each objective scaled to 0..1: the point whose largest weighted value is least, or with no
 /// weights the knee, which lies farthest below the line between the front's ends.
-pub(super) fn compromise(points: &[&[f64]], weights: Option<&[f64]>) -> usize {
+fn compromise(points: &[&[f64]], weights: Option<&[f64]>) -> usize {
     let spans = (0..points[0].len())
         .map(|axis| {
             points.iter().map(|point| point[axis]).minmax().into_option().unwrap_or_default()

@@ -3,7 +3,7 @@
 use std::io;
 
 use itertools::Itertools;
-use paretolab_formats::output::Cell;
+use paretolab_formats::output::{Cell, Table};
 use paretolab_formats::{Error, Failure};
 use paretolab_problems::Slot;
 use rust_xlsxwriter::XlsxError;
@@ -179,7 +179,11 @@ impl Plan<'_> {
         })
     }
 
-    pub(super) fn workbook(&self, totals: &Totals) -> Result<Vec<u8>, Failure> {
+    pub(super) fn workbook(
+        &self,
+        totals: &Totals,
+        changes: Option<&Table>,
+    ) -> Result<Vec<u8>, Failure> {
         let options = self.front_in_words()?;
         let slots =
             self.instance.schedule(&self.options[self.recommended].1).map_err(Error::from)?;
@@ -191,6 +195,10 @@ impl Plan<'_> {
                 options.rows.into_iter().map(|row| row.into_iter().map(plain).collect()),
             )?;
             self.add_jobs(&mut book, &slots)?;
+            if let Some(Table { columns, rows, .. }) = changes {
+                let rows = rows.iter().take(MOST_LISTED).cloned();
+                book.add("Changes", columns, rows.map(|row| row.into_iter().map(plain).collect()))?;
+            }
             match self.workbook_note() {
                 Some(note) => book.add("Work lists", &["note"], [vec![plain(note)]].into_iter())?,
                 None => self.add_work_lists(&mut book, &slots)?,

@@ -35,6 +35,8 @@ pub(super) struct Output<'a> {
     /// Until then, gains count towards the trace's last moment.
     moment_ends: Duration,
     pub(super) found: Found,
+    /// Of the sequences that miss deadlines or pins, in the user's units.
+    pub(super) least_violation: Option<f64>,
 }
 
 impl<'a> Output<'a> {
@@ -51,6 +53,7 @@ impl<'a> Output<'a> {
             lines: 0,
             bytes: 0,
             moment_ends: Duration::ZERO,
+            least_violation: None,
             found: Found {
                 front: Archive::new(objectives.len()),
                 trace: Vec::new(),
@@ -97,9 +100,15 @@ impl<'a> Output<'a> {
             let text = String::from_utf8_lossy(&self.line);
             let priced = sequence::read(self.instance, text.trim_start_matches('\u{feff}'))
                 .and_then(|sequence| {
-                    Ok((self.instance.values(self.objectives, &sequence)?, sequence))
+                    let violation =
+                        self.instance.is_constrained().then(|| self.instance.violation(&sequence));
+                    Ok((
+                        self.instance.values(self.objectives, &sequence)?,
+                        violation.transpose()?,
+                        sequence,
+                    ))
                 });
-            let (values, sequence) = priced.map_err(|error| {
+            let (values, violation, sequence) = priced.map_err(|error| {
                 format!(
                     "line {} of its output is no sequence: {}\n  {}\n  fix: {}; print all else to standard error",
                     self.lines,
@@ -108,7 +117,12 @@ impl<'a> Output<'a> {
                     error.fix
                 )
             })?;
-            has_gained = self.found.front.offer(&values, sequence);
+            match violation.filter(|&time| time > 0).map(|time| self.instance.units().time(time)) {
+                Some(time) => {
+                    self.least_violation = Some(time.min(self.least_violation.unwrap_or(time)))
+                }
+                None => has_gained = self.found.front.offer(&values, sequence),
+            }
         }
         std::mem::swap(&mut self.line, &mut self.previous);
         self.line.clear();

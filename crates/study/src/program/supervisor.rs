@@ -183,7 +183,11 @@ impl Launch<'_> {
         if let Some(script) = self.program.changed_script() {
             return Err(format!("`{script}` has changed since the study began"));
         }
-        match (watch.output.found.front.is_empty(), stop) {
+        let is_empty = watch.output.found.front.is_empty();
+        if let Some(least) = watch.output.least_violation.filter(|_| is_empty) {
+            return Err(format!("it printed no allowed sequence; the least violation is {least}"));
+        }
+        match (is_empty, stop) {
             (true, Stop::AtLimit | Stop::Waiting) => Err(format!(
                 "it printed no sequence in its {most} s; flush each line, or raise {}",
                 STARTUP_KEY

@@ -25,6 +25,8 @@ pub enum Command {
     Tune(tune::Tune),
     /// Find the trade-offs of one instance
     Solve(solve::Solve),
+    /// Make another option the plan of a folder, with no new search
+    Choose(solve::Choose),
     /// Give the objective values of one sequence
     Evaluate(solve::Evaluate),
     /// Write an instance's mixed-integer model as an LP file
@@ -57,6 +59,7 @@ impl Command {
             Self::Study(command) => command.run(call.program.as_deref()),
             Self::Report(command) => command.run(),
             Self::Solve(command) => command.run(&call.words),
+            Self::Choose(command) => command.run(),
             Self::Tune(command) => command.run(),
             Self::Export(command) => command.run(),
             Self::Evaluate(command) => command.run(),

@@ -12,6 +12,7 @@ use paretolab_problems::{
 
 pub(super) use self::rules::{DraftMode, DraftRules};
 use self::setup_tables::add_setups;
+use super::Earlier;
 use super::remarks::Remarks;
 use super::setups::Setups;
 use crate::Error;
@@ -126,6 +127,8 @@ pub(super) struct Draft {
     pub(super) resources: Vec<(String, DraftMachine)>,
     pub(super) shop: Shop,
     times: Times,
+    /// Families that keep their setups though no job has them.
+    earlier_families: Vec<String>,
 }
 
 /// A single machine, whose families follow when its draft is finished.
@@ -161,6 +164,20 @@ impl Draft {
             resources: Vec::new(),
             shop,
             times,
+            earlier_families: Vec::new(),
+        }
+    }
+
+    /// An export that follows a previous plan still lists work that is done, so a deadline that has
+    /// passed is no fault in it.
+    pub(super) fn follow(&mut self, earlier: &Earlier) {
+        self.earlier_families.clone_from(&earlier.families);
+        for job in &mut self.jobs {
+            if let Some(deadline) = job.deadline.take_if(|deadline| *deadline <= Exact::ZERO) {
+                job.labels.is_due_on_a_day &= job.due.is_some_and(|due| due <= deadline);
+                job.due = Some(job.due.map_or(deadline, |due| due.min(deadline)));
+                self.remarks.past_deadlines.push(job.name.trim().into());
+            }
         }
     }
 

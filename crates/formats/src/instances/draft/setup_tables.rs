@@ -68,13 +68,14 @@ fn families(draft: &Draft) -> Result<IndexSet<String>, Error> {
     let used: IndexSet<&str> =
         draft.jobs.iter().map(DraftJob::family).chain(of_machines.map(str::trim)).collect();
     Error::check_limit("families", used.len(), limits::FAMILIES)?;
+    let earlier: IndexSet<&str> = draft.earlier_families.iter().map(String::as_str).collect();
     let tables = draft
         .setups
         .iter()
         .chain(draft.details.iter().filter_map(|machine| machine.setups.as_ref()));
     let listed = tables.flat_map(|table| &table.families).map(String::as_str);
     Ok(listed
-        .filter(|family| used.contains(family))
+        .filter(|family| used.contains(family) || earlier.contains(family))
         .chain(used.iter().copied())
         .unique()
         .map(String::from)

@@ -4,12 +4,13 @@ use itertools::Itertools;
 
 use super::cells::text::folded;
 use super::cells::words::tokens;
-use super::cells::{Book, Layout, Sheet, Source, leave_out_totals};
+use super::cells::{Book, Layout, Sheet, Source, Word, leave_out_totals};
 use super::given::Given;
 use super::mapping::{ColumnMap, Kind, Mapping, Role, TableMap};
 use super::proposal::defaults::{complete, setup_list};
 use super::shop::{Column, SetupsTable, Table, Tables};
 use crate::Error;
+use crate::instances::Earlier;
 
 /// Columns, each with its place in a layout's `heads`.
 type Placed = Vec<(usize, ColumnMap)>;
@@ -132,6 +133,8 @@ pub(super) struct Binder<'a> {
     /// The flags, if they have yet to be applied. A proposal has them in it.
     pub(super) overrides: Option<&'a Given<'a>>,
     pub(super) given: &'a Given<'a>,
+    /// The previous plan, if its export may have had fewer columns than the mapping now meets.
+    pub(super) earlier: Option<&'a Earlier>,
     pub(super) warnings: Vec<String>,
     /// The tables whose columns the flags have changed, as they now are.
     pub(super) changed: Vec<TableMap>,
@@ -157,6 +160,41 @@ impl<'a> Binder<'a> {
         given.mark_used(sheet, layout);
     }
 
+    /// A planner may add a column that tells what is done on any day after the first. It is taken if
+    /// its heading is its role, and named in a warning if it only looks like one.
+    fn take_new_progress(
+        &mut self,
+        placed: &mut Placed,
+        sheet: &Sheet,
+        layout: &Layout,
+        kind: Kind,
+    ) {
+        let Some(earlier) = self.earlier else { return };
+        let plain = by_headings(layout, kind);
+        for (place, head) in layout.heads.iter().enumerate() {
+            let role = match head.heading.kind {
+                Word::Status => Role::Status,
+                Word::DoneQuantity => Role::DoneQuantity,
+                Word::Remaining => Role::Remaining,
+                _ => continue,
+            };
+            let is_known = earlier.headings.contains(&head.name)
+                || placed.iter().any(|(own, column)| *own == place || column.role == role);
+            if is_known || !kind.takes(role) {
+                continue;
+            }
+            match plain.iter().find(|(own, column)| (*own, column.role) == (place, role)) {
+                Some(column) => placed.push(column.clone()),
+                None => self.warnings.push(format!(
+                    "{}the plan ignores the new column `{name}`; if it tells what is done, add --column \"{name}={}\"",
+                    sheet.place.prefix(),
+                    role.name(),
+                    name = head.name
+                )),
+            }
+        }
+    }
+
     fn table(
         &mut self,
         sheet: &'a Sheet,
@@ -166,6 +204,7 @@ impl<'a> Binder<'a> {
     ) -> Result<Table<'a>, Error> {
         let before = placed.clone();
         self.apply_flags(&mut placed, sheet, &layout, map.kind);
+        self.take_new_progress(&mut placed, sheet, &layout, map.kind);
         if placed != before {
             let columns = placed.iter().sorted_by_key(|column| column.0);
             let columns = Some(columns.map(|column| column.1.clone()).collect());

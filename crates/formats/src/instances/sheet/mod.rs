@@ -164,6 +164,7 @@ fn obey(proposal: &Proposal, book: &Book, options: &Options) -> Result<Draft, Er
     let mut binder = Binder {
         overrides: options.mapping.is_some().then_some(&given),
         given: &given,
+        earlier: options.earlier.as_ref().filter(|_| options.mapping.is_some()),
         warnings: Vec::new(),
         changed: ignored.iter().map(|table| TableMap::new(&table.name, Kind::Ignore)).collect(),
     };

@@ -2,9 +2,10 @@
 
 use std::path::PathBuf;
 
-use super::shown::show;
+use super::shown::{show, show_changes};
 use super::source::Source;
 use crate::command_line::console::{self, Printing};
+use crate::formats::output::printable;
 
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
@@ -42,6 +43,10 @@ impl Evaluate {
             table.columns.remove(column);
             table.rows[0].remove(column);
         }
-        Ok(show(&front, table, self.schedules, &self.printing)?)
+        show(&front, table, self.schedules, &self.printing)?;
+        for miss in front.misses()? {
+            self.printing.remark(&format!("Not allowed: {}.", printable(&miss)))?;
+        }
+        Ok(show_changes(&front, &self.printing)?)
     }
 }

@@ -1,5 +1,6 @@
-//! `solve`, and beside it `evaluate` and `export`.
+//! `solve`, and beside it `choose`, `evaluate` and `export`.
 
+mod choose;
 mod evaluate;
 mod export;
 mod shown;
@@ -12,13 +13,14 @@ use std::time::Duration;
 use crate::formats::output::printable;
 use crate::problems::Objective;
 use crate::solving::Solver;
-use crate::{Baseline, SolveOptions};
+use crate::{Baseline, Recommend, SolveOptions};
 use anyhow::bail;
 use itertools::Itertools;
 
+pub use self::choose::Choose;
 pub use self::evaluate::Evaluate;
 pub use self::export::Export;
-use self::shown::show;
+use self::shown::{show, show_plan_folder, show_recommendation};
 use self::source::Source;
 use super::{finite, positive, thread_count};
 use crate::command_line::console::{self, Format, Printing};
@@ -29,6 +31,7 @@ use crate::command_line::interrupt::{self, Interrupted};
 
 Examples:
   paretolab solve orders.xlsx --start \"2026-03-02 06:00\" --out plan
+  paretolab solve orders.xlsx --start \"2026-03-03 06:00\" --previous plan --freeze 8h --out next
   paretolab solve orders.csv --column \"Run Hours=unit-time\" --dry-run
   paretolab solve exports/ --save-mapping plant.toml --dry-run
   paretolab solve exports/ --mapping plant.toml --out plan
@@ -45,7 +48,10 @@ pub struct Solve {
     /// How long to search, as in 500ms, 10s, 2m or 1h [default: 3s, and 60s for exact]
     #[arg(long, value_parser = time)]
     time: Option<Duration>,
-    /// Recommend the option nearest to these weights, one for each objective [default: the knee]
+    /// Recommend the best compromise, or the least late option [default: on-time with --start and due dates, else knee]
+    #[arg(long, value_name = "knee|on-time")]
+    recommend: Option<Recommend>,
+    /// Recommend the option nearest to these weights, one for each objective
     #[arg(long, value_name = "A,B", value_delimiter = ',', value_parser = finite)]
     weights: Option<Vec<f64>>,
     /// Keep only the options with at most this value
@@ -126,6 +132,7 @@ impl Solve {
         options.seed = self.seed;
         options.threads = self.threads;
         options.weights.clone_from(&self.weights);
+        options.recommend = self.recommend;
         options.limits.clone_from(&self.limit);
         options.baseline = self.baseline.as_deref().map(|text| match text {
             "sheet" => Baseline::FileOrder,
@@ -158,19 +165,11 @@ impl Solve {
         let solver = Solver::new(&shop, &options)?;
         let front = interrupt::gently(&options.interrupt, || solver.run())??;
         console::note(front.effort());
-        let plan = front.plan()?;
-        show(&front, plan.front(), self.schedules, &self.printing)?;
-        self.printing.remark(&format!("\n{}", plan.advice()))?;
-        if self.source.start.is_some() {
-            self.printing.remark(&format!(
-                "In words: {}.",
-                plan.in_words(&plan.options()[plan.recommended()].1)?
-            ))?;
-        }
+        show(&front, front.plan()?.front(), self.schedules, &self.printing)?;
+        show_recommendation(&front, &self.printing)?;
         if let Some(folder) = &self.out {
             front.write(folder, Some(&command_line(words)))?;
-            console::notes("note", plan.workbook_note().as_slice());
-            self.printing.remark(&format!("Plan: {}", folder.join("report.html").display()))?;
+            show_plan_folder(&front, folder, &self.printing)?;
         }
         if front.was_interrupted() {
             bail!(Interrupted("This is the best front so far.".into()));

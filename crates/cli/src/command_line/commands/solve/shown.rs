@@ -1,6 +1,8 @@
 //! A front on its way to standard output.
 
-use crate::formats::output::Table;
+use std::path::Path;
+
+use crate::formats::output::{Table, printable};
 use crate::{Error, Front};
 
 use crate::command_line::console::{self, Format, Printing};
@@ -32,4 +34,32 @@ pub(super) fn show(
         }
     }
     Ok(())
+}
+
+pub(super) fn show_recommendation(front: &Front, printing: &Printing) -> Result<(), Error> {
+    let plan = front.plan()?;
+    printing.remark(&format!("\n{}", plan.advice()))?;
+    if front.shop.start.is_some() {
+        let words = plan.in_words(&plan.options()[plan.recommended()].1)?;
+        printing.remark(&format!("In words: {words}."))?;
+    }
+    show_changes(front, printing)
+}
+
+pub(super) fn show_changes(front: &Front, printing: &Printing) -> Result<(), Error> {
+    let changes = front.changes()?;
+    let lines = changes.iter().map(|(lead, text)| format!("\n  {lead}: {}", printable(text)));
+    if !changes.is_empty() {
+        printing.remark(&format!("Since the previous plan:{}", lines.collect::<String>()))?;
+    }
+    Ok(())
+}
+
+pub(super) fn show_plan_folder(
+    front: &Front,
+    folder: &Path,
+    printing: &Printing,
+) -> Result<(), Error> {
+    console::notes("note", front.plan()?.workbook_note().as_slice());
+    Ok(printing.remark(&format!("Plan: {}", folder.join("report.html").display()))?)
 }

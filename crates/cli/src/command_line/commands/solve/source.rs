@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use crate::formats::DecimalMark;
 use crate::formats::instances::{ColumnRole, Rows, Start, TimeUnit};
 use crate::problems::{DueFactor, Objective, ProblemKind};
-use crate::{Error, Mapping, ReadOptions, ShopInput};
+use crate::{Error, Freeze, Mapping, ReadOptions, ShopInput};
 
 const MOST_COLUMNS_SHOWN: usize = 60;
 const COLUMN_HELP: &str = "\
@@ -27,6 +27,12 @@ pub(super) struct Source {
     /// What to minimise [default: two that suit the shop]
     #[arg(long, value_name = "A,B", value_delimiter = ',')]
     pub(super) objectives: Vec<Objective>,
+    /// Go on from the plan in this folder: read the file as it did, leave out what is done, and trade lateness against moved operations
+    #[arg(long, value_name = "PLAN_DIR", help_heading = "The next day")]
+    previous: Option<PathBuf>,
+    /// Keep the machines and the order of what the previous plan starts so soon, as in 8h, 90min or 2d
+    #[arg(long, value_name = "TIME", help_heading = "The next day")]
+    freeze: Option<Freeze>,
     /// single-machine, flow-shop, no-wait-flow-shop or flexible-job-shop [default: told from the file]
     #[arg(long, value_name = "NAME", help_heading = "Reading the file")]
     problem: Option<ProblemKind>,
@@ -59,7 +65,7 @@ pub(super) struct Source {
     due_factor: Option<DueFactor>,
     /// When the plan starts, which gives it dates: 2026-03-02 or "2026-03-02 06:00"
     #[arg(long, value_name = "DATE", help_heading = "Reading the file")]
-    pub(super) start: Option<Start>,
+    start: Option<Start>,
     /// What the times count: seconds, minutes, hours, days or weeks [default: told from the headings]
     #[arg(long, value_name = "UNIT", help_heading = "Reading the file")]
     time_unit: Option<TimeUnit>,
@@ -86,6 +92,8 @@ impl Source {
         options.file.ignored_sheets.clone_from(&self.ignore_sheet);
         options.file.mapping = self.mapping.as_deref().map(Mapping::read).transpose()?;
         options.save_mapping.clone_from(&self.save_mapping);
+        options.previous.clone_from(&self.previous);
+        options.freeze = self.freeze;
         let shop = crate::read(&self.instance, &options)?;
         tell(shop.summary());
         let mut columns = shop.columns().clone();
@@ -95,6 +103,7 @@ impl Source {
             columns.text().lines().for_each(|line| tell(format!("  {line}")));
         }
         (more > 0).then(|| format!("  and {more} more")).into_iter().for_each(&mut tell);
+        shop.assumptions().iter().for_each(|note| tell(format!("note: {note}")));
         shop.warnings().iter().for_each(|warning| tell(format!("warning: {warning}")));
         if self.objectives.is_empty() {
             shop.overlooked_by_default().into_iter().for_each(|hint| tell(format!("note: {hint}")));

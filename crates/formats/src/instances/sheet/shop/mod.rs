@@ -123,6 +123,7 @@ fn build_in(scale: &Scale, tables: &Tables, options: &Options) -> Result<Draft, 
         time_unit: scale.unit,
         account: Some(account),
         mapping: None,
+        past_deadlines: Vec::new(),
         place,
     };
     Ok(draft)
