@@ -5,28 +5,41 @@
 use std::time::Duration;
 
 use paretolab_archive::Archive;
-use paretolab_problems::{GapCloser, JobShop, Problem};
+use paretolab_problems::{GapCloser, JobShop, JobShopSolution, Problem};
 
+use super::threads::Rounds;
 use crate::{Search, Task};
 
-/// About how long closing the gaps of a schedule takes, for each of its operations.
-const TIME_PER_OPERATION: Duration = Duration::from_nanos(400);
-
-/// Makes the search end early enough for [`close`].
-pub(super) fn leave_room(search: &mut Search<JobShop>) {
-    let operations = search.ledger.meter.operations as u32;
-    search.ledger.last_step_per_member = Some(TIME_PER_OPERATION * operations);
-}
-
-/// Closes the gaps of each member of the front, which counts as one evaluation of it.
-pub(super) fn close(task: &Task, search: &mut Search<JobShop>) {
+/// Runs the rounds, and then closes the gaps of each member of the front, which counts as one
+/// evaluation of it. The rounds end early enough to leave room for that.
+pub(super) fn close_after(task: &Task, search: &mut Search<JobShop>, rounds: Rounds<JobShop>) {
     let mut closer = GapCloser::new(task.instance(), task.objectives());
+    search.ledger.last_step_per_member = Some(Duration::ZERO);
+    let mut wants_timing = search.ledger.meter.is_timed();
+    rounds(search, &mut |search| {
+        // The time depends much on the shop, so it is measured on one member.
+        if std::mem::take(&mut wants_timing) && !search.ledger.meter.is_over {
+            let (solution, values) = search.member(0);
+            let begun = search.ledger.meter.cpu_time();
+            close(&mut closer, search, solution, &values);
+            search.ledger.last_step_per_member = Some(search.ledger.meter.cpu_time() - begun);
+        }
+    });
     let empty = Archive::new(task.objectives().len());
     for (values, member) in std::mem::replace(&mut search.ledger.archive, empty).iter() {
-        let (mut values, mut solution) = (values.to_vec(), member.solution.clone());
-        if search.ledger.meter.spend_held_back() && closer.close(&mut solution) {
-            search.problem.evaluate(&solution, &mut values);
-        }
-        search.ledger.offer(&values, || solution);
+        close(&mut closer, search, member.solution.clone(), values);
     }
+}
+
+fn close(
+    closer: &mut GapCloser,
+    search: &mut Search<JobShop>,
+    mut solution: JobShopSolution,
+    values: &[i64],
+) {
+    let mut values = values.to_vec();
+    if search.ledger.meter.spend_held_back() && closer.close(&mut solution) {
+        search.problem.evaluate(&solution, &mut values);
+    }
+    search.ledger.offer(&values, || solution);
 }

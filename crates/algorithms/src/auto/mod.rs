@@ -30,7 +30,7 @@ use self::flow_shop::BeamsAndWalks;
 pub use self::general::Auto;
 use self::job_shop::Portfolio;
 use self::real_shop::{RealJobShop, RealOrder};
-use self::threads::rounds_on_threads;
+use self::threads::{Rounds, rounds_on_threads};
 use crate::context::entry::{Call, Entry};
 use crate::{Algorithm, Outcome, Search, Task, exact};
 
@@ -62,8 +62,8 @@ trait ShopModel: Problem<Solution: Into<Sequence>> + Sized {
     fn solution_of(&self, sequence: &Sequence) -> Option<Self::Solution>;
 
     /// Runs a search, with whatever this model does before and after one.
-    fn around(_: &Task, search: &mut Search<Self>, run: impl FnOnce(&mut Search<Self>)) {
-        run(search);
+    fn around(_: &Task, search: &mut Search<Self>, rounds: Rounds<Self>) {
+        rounds(search, &mut |_| {});
     }
 }
 
@@ -85,10 +85,8 @@ impl ShopModel for JobShop {
         self.solution(sequence)
     }
 
-    fn around(task: &Task, search: &mut Search<Self>, run: impl FnOnce(&mut Search<Self>)) {
-        gaps::leave_room(search);
-        run(search);
-        gaps::close(task, search);
+    fn around(task: &Task, search: &mut Search<Self>, rounds: Rounds<Self>) {
+        gaps::close_after(task, search, rounds);
     }
 }
 

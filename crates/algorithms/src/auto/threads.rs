@@ -15,6 +15,9 @@ use crate::{Outcome, Search};
 /// Difference between the seeds of consecutive threads: 2⁶⁴ divided by the golden ratio.
 const SEED_STEP: u64 = 0x9e37_79b9_7f4a_7c15;
 
+/// Runs all rounds of a search, and calls its second argument after each.
+pub(super) type Rounds<'a, P> = &'a dyn Fn(&mut Search<P>, &mut dyn FnMut(&mut Search<P>));
+
 /// Only a wall-clock budget uses several threads, so that a run with an evaluation budget is
 /// repeatable. Threads beyond the number of cores would wait for each other and overrun the budget.
 fn thread_count(call: &Call) -> usize {
@@ -42,8 +45,9 @@ where
         {
             search.evaluate(&start);
         }
-        P::around(call.task, &mut search, |search| {
+        P::around(call.task, &mut search, &|search, after_round| {
             rounds(search, &mut minimiser(), usize::MAX, |search| {
+                after_round(search);
                 if threads > 1 {
                     shared.exchange_with(search);
                 }

@@ -194,6 +194,10 @@ impl Meter {
         self.unchecked_until = 0;
     }
 
+    pub(crate) fn is_timed(&self) -> bool {
+        !matches!(self.budget.limit, Limit::Evaluations(_))
+    }
+
     /// The count at which the search ends.
     fn most_evaluations(&self) -> u64 {
         match self.budget.limit {

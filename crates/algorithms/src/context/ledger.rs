@@ -198,7 +198,7 @@ impl<S> Ledger<S> {
     }
 
     /// The least violation so far, while no allowed solution is known.
-    fn least_violation(&self) -> Option<i64> {
+    pub(crate) fn least_violation(&self) -> Option<i64> {
         let (values, _) = self.archive.iter().next().filter(|_| self.is_constrained)?;
         Some(violation_of(values)).filter(|&violation| violation > 0)
     }

@@ -333,13 +333,13 @@ impl Floor {
         self.setups[state.row as usize + self.family_of[job]]
     }
 
-    /// The setup that a job needs on a machine after another job, or as its first.
+    /// The setup that a family needs on a machine after another, or as its first.
     #[inline(always)]
-    pub(super) fn setup_after(&self, machine: usize, before: Option<u32>, job: u32) -> i64 {
+    pub(super) fn setup_after(&self, machine: usize, before: Option<u32>, family: u32) -> i64 {
         let Machine { table, stride, .. } = self.machines[machine];
         let first_row = self.initial[machine].row as usize;
-        let row = before.map_or(first_row, |before| table + self.family_of(before) * stride);
-        self.setups[row + self.family_of(job)]
+        let row = before.map_or(first_row, |before| table + before as usize * stride);
+        self.setups[row + family as usize]
     }
 
     pub(super) fn calendar(&self, machine: usize) -> &Calendar {

@@ -147,5 +147,6 @@ pub(super) struct Urgency {
     pub(super) priority: f64,
     pub(super) latest: f64,
     weight: f64,
-    limit: Option<f64>,
+    /// The latest start that a deadline or a pin allows.
+    pub(super) limit: Option<f64>,
 }

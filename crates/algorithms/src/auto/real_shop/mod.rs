@@ -34,6 +34,10 @@ const MOVES_PER_RUN: u64 = 100;
 /// from the schedule of a new dispatching rule. This lets it escape the local optima of the front.
 const MOST_RESTARTED: usize = 200;
 const RESTART_RATE: f64 = 0.15;
+/// While no allowed schedule is known after `RUNS_BEFORE_REPAIR` runs, a round goes to annealing
+/// with probability `REPAIR_RATE`, since a rule may be unable to keep a deadline or a pin.
+const RUNS_BEFORE_REPAIR: u64 = 60;
+const REPAIR_RATE: f64 = 0.1;
 /// An annealing run with fewer moves per operation than this starts at a proportionally lower temperature.
 const MOVES_AT_FULL_HEAT: f64 = 100.0;
 /// Pareto local search follows each round in job shops of at most this many operations, and in flow
@@ -75,6 +79,11 @@ impl<'a> Alternation<'a> {
     ) -> Result<Option<P::Solution>, BudgetEnded> {
         let head_start = FIRST_RUNS_PER_OPERATION * self.operations as u64;
         let runs = LEAST_RUNS.max(self.evolution.runs / RUNS_SO_FAR_PER_RUN);
+        let is_stuck =
+            self.evolution.runs > RUNS_BEFORE_REPAIR && search.ledger.least_violation().is_some();
+        if is_stuck && search.random.chance(REPAIR_RATE) {
+            return Ok(Some(member));
+        }
         if self.evolution.runs <= head_start + search.spent() / MOVES_PER_RUN {
             return self.evolution.advance(search, scalarisation, runs).map(|_| None);
         }

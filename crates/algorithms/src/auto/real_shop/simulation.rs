@@ -1,5 +1,8 @@
 //! One run of a dispatching rule: the machine that is free first takes its most urgent operation.
 
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
 use paretolab_problems::{Choice, Sequence};
 
 use super::dispatch::{Dispatcher, Urgency};
@@ -22,6 +25,9 @@ impl Dispatcher<'_> {
         meter.work(run.shop.instance.operation_count())?;
         while let Some(machine) = run.next_machine() {
             meter.work(run.machines.len() + run.machines[machine].queue.len().min(LONGEST_LOOK))?;
+            if run.hurry(run.machines[machine].wakes) {
+                continue;
+            }
             if let Some(entry) = run.choose(machine) {
                 run.start(machine, entry);
             }
@@ -78,6 +84,9 @@ struct Run<'a, 'b> {
     slowness_cost: f64,
     batch_gain: f64,
     pins: Pins,
+    /// The available operations that lead up to a deadline or a pin. Each is the time at which it
+    /// stops queuing, its job, and its place in that job.
+    pressing: BinaryHeap<Reverse<(i64, usize, u32)>>,
     /// The job, the machine and the mode of each operation so far.
     sequence: (Vec<u32>, Vec<u32>, Vec<u32>),
 }
@@ -103,6 +112,7 @@ impl<'a, 'b> Run<'a, 'b> {
             slowness_cost: rule.get(Setting::Slowness) / shop.mean_time,
             batch_gain: rule.get(Setting::Batch) / shop.mean_time,
             pins: shop.pins.clone(),
+            pressing: BinaryHeap::new(),
             sequence: Default::default(),
             shop,
             rule,
@@ -124,7 +134,7 @@ impl<'a, 'b> Run<'a, 'b> {
         let schedule = &self.shop.schedule;
         let operation = schedule.placed(job);
         let choices = &self.shop.routes[job][operation as usize];
-        let Urgency { priority, latest, .. } = self.urgencies[job][operation as usize];
+        let Urgency { priority, latest, limit, .. } = self.urgencies[job][operation as usize];
         let shortest = choices.iter().map(|choice| choice.time).min().unwrap_or(0);
         let family = self.shop.instance.family_of().get(job).copied().unwrap_or(0);
         let ready = schedule.ready(job);
@@ -132,6 +142,11 @@ impl<'a, 'b> Run<'a, 'b> {
         let can_avoid = choices.iter().any(|choice| !affinity(choice.machine).1);
         let is_pinned = self.shop.instance.rules(job, operation as usize).pin.is_some();
         let priority = if is_pinned { PINNED_PRIORITY } else { priority };
+        if let Some(limit) = limit.filter(|_| !is_pinned) {
+            let notice = self.rule.get(Setting::LeadTime) * self.shop.mean_time;
+            let time = (limit.max(ready as f64) - notice) as i64;
+            self.pressing.push(Reverse((time, job, operation)));
+        }
         for modes in choices.chunk_by(|a, b| a.machine == b.machine) {
             let index = modes[0].machine;
             let time = modes.iter().map(|mode| mode.time).fold(i64::MAX, i64::min);
@@ -239,14 +254,43 @@ impl<'a, 'b> Run<'a, 'b> {
         let count = choices[first..].iter().take_while(|choice| choice.machine == machine).count();
         let end = |&index: &usize| schedule.end_if_next(job, index, choices[index]);
         let index = if count > 1 { (first..first + count).min_by_key(end) } else { None };
-        let mut next = (job, index.unwrap_or(first));
+        if !self.place_or_give_way(job, index.unwrap_or(first)) {
+            self.machines[machine].queue.push(entry);
+        }
+    }
+
+    /// Places an operation that can wait no longer, if there is one. It takes the choice that ends
+    /// first, and the machine is kept free for it even if it has not yet arrived.
+    fn hurry(&mut self, now: i64) -> bool {
+        while let Some(&Reverse((time, job, operation))) = self.pressing.peek() {
+            if operation != self.shop.schedule.placed(job) {
+                self.pressing.pop();
+                continue;
+            }
+            if time > now {
+                break;
+            }
+            let count = self.shop.routes[job][operation as usize].len();
+            let rank = |&index: &usize| {
+                let choice = self.shop.routes[job][operation as usize][index];
+                let end = self.shop.schedule.end_if_next(job, index, choice);
+                (self.pins.endangered(self.shop, job, index).is_some(), end)
+            };
+            let index = (0..count).min_by_key(rank).unwrap_or(0);
+            self.place_or_give_way(job, index);
+            return true;
+        }
+        false
+    }
+
+    /// Places a job's next operation, or else a pinned one that it would delay. Returns whether it was the job's.
+    fn place_or_give_way(&mut self, job: usize, index: usize) -> bool {
+        let mut next = (job, index);
         while let Some(pinned) = self.pins.endangered(self.shop, next.0, next.1) {
             next = pinned;
         }
-        if next.0 != job {
-            self.machines[machine].queue.push(entry);
-        }
         self.place(next.0, next.1);
+        next.0 == job
     }
 
     /// Places a job's next operation in one of its choices, and queues the operations that this makes available.

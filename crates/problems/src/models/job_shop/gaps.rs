@@ -4,6 +4,8 @@
 //! resources all have free. No operation starts later than before, so no objective that rests on the
 //! ends gets worse. Setups and moved operations depend only on the neighbours, and are checked there.
 
+use std::collections::HashMap;
+
 use super::solution::{JobShopSolution, Step};
 use crate::models::floor::Floor;
 use crate::models::mode_table::mark;
@@ -15,29 +17,26 @@ struct Gap {
     from: i64,
     to: i64,
     open_time: i64,
+    /// No longer work fits, whatever its setups.
+    room: i64,
     before: Option<Placed>,
     /// The last gap has none, and no end.
     after: Option<Placed>,
 }
 
-const ALL_TIME: Gap = Gap { from: 0, to: i64::MAX, open_time: i64::MAX, before: None, after: None };
+const ALL_TIME: Gap =
+    Gap { from: 0, to: i64::MAX, open_time: i64::MAX, room: i64::MAX, before: None, after: None };
 
 #[derive(Clone, Copy)]
 struct Placed {
-    job: u32,
     operation: u32,
-}
-
-impl From<&Step> for Placed {
-    fn from(step: &Step) -> Self {
-        Self { job: step.job, operation: step.operation }
-    }
+    family: u32,
 }
 
 /// A machine or a resource.
 struct Holder {
     calendar: Calendar,
-    /// The time of its shortest operation. A gap with less open time is forgotten.
+    /// The time of its shortest operation. A gap with less room is forgotten.
     shortest: i64,
     gaps: Vec<Gap>,
     /// Whether its setups count in an objective.
@@ -47,7 +46,14 @@ struct Holder {
 }
 
 impl Holder {
-    fn fill(&mut self, index: usize, own: Placed, [start, end]: Span) {
+    /// `least_setups` tells how much of a gap goes to setups at least, if any work is put into it.
+    fn fill(
+        &mut self,
+        index: usize,
+        own: Placed,
+        [start, end]: Span,
+        mut least_setups: impl FnMut(Option<Placed>, Placed) -> i64,
+    ) {
         let gap = self.gaps[index];
         let halves = [
             Gap { to: start, after: Some(own), ..gap },
@@ -57,11 +63,12 @@ impl Holder {
             if half.from == half.to {
                 return None;
             }
-            if half.after.is_some() {
+            if let Some(after) = half.after {
                 half.open_time =
                     self.calendar.open_time(half.to) - self.calendar.open_time(half.from);
+                half.room = half.open_time - least_setups(half.before, after);
             }
-            (half.open_time >= self.shortest).then_some(half)
+            (half.room >= self.shortest).then_some(half)
         });
         self.gaps.splice(index..=index, useful);
     }
@@ -69,7 +76,7 @@ impl Holder {
     /// The first gap that is long enough for `time`, and lasts until work in this span would end.
     fn first_gap(&self, [start, end]: Span, time: i64) -> usize {
         let first = self.gaps.partition_point(|gap| gap.to <= start || gap.to < end);
-        first + self.gaps[first..].iter().take_while(|gap| gap.open_time < time).count()
+        first + self.gaps[first..].iter().take_while(|gap| gap.room < time).count()
     }
 }
 
@@ -80,17 +87,14 @@ struct Followers {
     planned: Option<Placed>,
 }
 
-/// By how much a sum over the neighbours in a queue grows, if `own` goes from between one pair to between another.
-fn growth(
+/// What `own` adds to a sum over the neighbours in a queue, by standing between two others.
+#[inline(always)]
+fn detour(
     own: Placed,
-    from: [Option<Placed>; 2],
-    to: [Option<Placed>; 2],
+    [before, after]: [Option<Placed>; 2],
     link: impl Fn(Option<Placed>, Placed) -> i64,
 ) -> i64 {
-    let detour = |[before, after]: [Option<Placed>; 2]| {
-        link(before, own) + after.map_or(0, |after| link(Some(own), after) - link(before, after))
-    };
-    detour(to) - detour(from)
+    link(before, own) + after.map_or(0, |after| link(Some(own), after) - link(before, after))
 }
 
 /// Closes the gaps in solutions of one job shop.
@@ -100,6 +104,10 @@ pub struct GapCloser {
     holders: Vec<Holder>,
     frozen: usize,
     counts_moves: bool,
+    has_setups: bool,
+    families: u32,
+    /// By machine and two families: the least time in setups with any other family between them.
+    least_setups: HashMap<(u32, Option<u32>, u32), i64>,
     /// By operation. Until a pass has placed it, its start is that of the pass before.
     starts: Vec<i64>,
     ends: Vec<i64>,
@@ -127,6 +135,9 @@ impl GapCloser {
             holders: machines.chain(resources).collect(),
             frozen: features.frozen.len(),
             counts_moves: objectives.contains(&Objective::MovedOperations),
+            has_setups: instance.has_setups(),
+            families: instance.families().len() as u32,
+            least_setups: HashMap::new(),
             starts: floor.empty_ends(),
             ends: floor.empty_ends(),
             followers: vec![Followers::default(); instance.operation_count()],
@@ -145,12 +156,17 @@ impl GapCloser {
                 *shortest = step.time.min(*shortest);
             }
         }
-        self.pass(steps, steps.len());
+        if self.has_setups {
+            self.pass(steps, steps.len());
+        }
         let mut has_moved = false;
-        // A move changes the setups of its neighbours, and that can open further gaps.
         while self.pass(steps, self.frozen) {
             steps[self.frozen..].sort_by_key(|step| self.starts[step.operation as usize]);
             has_moved = true;
+            // Only what depends on an operation's neighbours can open further gaps after a move.
+            if !self.has_setups && !self.counts_moves {
+                break;
+            }
         }
         has_moved
     }
@@ -168,27 +184,50 @@ impl GapCloser {
             let (gap, span) = self.earliest(step);
             let number = step.operation as usize;
             [self.starts[number], self.ends[number]] = span;
-            let is_planned = self.is_planned(step);
-            for &index in
-                self.floor.modes.resources(number, step.choice.into()).iter().chain([&step.machine])
-            {
-                let holder = &mut self.holders[index as usize];
-                let gap =
-                    if index == step.machine { gap } else { holder.first_gap(span, step.time) };
-                has_moved |= holder.gaps[gap].after.is_some();
-                if position < fixed {
-                    holder.gaps[gap] = Gap { from: span[1], before: Some(step.into()), ..ALL_TIME };
-                } else {
-                    holder.fill(gap, step.into(), span);
-                }
-            }
-            if is_planned {
-                let planned = &mut self.holders[step.machine as usize].planned;
-                let place = planned.partition_point(|other| other.0 <= span[0]);
-                planned.insert(place, (span[0], step.into()));
-            }
+            has_moved |= self.occupy(step, gap, span, position < fixed);
         }
         has_moved
+    }
+
+    /// Gives a span in a gap of its machine, and in its resources, to a step. Returns whether it has
+    /// passed another.
+    fn occupy(&mut self, step: &Step, gap: usize, span: Span, is_fixed: bool) -> bool {
+        let (own, machine) = (self.placed(step), step.machine as usize);
+        if self.is_planned(step) {
+            let planned = &mut self.holders[machine].planned;
+            planned.insert(planned.partition_point(|other| other.0 <= span[0]), (span[0], own));
+        }
+        let Self { floor, holders, least_setups, families, .. } = self;
+        let mut least_setups = |before: Option<Placed>, after: Placed| {
+            let (from, to) = (before.map(|before| before.family), after.family);
+            if floor.setup_after(machine, from, to) == 0 {
+                return 0;
+            }
+            let by = |own| {
+                floor.setup_after(machine, from, own) + floor.setup_after(machine, Some(own), to)
+            };
+            let least = || (0..*families).map(by).min().unwrap_or(0);
+            *least_setups.entry((step.machine, from, to)).or_insert_with(least)
+        };
+        let mut has_passed = false;
+        let resources = floor.modes.resources(step.operation as usize, step.choice.into());
+        for &index in resources.iter().chain([&step.machine]) {
+            let (holder, is_machine) = (&mut holders[index as usize], index == step.machine);
+            let gap = if is_machine { gap } else { holder.first_gap(span, step.time) };
+            has_passed |= holder.gaps[gap].after.is_some();
+            match (is_fixed, is_machine) {
+                (true, _) => {
+                    holder.gaps[gap] = Gap { from: span[1], before: Some(own), ..ALL_TIME }
+                }
+                (false, true) => holder.fill(gap, own, span, &mut least_setups),
+                (false, false) => holder.fill(gap, own, span, |_, _| 0),
+            }
+        }
+        has_passed
+    }
+
+    fn placed(&self, step: &Step) -> Placed {
+        Placed { operation: step.operation, family: self.floor.family_of(step.job) as u32 }
     }
 
     fn is_planned(&self, step: &Step) -> bool {
@@ -200,7 +239,7 @@ impl GapCloser {
         for step in steps.iter().rev() {
             let followers = &mut on_machines[step.machine as usize];
             self.followers[step.operation as usize] = *followers;
-            followers.next = Some(step.into());
+            followers.next = Some(self.placed(step));
             if self.is_planned(step) {
                 followers.planned = followers.next;
             }
@@ -213,18 +252,19 @@ impl GapCloser {
         let operation = self.floor.operation(number);
         let mut ready = operation.ready(self.floor.preceding_end(&operation, &self.ends));
         let last = self.holders[machine].gaps.len() - 1;
-        let mut index = if last == 0 || !self.can_leave(step) { last } else { 0 };
+        let mut index =
+            if last == 0 || (self.has_setups && !self.can_leave(step)) { last } else { 0 };
         loop {
             let gaps = &self.holders[machine].gaps;
             index += gaps[index..].partition_point(|gap| gap.to <= ready);
-            index += gaps[index..last].iter().take_while(|gap| !self.suits(step, gap)).count();
+            index += self.first_suitable(step, &gaps[index..last]);
             let gap = gaps[index];
-            let setup = self.setup(machine, gap.before, step.into());
+            let setup = self.setup(machine, gap.before, self.placed(step));
             let set_up = self.floor.set_up(machine, gap.from, setup);
             let span =
                 self.floor.span([number, step.choice.into()], step.place(), ready.max(set_up));
             let next_setup =
-                gap.after.map_or(0, |after| self.setup(machine, Some(step.into()), after));
+                gap.after.map_or(0, |after| self.setup(machine, Some(self.placed(step)), after));
             if span[0] >= gap.to || self.floor.set_up(machine, span[1], next_setup) > gap.to {
                 index += 1;
                 continue;
@@ -247,7 +287,7 @@ impl GapCloser {
     }
 
     fn setup(&self, machine: usize, before: Option<Placed>, own: Placed) -> i64 {
-        self.floor.setup_after(machine, before.map(|before| before.job), own.job)
+        self.floor.setup_after(machine, before.map(|before| before.family), own.family)
     }
 
     fn last_gap(&self, step: &Step) -> Gap {
@@ -263,20 +303,21 @@ impl GapCloser {
         })
     }
 
-    /// Whether a gap is long enough for a step with its setups, and adds to no objective.
-    #[inline]
-    fn suits(&self, step: &Step, gap: &Gap) -> bool {
-        if gap.open_time < step.time {
-            return false;
-        }
-        let (own, machine) = (step.into(), step.machine as usize);
+    /// The number of gaps before one that is long enough for a step with its setups, and adds to no objective.
+    fn first_suitable(&self, step: &Step, gaps: &[Gap]) -> usize {
+        let (own, machine) = (self.placed(step), step.machine as usize);
         let setup = |before, after| self.setup(machine, before, after);
-        let setups = setup(gap.before, own) + gap.after.map_or(0, |after| setup(Some(own), after));
-        let present = || [self.last_gap(step).before, self.followers[step.operation as usize].next];
-        gap.open_time >= step.time + setups
-            && !(self.holders[machine].counts_setups
-                && growth(own, present(), [gap.before, gap.after], setup) > 0)
-            && !(self.is_planned(step) && self.further_moves(step, gap) > 0)
+        let present = [self.last_gap(step).before, self.followers[step.operation as usize].next];
+        let saved = self.holders[machine].counts_setups.then(|| detour(own, present, setup));
+        let suits = |gap: &Gap| {
+            let setups =
+                || setup(gap.before, own) + gap.after.map_or(0, |after| setup(Some(own), after));
+            gap.room >= step.time
+                && gap.open_time >= step.time + setups()
+                && saved.is_none_or(|saved| detour(own, [gap.before, gap.after], setup) <= saved)
+                && !(self.is_planned(step) && self.further_moves(step, gap) > 0)
+        };
+        gaps.iter().position(suits).unwrap_or(gaps.len())
     }
 
     /// By how much the number of moved operations grows if a step goes into a gap.
@@ -290,6 +331,7 @@ impl GapCloser {
             i64::from(self.floor.modes.terms[own.operation as usize].previous != Some(place))
         };
         let present = [last(later), self.followers[step.operation as usize].planned];
-        growth(step.into(), present, [last(earlier), Some(after)], has_moved)
+        let own = self.placed(step);
+        detour(own, [last(earlier), Some(after)], has_moved) - detour(own, present, has_moved)
     }
 }
