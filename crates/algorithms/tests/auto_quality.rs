@@ -223,3 +223,19 @@ fn annealing_of_a_users_function() {
     let front = auto.run_on_function(function, Budget::evaluations(10_000), 1).unwrap();
     assert!(front.members[0].0[0] <= 1.1 * 78.0, "{:?}", front.members);
 }
+
+#[test]
+fn memetic_tardiness() {
+    guard(due(job_shop(15, 8, 1), 1.5), &[(TotalTardiness, 1.0)], 300_000, 940.0);
+}
+
+#[test]
+fn memetic_tardiness_with_choices() {
+    guard(due(job_shop(20, 6, 3), 1.2), &[(TotalTardiness, 1.0)], 300_000, 570.0);
+}
+
+#[test]
+fn workers() {
+    let shop = with(&[Feature::People], 1, job_shop(15, 8, 2));
+    guard(shop, &[(Makespan, 1.0)], 300_000, 192.0);
+}

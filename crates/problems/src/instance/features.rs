@@ -124,6 +124,13 @@ impl Features {
         self.kinds().all(|kind| matches!(kind, Kind::Setups | Kind::Rates))
     }
 
+    /// Whether there are resources, and no other feature can delay an operation.
+    #[doc(hidden)]
+    pub fn only_resources_delay(&self) -> bool {
+        !self.resources.is_empty()
+            && self.kinds().all(|kind| matches!(kind, Kind::Resources | Kind::Speeds | Kind::Rates))
+    }
+
     /// The name of a feature that only a job shop can have, if there is one.
     #[doc(hidden)]
     pub fn needing_job_shop(&self) -> Option<&'static str> {

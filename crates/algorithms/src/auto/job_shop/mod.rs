@@ -1,7 +1,8 @@
 //! The job shop without features.
 //!
 //! The makespan is minimised by tabu search, and in a hybrid flow shop also by the search in
-//! `stages`. Other objectives use simulated annealing, which on large shops starts from dispatching
+//! `stages`. A sum of tardiness or flow time is minimised by the memetic search in `tardiness`.
+//! Other objectives and trade-offs use simulated annealing, which on large shops starts from dispatching
 //! rules. On small shops a constraint solver finds points that local search misses, and can prove
 //! the front.
 
@@ -10,6 +11,7 @@ mod blocks;
 mod elite;
 mod stages;
 mod tabu;
+mod tardiness;
 mod transfers;
 mod walk;
 mod workloads;
@@ -18,6 +20,7 @@ use paretolab_problems::{Choice, JobShop, JobShopMove, JobShopSolution, Objectiv
 
 use self::stages::Stages;
 use self::tabu::Tabu;
+use self::tardiness::Memetic;
 use self::walk::Walk;
 use super::makespan_index;
 use super::real_shop::Evolution;
@@ -51,7 +54,8 @@ const ANNEALING_EFFORT: u64 = 6;
 
 /// Number of schedules that a dispatching round builds.
 const RUNS_PER_ROUND: u64 = 8;
-/// Number of schedules that dispatching builds on a large shop before the first tabu search.
+/// Number of schedules that dispatching builds on a large shop before the first tabu search or
+/// memetic search.
 const RUNS_BEFORE_TABU: u64 = 24;
 /// A shop with more operations than this is *large*. There, dispatching rules give better schedules
 /// than local search does in the same time.
@@ -68,6 +72,10 @@ const MOVES_AT_FULL_HEAT: f64 = 1000.0;
 /// Probability that a round for the makespan of a hybrid flow shop uses tabu search.
 const POLISHING_RATE: f64 = 0.4;
 
+/// Largest number of operations for which the memetic search is used. On larger shops its population
+/// has no time to converge.
+const MOST_BRED: usize = 600;
+
 pub(super) struct Portfolio<'a> {
     task: &'a Task,
     routes: &'a [Vec<Vec<Choice>>],
@@ -79,11 +87,16 @@ pub(super) struct Portfolio<'a> {
     operations: usize,
     evolution: Evolution<'a>,
     stages: Option<Stages>,
+    /// For each objective, its memetic search if it has one.
+    memetic: Vec<Option<Memetic<'a>>>,
 }
 
 impl<'a> Portfolio<'a> {
     pub(super) fn new(task: &'a Task, routes: &'a [Vec<Vec<Choice>>]) -> Self {
         let instance = task.instance();
+        let is_bred = instance.operation_count() <= MOST_BRED;
+        let memetic =
+            |&objective: &Objective| is_bred.then(|| Memetic::new(instance, routes, objective))?;
         let wants_makespan = makespan_index(task).is_some();
         Self {
             task,
@@ -93,6 +106,7 @@ impl<'a> Portfolio<'a> {
             constraints: None,
             operations: instance.operation_count(),
             evolution: Evolution::new(instance, task.objectives().len()),
+            memetic: task.objectives().iter().map(memetic).collect(),
             stages: wants_makespan.then(|| Stages::new(routes)).flatten(),
         }
     }
@@ -156,6 +170,7 @@ impl Minimiser<JobShop> for Portfolio<'_> {
 
     fn wants_local_search(&self) -> bool {
         !self.suits_dispatching()
+            && !matches!(self.memetic[..], [Some(_)])
             && (self.task.objectives().len() > 1 || self.operations <= LEAST_DISPATCHED)
     }
 
@@ -174,6 +189,15 @@ impl Minimiser<JobShop> for Portfolio<'_> {
                 search,
                 start,
                 if is_front { SOLVER_EFFORT_ON_FRONT * effort } else { effort },
+            );
+        }
+        let is_dispatched = !self.suits_dispatching() || self.evolution.runs >= RUNS_BEFORE_TABU;
+        let memetic = scalarisation.extreme.and_then(|objective| self.memetic[objective].as_mut());
+        if let Some(memetic) = memetic.filter(|_| is_dispatched) {
+            return memetic.minimise(
+                search,
+                start,
+                if is_front { ANNEALING_EFFORT * effort } else { effort },
             );
         }
         if self.suits_dispatching()

@@ -1,5 +1,6 @@
 //! Shops with features: evolved dispatching rules for a first front, then annealing. The makespan of
-//! parallel machines and of flow shops has searches of its own where setups are the only feature.
+//! parallel machines and of flow shops has searches of its own where setups are the only feature,
+//! and so has that of a job shop with only resources.
 
 mod dispatch;
 mod evolution;
@@ -9,6 +10,7 @@ mod parallel_makespan;
 mod pins;
 mod rule;
 mod simulation;
+mod workers;
 
 use paretolab_problems::{JobShop, JobShopSolution, Objective, RealFlowShop};
 
@@ -16,6 +18,7 @@ pub(super) use self::evolution::Evolution;
 use self::flow_shop_makespan::BlockInsertion;
 use self::moves::{BatchMoves, Heat, NearBlocks};
 use self::parallel_makespan::RuinAndRecreate;
+use self::workers::Reinsertion;
 use super::{ShopModel, makespan_index};
 use crate::context::budget::BudgetEnded;
 use crate::operators::annealing::anneal;
@@ -47,6 +50,9 @@ const MOST_SCANNED: usize = 60;
 /// `LEAST_MOVES_ON_LARGE_SHOPS`) moves.
 const LEAST_MOVES_PER_OPERATION: u64 = 40;
 const LEAST_MOVES_ON_LARGE_SHOPS: u64 = 8000;
+
+/// Factor on the effort of a round of reinsertion, which prices many placements in each step.
+const REINSERTION_EFFORT: u64 = 4;
 
 /// Decides for each round whether it goes to dispatching or to annealing, in both models.
 struct Alternation<'a> {
@@ -114,6 +120,7 @@ impl<'a> Alternation<'a> {
 pub(super) struct RealJobShop<'a> {
     rounds: Alternation<'a>,
     parallel: Option<RuinAndRecreate>,
+    workers: Option<Reinsertion>,
 }
 
 impl<'a> RealJobShop<'a> {
@@ -124,6 +131,7 @@ impl<'a> RealJobShop<'a> {
             && makespan_index(task).is_some();
         Self {
             rounds: Alternation::new(task),
+            workers: makespan_index(task).and_then(|_| Reinsertion::new(instance)),
             parallel: is_parallel.then(|| RuinAndRecreate::new(instance)).flatten(),
         }
     }
@@ -137,7 +145,8 @@ impl Minimiser<JobShop> for RealJobShop<'_> {
     }
 
     fn wants_local_search(&self) -> bool {
-        self.rounds.operations <= MOST_SCANNED
+        let has_own_search = self.workers.is_some() && self.rounds.task.objectives().len() == 1;
+        self.rounds.operations <= MOST_SCANNED && !has_own_search
     }
 
     fn minimise(
@@ -147,6 +156,18 @@ impl Minimiser<JobShop> for RealJobShop<'_> {
         scalarisation: &Scalarisation,
         effort: u64,
     ) -> Result<(), BudgetEnded> {
+        if let Some(workers) =
+            self.workers.as_mut().filter(|_| self.rounds.is_makespans_turn(scalarisation))
+        {
+            let index = scalarisation.extreme.unwrap_or(0);
+            if let Some((values, best)) = search.front().min_by_key(|member| member.0[index]) {
+                let (makespan, best) = (values[index], best.clone().into());
+                workers.shorten(search, &best, makespan, REINSERTION_EFFORT * effort)?;
+            }
+            if !scalarisation.has_several_objectives() {
+                return Ok(());
+            }
+        }
         if let Some(parallel) =
             self.parallel.as_mut().filter(|_| self.rounds.is_makespans_turn(scalarisation))
         {
