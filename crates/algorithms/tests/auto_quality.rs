@@ -226,12 +226,12 @@ fn annealing_of_a_users_function() {
 
 #[test]
 fn memetic_tardiness() {
-    guard(due(job_shop(15, 8, 1), 1.5), &[(TotalTardiness, 1.0)], 300_000, 940.0);
+    guard(due(job_shop(15, 8, 1), 1.5), &[(TotalTardiness, 1.0)], 300_000, 570.0);
 }
 
 #[test]
 fn memetic_tardiness_with_choices() {
-    guard(due(job_shop(20, 6, 3), 1.2), &[(TotalTardiness, 1.0)], 300_000, 570.0);
+    guard(due(job_shop(20, 6, 3), 1.2), &[(TotalTardiness, 1.0)], 300_000, 940.0);
 }
 
 #[test]

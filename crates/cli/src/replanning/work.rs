@@ -200,6 +200,13 @@ impl<'a> Work<'a> {
             queues[machine].push(place);
         }
         self.features.previous = queues;
+        let with_mode = |(place, planned): ((usize, usize), &Planned)| {
+            let modes = &self.orders[place.0].steps[place.1].modes;
+            let kept = planned_mode(planned, modes, &self.machines, &self.features.resources);
+            (place, kept.map(|mode| modes[mode].1.clone()).unwrap_or_default())
+        };
+        self.features.previous_modes =
+            self.in_previous_order().into_iter().map(with_mode).collect();
         self.sequel.gone_machines = names.split_off(self.machines.len());
     }
 

@@ -41,7 +41,7 @@ pub struct Features {
     /// its operation. Further lists are those of machines that are gone.
     #[doc(hidden)]
     pub previous: Vec<Vec<(usize, usize)>>,
-    /// The operations of `previous` in the order of their starts, each with the mode that it had, or
+    /// The operations of `previous` in the order of that plan's sequence, each with the mode that it had, or
     /// nothing. With it, a search also starts from the same people and tools, in the same order.
     #[doc(hidden)]
     pub previous_modes: Vec<((usize, usize), Mode)>,
