@@ -128,6 +128,8 @@ pub(crate) fn text(front: &Front, plan: &Plan, command: Option<&str>) -> Result<
     let mut features = instance.features().clone();
     let frozen = std::mem::take(&mut features.frozen);
     let previous = std::mem::take(&mut features.previous);
+    // They only tell a search where to start.
+    features.previous_modes.clear();
     let native = match previous.is_empty() && frozen.is_empty() {
         true => instances::write(instance),
         false => instances::write(&rebuilt(instance, features, Vec::new())?),
