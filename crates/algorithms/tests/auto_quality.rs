@@ -206,6 +206,32 @@ fn block_insertion() {
     guard(with(&[Feature::Setups], 50, flow_shop(50, 5)), &[(Makespan, 1.0)], 30_000, 9_380.0);
 }
 
+/// Checks that at 10,000 evaluations `auto` finds a lower weighted sum than `nsga2` and `pils1` do.
+#[track_caller]
+fn guard_small_budget(instance: Instance, weighted: [(Objective, f64); 2]) {
+    let task = Task::new(instance, &weighted.map(|pair| pair.0)).unwrap();
+    let sum = |values: &[i64]| values.iter().zip(weighted).map(|(&v, w)| v as f64 * w.1).sum();
+    let cost = |name: &str, seed: u64| {
+        let method = Registry::default().method(name, &[]).unwrap();
+        let outcome = method.run(&task, Budget::evaluations(10_000), seed).unwrap();
+        outcome.front.iter().map(|member| sum(member.0)).fold(f64::INFINITY, f64::min)
+    };
+    for baseline in ["nsga2", "pils1"] {
+        let limit = (1..=6).map(|seed| cost(baseline, seed)).sum::<f64>() / 6.0;
+        assert_mean_below(limit, |seed| cost("auto", seed));
+    }
+}
+
+#[test]
+fn small_budget_on_a_flow_shop() {
+    guard_small_budget(flow_shop(50, 10), [(Makespan, 30.0), (TotalFlowTime, 1.0)]);
+}
+
+#[test]
+fn small_budget_on_a_job_shop() {
+    guard_small_budget(job_shop(20, 6, 3), [(Makespan, 10.0), (TotalFlowTime, 1.0)]);
+}
+
 /// The shortest tour through points on a line goes out and back, so its length here is 2 × 39.
 #[test]
 fn annealing_of_a_users_function() {

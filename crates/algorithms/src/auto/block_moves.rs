@@ -79,6 +79,11 @@ impl<'a> BlockAnnealing<'a> {
 }
 
 impl Minimiser<Timeline> for BlockAnnealing<'_> {
+    /// These moves gain more from each evaluation than those of a plain walk.
+    fn takes_short_round(&self, _: usize, _: u64, _: f64) -> bool {
+        true
+    }
+
     fn minimise(
         &mut self,
         search: &mut Search<Timeline>,

@@ -5,6 +5,7 @@
 
 use paretolab_problems::{Problem, Random};
 
+use super::small_budget;
 use crate::context::budget::BudgetEnded;
 use crate::operators::metropolis;
 use crate::operators::rounds::{Minimiser, rounds};
@@ -38,14 +39,41 @@ impl Algorithm for Auto {
         About::new("auto", "our own solver: no parameters, and good whenever it is stopped", &[]);
 
     fn run<P: Problem>(_: &Settings, search: &mut Search<P>) {
-        let gains = vec![0.5; search.problem.neighbourhood_count() + REARRANGEMENTS.len()];
-        let mut annealing = Annealing { gains, mean_rise: 0.0, can_scan: false };
-        rounds(search, &mut annealing, usize::MAX, |_| {});
+        let mut annealing = Annealing::new(&search.problem, &REARRANGEMENTS[..FAR_KINDS]);
+        match small_budget::of(search) {
+            Some(budget) => small_budget::short_rounds(search, &mut annealing, budget, |_| {}),
+            None => rounds(search, &mut annealing, usize::MAX, |_| {}),
+        }
     }
 }
 
 /// Moves that are used in addition to the problem's own neighbourhoods.
-const REARRANGEMENTS: [fn(&mut [u32], &mut Random); 2] = [reverse, move_block];
+pub(super) static REARRANGEMENTS: [Rearrangement; 4] =
+    [reverse, move_block, insert_nearby, swap_nearby];
+/// Number of the first of those, which long rounds use. The others pay off in short rounds.
+const FAR_KINDS: usize = 2;
+
+type Rearrangement = fn(&mut [u32], &mut Random);
+
+/// Draws two positions that are n^U apart.
+fn near_pair(length: usize, random: &mut Random) -> (usize, usize) {
+    let distance = (libm::pow(length as f64, random.unit()) as usize).min(length - 1);
+    let first = random.below(length - distance);
+    (first, first + distance)
+}
+
+fn insert_nearby(order: &mut [u32], random: &mut Random) {
+    let (first, last) = near_pair(order.len(), random);
+    match random.chance(0.5) {
+        true => order[first..=last].rotate_left(1),
+        false => order[first..=last].rotate_right(1),
+    }
+}
+
+fn swap_nearby(order: &mut [u32], random: &mut Random) {
+    let (first, last) = near_pair(order.len(), random);
+    order.swap(first, last);
+}
 
 fn reverse(order: &mut [u32], random: &mut Random) {
     let (start, last) = random.pair_below(order.len());
@@ -61,7 +89,8 @@ fn move_block(order: &mut [u32], random: &mut Random) {
     }
 }
 
-struct Annealing {
+pub(super) struct Annealing {
+    rearrangements: &'static [Rearrangement],
     /// For each kind of move, the share of its recent tries that lowered the cost.
     gains: Vec<f64>,
     mean_rise: f64,
@@ -70,6 +99,11 @@ struct Annealing {
 }
 
 impl Annealing {
+    pub(super) fn new(problem: &impl Problem, rearrangements: &'static [Rearrangement]) -> Self {
+        let gains = vec![0.5; problem.neighbourhood_count() + rearrangements.len()];
+        Self { rearrangements, gains, mean_rise: 0.0, can_scan: false }
+    }
+
     fn draw_kind(&self, random: &mut Random) -> usize {
         let total: f64 = self.gains.iter().sum();
         let mut left = random.unit() * total * (1.0 + EXPLORATION * self.gains.len() as f64);
@@ -84,54 +118,29 @@ impl Annealing {
     fn change<P: Problem>(&self, search: &mut Search<P>, solution: &mut P::Solution) -> usize {
         let (problem, random) = search.problem_and_random();
         let kind = self.draw_kind(random);
-        if let Some(edit) = REARRANGEMENTS.get(kind) {
+        if let Some(edit) = self.rearrangements.get(kind) {
             problem.rearrange(solution, |order| {
                 if order.len() > 1 {
                     edit(order, random);
                 }
             });
         } else if let Some(change) =
-            problem.random_move(solution, kind - REARRANGEMENTS.len(), random)
+            problem.random_move(solution, kind - self.rearrangements.len(), random)
         {
             P::apply(solution, change);
         }
         kind
     }
 
-    fn learn(&mut self, kind: usize, rise: f64) {
-        self.gains[kind] += (f64::from(rise < 0.0) - self.gains[kind]) / GAIN_MEMORY;
-        if self.mean_rise == 0.0 {
-            self.mean_rise = rise.max(0.0);
-        } else if rise > 0.0 {
-            // The increase is capped, so that one large penalty does not raise the temperature for
-            // long.
-            self.mean_rise +=
-                (rise.min(RISE_MEMORY * self.mean_rise) - self.mean_rise) / RISE_MEMORY;
-        }
-    }
-}
-
-impl<P: Problem> Minimiser<P> for Annealing {
-    fn least_effort(&self, jobs: usize) -> u64 {
-        LEAST_EFFORT_PER_JOB * jobs as u64
-    }
-
-    fn wants_local_search(&self) -> bool {
-        self.can_scan
-    }
-
-    fn minimise(
+    /// Cools linearly from `heat` times the mean cost increase of a worsening move.
+    pub(super) fn walk<P: Problem>(
         &mut self,
         search: &mut Search<P>,
         mut solution: P::Solution,
         scalarisation: &Scalarisation,
         effort: u64,
+        heat: f64,
     ) -> Result<(), BudgetEnded> {
-        let sweeps = effort as f64 / search.problem.job_count().pow(2) as f64;
-        self.can_scan = sweeps > 2.0;
-        let heat = HEAT
-            * (sweeps / SWEEPS_AT_FULL_HEAT).sqrt().min(1.0)
-            * libm::pow(LEAST_HEAT, search.random.unit());
         let objectives = search.problem.objective_count();
         let mut cost = scalarisation.cost(&search.try_evaluate(&solution)?);
         let mut trials = vec![solution.clone(); search.batch];
@@ -166,5 +175,46 @@ impl<P: Problem> Minimiser<P> for Annealing {
             }
         }
         Ok(())
+    }
+
+    fn learn(&mut self, kind: usize, rise: f64) {
+        self.gains[kind] += (f64::from(rise < 0.0) - self.gains[kind]) / GAIN_MEMORY;
+        if self.mean_rise == 0.0 {
+            self.mean_rise = rise.max(0.0);
+        } else if rise > 0.0 {
+            // The increase is capped, so that one large penalty does not raise the temperature for
+            // long.
+            self.mean_rise +=
+                (rise.min(RISE_MEMORY * self.mean_rise) - self.mean_rise) / RISE_MEMORY;
+        }
+    }
+}
+
+impl<P: Problem> Minimiser<P> for Annealing {
+    fn least_effort(&self, jobs: usize) -> u64 {
+        LEAST_EFFORT_PER_JOB * jobs as u64
+    }
+
+    fn wants_local_search(&self) -> bool {
+        self.can_scan
+    }
+
+    fn takes_short_round(&self, _: usize, _: u64, _: f64) -> bool {
+        false
+    }
+
+    fn minimise(
+        &mut self,
+        search: &mut Search<P>,
+        solution: P::Solution,
+        scalarisation: &Scalarisation,
+        effort: u64,
+    ) -> Result<(), BudgetEnded> {
+        let sweeps = effort as f64 / search.problem.job_count().pow(2) as f64;
+        self.can_scan = sweeps > 2.0;
+        let heat = HEAT
+            * (sweeps / SWEEPS_AT_FULL_HEAT).sqrt().min(1.0)
+            * libm::pow(LEAST_HEAT, search.random.unit());
+        self.walk(search, solution, scalarisation, effort, heat)
     }
 }

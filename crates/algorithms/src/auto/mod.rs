@@ -16,6 +16,7 @@ mod gaps;
 mod general;
 mod job_shop;
 mod real_shop;
+mod small_budget;
 mod threads;
 mod tour;
 

@@ -6,7 +6,7 @@ use std::sync::{Mutex, PoisonError};
 use paretolab_archive::Archive;
 use paretolab_problems::{Problem, Sequence};
 
-use super::ShopModel;
+use super::{ShopModel, small_budget};
 use crate::context::budget::Limit;
 use crate::context::entry::Call;
 use crate::operators::rounds::{Minimiser, rounds};
@@ -46,6 +46,9 @@ where
             search.evaluate(&start);
         }
         P::around(call.task, &mut search, &|search, after_round| {
+            if let Some(budget) = small_budget::of(search) {
+                return small_budget::short_rounds(search, &mut minimiser(), budget, after_round);
+            }
             rounds(search, &mut minimiser(), usize::MAX, |search| {
                 after_round(search);
                 if threads > 1 {

@@ -107,6 +107,14 @@ impl Meter {
         self.cpu_start.elapsed()
     }
 
+    /// The whole budget, if it is a number of evaluations.
+    pub(crate) fn evaluation_limit(&self) -> Option<u64> {
+        match self.budget.limit {
+            Limit::Evaluations(count) => Some(count),
+            _ => None,
+        }
+    }
+
     /// The share of the budget that is spent, for steps that are worth nothing unless they end.
     pub(crate) fn used(&self) -> f64 {
         match self.budget.limit {

@@ -19,6 +19,8 @@ const SPENT_PER_EFFORT_ON_ONE_OBJECTIVE: u64 = 8;
 pub(crate) const LEAST_EFFORT_PER_JOB: u64 = 200;
 /// The Pareto local search after a round gets the round's effort divided by this.
 const EFFORT_PER_LOCAL_SEARCH: u64 = 2;
+/// Share of a small budget of evaluations that a shop's own search gets, unless it says otherwise.
+const SHARE_OF_SMALL_BUDGET: f64 = 0.4;
 
 /// A search that minimises one scalarisation of the objectives.
 pub(crate) trait Minimiser<P: Problem> {
@@ -38,6 +40,12 @@ pub(crate) trait Minimiser<P: Problem> {
     /// Whether scanning whole neighbourhoods is worth its time.
     fn wants_local_search(&self) -> bool {
         true
+    }
+
+    /// Whether this search, and not a plain walk, gets a round of a small budget of evaluations.
+    /// `share` is its share of the evaluations so far.
+    fn takes_short_round(&self, _round: usize, _budget: u64, share: f64) -> bool {
+        share <= SHARE_OF_SMALL_BUDGET
     }
 
     /// Improves on `start` in about `effort` evaluations, and offers good solutions to the archive.

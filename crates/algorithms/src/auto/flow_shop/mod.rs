@@ -19,6 +19,7 @@ use self::makespan_beam::MakespanBeams;
 use self::sum_beam::SumBeams;
 use self::widening::Widening;
 use super::makespan_index;
+use super::small_budget::ENDS;
 use crate::context::budget::BudgetEnded;
 use crate::operators::rounds::Minimiser;
 use crate::operators::scalarisation::Scalarisation;
@@ -27,6 +28,8 @@ use crate::{Search, Task};
 /// Pricing one insertion for a sum objective (flow time or tardiness) takes about as long as
 /// pricing n / this children of a beam.
 const JOBS_PER_CHEAP_EVALUATION: usize = 8;
+/// A budget of evaluations opens no beam unless it would pay for this many of width 1.
+const LEAST_BUDGET_IN_BEAMS: u64 = 4;
 
 /// The searches that rounds call on.
 struct Searches<'a> {
@@ -87,6 +90,11 @@ impl<'a> BeamsAndWalks<'a> {
 impl Minimiser<FlowShop> for BeamsAndWalks<'_> {
     fn cheap_evaluations(&self) -> u64 {
         self.front.cheap_evaluations
+    }
+
+    /// Only the first order at each end of the front is worth the evaluations of its construction.
+    fn takes_short_round(&self, round: usize, budget: u64, _: f64) -> bool {
+        round < ENDS && budget >= LEAST_BUDGET_IN_BEAMS * self.searches.children()
     }
 
     fn minimise(
