@@ -83,7 +83,7 @@ impl<'a> Memetic<'a> {
         for job in &routes.jobs {
             let mut time =
                 (random.unit() * load as f64 * lightest as f64 / job.weight.max(1) as f64) as i64;
-            for operation in job.first..=job.last {
+            for (operation, key) in (job.first..).zip(&mut keys[job.first..=job.last]) {
                 let choices = routes.choices[operation].iter();
                 let best = choices.min_by_key(|choice| {
                     loads[choice.machine] + routes.jobs.len() as i64 * choice.time
@@ -93,7 +93,7 @@ impl<'a> Memetic<'a> {
                     (choice.machine as u32, choice.time)
                 });
                 loads[node.machine as usize] += node.time;
-                keys[operation] = time;
+                *key = time;
                 time += node.time;
             }
         }
@@ -107,9 +107,8 @@ impl<'a> Memetic<'a> {
         let mut keys = vec![0; graph.nodes.len()];
         for job in &self.routes.jobs {
             let parent = &self.members[if random.chance(0.5) { one } else { other }];
-            for operation in job.first..=job.last {
-                (graph.nodes[operation], keys[operation]) =
-                    (parent.nodes[operation], parent.start(operation));
+            for (operation, key) in (job.first..).zip(&mut keys[job.first..=job.last]) {
+                (graph.nodes[operation], *key) = (parent.nodes[operation], parent.start(operation));
             }
         }
         self.builder.build(&self.routes, &mut graph, &keys);
