@@ -1,9 +1,12 @@
 //! Apparent tardiness cost with setups (Lee, Bhaskaran and Pinedo 1997): how urgent each operation is
 //! under a rule. Priorities are logarithms, so that a run only adds.
 
-use paretolab_problems::{Choice, Instance, PartialSchedule};
+use paretolab_problems::{Instance, PartialSchedule};
 
+use super::dedication::Dedication;
 use super::pins::Pins;
+use super::queue::Queue;
+use super::routes::{Routes, Stage, mean};
 use super::rule::{Rule, Setting};
 
 /// The weight of time on a machine with no load, where time on the busiest machine weighs about 1.
@@ -12,13 +15,18 @@ const LEAST_PRICE: f64 = 0.02;
 const LEAST_WEIGHT: f64 = 1e-3;
 /// What a deadline or a pin adds to the priority of the work that leads up to it.
 const CONSTRAINT_PRIORITY: f64 = 4.0;
+/// The priority of a pinned operation. It is so low that the machine does other work until the pin is near.
+const PINNED_PRIORITY: f64 = -1e12;
 
 /// What every run needs of an instance.
 pub(super) struct Dispatcher<'a> {
     pub(super) instance: &'a Instance,
     pub(super) schedule: PartialSchedule,
-    pub(super) routes: Vec<Vec<Vec<Choice>>>,
+    pub(super) routes: Routes,
+    /// Empty queues, kept between runs only to reuse their memory.
+    pub(super) queues: Vec<Queue>,
     pub(super) pins: Pins,
+    pub(super) dedication: Dedication,
     /// The jobs in an order in which each comes after its parts.
     assembly_order: Vec<usize>,
     /// Each machine's expected work per unit of open time, divided by that of the busiest machine.
@@ -28,19 +36,13 @@ pub(super) struct Dispatcher<'a> {
     mean_weight: f64,
 }
 
-fn mean(values: impl Iterator<Item = f64>) -> f64 {
-    let (sum, count) = values.fold((0.0, 0.0), |(sum, count), value| (sum + value, count + 1.0));
-    if sum > 0.0 { sum / count } else { 1.0 }
-}
-
 impl<'a> Dispatcher<'a> {
     pub(super) fn new(instance: &'a Instance) -> Self {
-        let jobs = 0..instance.jobs().len();
         let machines = 0..instance.machines().len();
-        let routes: Vec<_> = jobs.map(|job| instance.route(job)).collect();
         let schedule = PartialSchedule::new(instance);
+        let routes = Routes::new(instance, &schedule);
         let mut loads = vec![0.0; machines.len()];
-        for choices in routes.iter().flatten() {
+        for choices in (0..routes.stages.len()).map(|number| routes.choices_of(number)) {
             choices.iter().for_each(|choice| {
                 loads[choice.machine] += choice.time as f64 / choices.len() as f64
             });
@@ -52,29 +54,31 @@ impl<'a> Dispatcher<'a> {
         let setups = machines.flat_map(|machine| instance.setups_on(machine).iter().flatten());
         Self {
             instance,
+            dedication: Dedication::new(instance, &routes),
             schedule,
             pins: Pins::new(instance, &routes),
             assembly_order: instance.assembly_order(),
             loads: loads.into_iter().map(|load| load / busiest).collect(),
-            mean_time: mean(routes.iter().flatten().flatten().map(|choice| choice.time as f64)),
+            mean_time: mean(routes.all_choices.iter().map(|choice| choice.time as f64)),
             mean_setup: mean(setups.filter(|&&setup| setup > 0).map(|&setup| setup as f64)),
             mean_weight: mean(instance.jobs().iter().map(|job| job.weight as f64)),
             routes,
+            queues: Vec::new(),
         }
     }
 
     /// Palmer's index, in mean operations: above 0 for a job that is short at its start and long at its end.
     fn slope(&self, job: usize) -> f64 {
-        let route = &self.routes[job];
-        let term = |(step, choices): (usize, &Vec<Choice>)| {
-            (2 * step + 1) as f64 / route.len() as f64 * choices[0].time as f64
-                - choices[0].time as f64
+        let route = self.routes.of(job);
+        let term = |(step, number): (usize, usize)| {
+            let time = self.routes.choices_of(number)[0].time as f64;
+            (2 * step + 1) as f64 / route.len() as f64 * time - time
         };
-        route.iter().enumerate().map(term).sum::<f64>() / self.mean_time
+        route.clone().enumerate().map(term).sum::<f64>() / self.mean_time
     }
 
     /// For each operation of each job, the latest start that leaves it no slack, and its priority then.
-    pub(super) fn urgencies(&self, rule: &Rule) -> Vec<Vec<Urgency>> {
+    pub(super) fn urgencies(&self, rule: &Rule) -> Vec<Urgency> {
         let bottleneck = rule.get(Setting::Bottleneck);
         let price = |(load, biases): (&f64, &[f64; 3])| {
             (libm::pow(*load, bottleneck) + LEAST_PRICE) * libm::exp(biases[2])
@@ -89,11 +93,13 @@ impl<'a> Dispatcher<'a> {
         ]
         .map(|setting| rule.get(setting));
         let has_due_dates = self.instance.has_due_dates();
-        let mut all: Vec<Vec<Urgency>> = vec![Vec::new(); self.routes.len()];
+        let mut all = vec![Urgency::default(); self.routes.stages.len()];
         for &job in self.assembly_order.iter().rev() {
             let own = &self.instance.jobs()[job];
             // A part is as urgent as the assemblies that wait for it.
-            let users = || self.schedule.successors(job).iter().map(|&user| all[user][0]);
+            let users = || {
+                self.schedule.successors(job).iter().map(|&user| all[self.routes.number(user, 0)])
+            };
             let weight = (own.weight as f64 / self.mean_weight).max(LEAST_WEIGHT)
                 + users().map(|user| user.weight).fold(0.0, f64::max);
             let mut latest = users().map(|user| user.latest).fold(
@@ -103,7 +109,7 @@ impl<'a> Dispatcher<'a> {
                 },
             );
             if own.due.is_none() && has_due_dates && self.schedule.successors(job).is_empty() {
-                latest = self.mean_time * self.routes.len() as f64 * lead;
+                latest = self.mean_time * self.instance.jobs().len() as f64 * lead;
             }
             let slope =
                 if has_due_dates { 0.0 } else { libm::pow(lead / 2.0, 4.0) * self.slope(job) };
@@ -112,37 +118,33 @@ impl<'a> Dispatcher<'a> {
             let mut limit = users().filter_map(|user| user.limit).chain(deadline).reduce(f64::min);
             let mut work = 0.0;
             let mut priced = LEAST_PRICE * self.mean_time;
-            let mut urgencies = Vec::new();
-            for (operation, choices) in self.routes[job].iter().enumerate().rev() {
-                let time = mean(choices.iter().map(|choice| choice.time as f64));
-                let wait = self.schedule.least_gap_after(job, operation) as f64;
+            let of_job = rule.job_biases[job] + slope + weighing * libm::log(weight);
+            for number in self.routes.of(job).rev() {
+                let Stage { mean_time: time, log_time, wait, pin, .. } = self.routes.stages[number];
+                let choices = self.routes.choices_of(number);
                 latest -= if own.due.is_some() { lead * time + wait } else { 0.0 };
                 work += time + wait;
                 priced +=
                     mean(choices.iter().map(|choice| choice.time as f64 * prices[choice.machine]))
                         / choices.len() as f64;
-                let priority = rule.job_biases[job] + slope + weighing * libm::log(weight)
-                    - short * libm::log(time)
-                    - shorter * libm::log(priced)
+                let priority = of_job - short * log_time - shorter * libm::log(priced)
                     + long * work / self.mean_time;
-                let pin = self.instance.rules(job, operation).pin.map(|pin| pin as f64);
                 let ahead = limit.map(|limit| limit - lead * time - wait);
                 limit = ahead.into_iter().chain(pin).reduce(f64::min);
-                urgencies.push(Urgency {
-                    priority: priority + limit.map_or(0.0, |_| CONSTRAINT_PRIORITY),
+                let priority = priority + limit.map_or(0.0, |_| CONSTRAINT_PRIORITY);
+                all[number] = Urgency {
+                    priority: if pin.is_some() { PINNED_PRIORITY } else { priority },
                     latest: limit.map_or(latest, |limit| limit.min(latest)),
                     weight,
                     limit,
-                });
+                };
             }
-            urgencies.reverse();
-            all[job] = urgencies;
         }
         all
     }
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub(super) struct Urgency {
     pub(super) priority: f64,
     pub(super) latest: f64,

@@ -5,7 +5,7 @@ use paretolab_archive::Archive;
 use paretolab_problems::Instance;
 
 use super::dispatch::Dispatcher;
-use super::rule::Rule;
+use super::rule::{MOST_THRIFT, Rule};
 use crate::Search;
 use crate::auto::ShopModel;
 use crate::context::budget::BudgetEnded;
@@ -17,17 +17,28 @@ const RANDOM_RULES: u64 = 16;
 const RANDOM_RATE: f64 = 0.02;
 /// The probability that the parent is a random rule of the archive, and not the one of least cost.
 const ANY_PARENT_RATE: f64 = 0.35;
+/// Where setup time is an objective, the probability that a rule gets new machines for its families,
+/// and also that it is made thriftier: among the first rules, and later.
+const FIRST_SAVING_RATE: f64 = 0.5;
+const SAVING_RATE: f64 = 0.06;
 
 pub(in crate::auto) struct Evolution<'a> {
     instance: &'a Instance,
     dispatcher: Option<Dispatcher<'a>>,
     rules: Archive<Rule>,
+    pub(super) counts_setups: bool,
     pub(in crate::auto) runs: u64,
 }
 
 impl<'a> Evolution<'a> {
     pub(in crate::auto) fn new(instance: &'a Instance, objectives: usize) -> Self {
-        Self { instance, dispatcher: None, rules: Archive::new(objectives), runs: 0 }
+        Self {
+            instance,
+            dispatcher: None,
+            rules: Archive::new(objectives),
+            counts_setups: false,
+            runs: 0,
+        }
     }
 
     pub(in crate::auto) fn mean_setup(&self) -> f64 {
@@ -53,7 +64,7 @@ impl<'a> Evolution<'a> {
         let mut cheapest = (f64::INFINITY, None);
         for _ in 0..runs {
             let random = &mut search.random;
-            let rule = match parent
+            let mut rule = match parent
                 .as_ref()
                 .filter(|_| self.runs >= RANDOM_RULES && !random.chance(RANDOM_RATE))
             {
@@ -65,6 +76,19 @@ impl<'a> Evolution<'a> {
                     random,
                 ),
             };
+            if self.counts_setups {
+                let rate = if self.runs < RANDOM_RULES { FIRST_SAVING_RATE } else { SAVING_RATE };
+                if dispatcher.dedication.is_possible() && random.chance(rate) {
+                    rule = rule.dedicated(dispatcher.dedication.draw(
+                        self.instance,
+                        dispatcher.mean_setup,
+                        random,
+                    ));
+                }
+                if random.chance(rate) {
+                    rule = rule.thriftier(MOST_THRIFT * random.unit());
+                }
+            }
             self.runs += 1;
             let sequence = dispatcher.run(&rule, &mut search.ledger.meter)?;
             let Some(solution) = search.problem.solution_of(&sequence) else { continue };

@@ -2,12 +2,15 @@
 //! parallel machines and of flow shops has searches of its own where setups are the only feature,
 //! and so has that of a job shop with only resources.
 
+mod dedication;
 mod dispatch;
 mod evolution;
 mod flow_shop_makespan;
 mod moves;
 mod parallel_makespan;
 mod pins;
+mod queue;
+mod routes;
 mod rule;
 mod simulation;
 mod workers;
@@ -64,11 +67,11 @@ struct Alternation<'a> {
 impl<'a> Alternation<'a> {
     fn new(task: &'a Task) -> Self {
         let instance = task.instance();
-        Self {
-            task,
-            evolution: Evolution::new(instance, task.objectives().len()),
-            operations: instance.operation_count(),
-        }
+        let mut evolution = Evolution::new(instance, task.objectives().len());
+        // Annealing finds such layouts by itself in a small shop, and they would crowd out its starts.
+        evolution.counts_setups = task.objectives().contains(&Objective::TotalSetupTime)
+            && instance.operation_count() > MOST_RESTARTED;
+        Self { task, evolution, operations: instance.operation_count() }
     }
 
     fn least_effort(&self) -> u64 {

@@ -4,6 +4,7 @@ use itertools::Itertools;
 use paretolab_problems::{Choice, Instance, PartialSchedule};
 
 use super::dispatch::Dispatcher;
+use super::routes::Routes;
 
 /// For each machine and then each resource, the pinned operations that may need it, the latest first.
 /// Each is a job and its operation. A shop without pins has no lists.
@@ -20,7 +21,7 @@ fn holders(
 }
 
 impl Pins {
-    pub(super) fn new(instance: &Instance, routes: &[Vec<Vec<Choice>>]) -> Self {
+    pub(super) fn new(instance: &Instance, routes: &Routes) -> Self {
         let features = instance.features();
         let all = features.operations.iter().enumerate().flat_map(|(job, route)| {
             route.iter().enumerate().filter_map(move |(step, rules)| Some((rules.pin?, job, step)))
@@ -28,7 +29,7 @@ impl Pins {
         let mut lists = Vec::new();
         for (_, job, operation) in all.sorted().rev() {
             lists.resize(instance.machines().len() + features.resources.len(), Vec::new());
-            let choices = routes[job][operation].iter().enumerate();
+            let choices = routes.choices(job, operation).iter().enumerate();
             let needed = choices.flat_map(|(index, choice)| {
                 holders(instance, [job, operation, index], choice.machine)
             });
@@ -50,7 +51,7 @@ impl Pins {
         }
         let Dispatcher { instance, schedule, routes, .. } = shop;
         let operation = schedule.placed(job) as usize;
-        let choice = routes[job][operation][index];
+        let choice = routes.choices(job, operation)[index];
         let own_pin = instance.rules(job, operation).pin;
         holders(instance, [job, operation, index], choice.machine).find_map(|holder| {
             let list = &mut self.0[holder];
@@ -65,7 +66,7 @@ impl Pins {
                 let miss = |(index, &choice): (usize, &Choice)| {
                     schedule.try_next(other, index, choice, |_, end, missed| (missed, end, index))
                 };
-                routes[other][step].iter().enumerate().map(miss).min()
+                routes.choices(other, step).iter().enumerate().map(miss).min()
             };
             let now = best(schedule)?;
             let later = schedule.try_next(job, index, choice, |schedule, _, _| best(schedule))?;

@@ -54,6 +54,8 @@ const FAMILY_STEP: f64 = 5.0;
 const JOBS_PER_MUTATED_JOB: usize = 30;
 /// A mutation flips up to 2 + machines × families / `PAIRS_PER_MUTATED_PAIR` avoidances.
 const PAIRS_PER_MUTATED_PAIR: usize = 100;
+/// The largest logarithm of a factor that [`Rule::thriftier`] should get, and how far it may leave a range.
+pub(super) const MOST_THRIFT: f64 = 5.0;
 
 #[derive(Clone, Copy)]
 enum Change {
@@ -106,6 +108,22 @@ impl Rule {
 
     pub(super) fn get(&self, setting: Setting) -> f64 {
         libm::exp(self.logarithms[setting as usize])
+    }
+
+    /// Takes these avoidances, by machine and family.
+    pub(super) fn dedicated(mut self, avoids: Vec<bool>) -> Self {
+        self.affinities.iter_mut().zip(avoids).for_each(|(affinity, avoids)| affinity.1 = avoids);
+        self
+    }
+
+    /// Makes setups dearer and machines more patient, both by this logarithm of a factor.
+    pub(super) fn thriftier(mut self, logarithm: f64) -> Self {
+        for setting in [Setting::Setup, Setting::Patience] {
+            let most = libm::log(RANGES[setting as usize][1]) + MOST_THRIFT;
+            let own = &mut self.logarithms[setting as usize];
+            *own = (*own + logarithm).min(most);
+        }
+        self
     }
 
     pub(super) fn mutated(&self, random: &mut Random) -> Self {
