@@ -55,7 +55,7 @@ async function main() {
 
   await page.setViewportSize({ width: 1100, height: 900 });
   run("generate flexible-job-shop --jobs 1000 --machines 12 --operations 5 --setups --calendars --releases --due-factor 40 --out shop.json");
-  run("solve shop.json --objectives makespan,total-tardiness,total-setup-time --evaluations 40 --start 2026-03-02 --time-unit minutes --out plan");
+  run("solve shop.json --objectives makespan,total-tardiness,total-workload,total-setup-time --evaluations 40 --start 2026-03-02 --time-unit minutes --out plan");
   await page.goto(`file://${folder}/plan/report.html`);
   const bars = page.locator("#gantt rect[data-job]");
   assert.equal(await bars.count(), 5000);
