@@ -4,9 +4,10 @@ use itertools::Itertools;
 use paretolab_problems::{Instance, Model, Objective, Sequence};
 
 use crate::context::entry::{Call, Entry, FunctionRunner, needs_job_order};
+use crate::function::{Run, own};
 use crate::{
-    About, Algorithm, Budget, Error, FunctionFront, OrderAlgorithm, OrderFunction, Outcome,
-    Settings, Task, Value, methods, suggest,
+    About, Algorithm, Budget, Encoding, Error, FunctionFront, OrderAlgorithm, OrderFunction,
+    Outcome, OwnProblem, Returns, Settings, Solution, Task, Value, methods, suggest,
 };
 
 /// The algorithms that can be asked for by name. The default holds the built-in ones.
@@ -50,6 +51,7 @@ impl Registry {
             obstacle: |_, _| None,
             run,
             run_on_function: Some(|settings, search| A::run(settings, search)),
+            run_on_mixed: Some(|settings, search| A::run(settings, search)),
         })
     }
 
@@ -66,6 +68,7 @@ impl Registry {
             obstacle: needs_job_order,
             run,
             run_on_function: Some(|settings, search| A::run(settings, search)),
+            run_on_mixed: None,
         })
     }
 
@@ -89,7 +92,12 @@ impl Registry {
                 suggest(name, &names),
             ));
         };
-        Ok(Method { entry: *entry, settings: entry.about.settings(given)?, registry: self.clone() })
+        Ok(Method {
+            entry: *entry,
+            settings: entry.about.settings(given)?,
+            returns: None,
+            registry: self.clone(),
+        })
     }
 }
 
@@ -98,6 +106,7 @@ impl Registry {
 pub struct Method {
     entry: Entry,
     settings: Settings,
+    returns: Option<Returns>,
     /// For naming the algorithms that fit where this one does not.
     registry: Registry,
 }
@@ -111,6 +120,12 @@ impl Method {
     /// The value of each of its parameters.
     pub fn settings(&self) -> &Settings {
         &self.settings
+    }
+
+    /// The same, with a rule for its fronts. Without one, a run on a shop returns what the method
+    /// was published with, and a run on a function or an [`OwnProblem`] returns everything.
+    pub fn returning(self, returns: Returns) -> Self {
+        Self { returns: Some(returns), ..self }
     }
 
     /// Refuses a pairing that makes no sense, naming the algorithms that fit.
@@ -136,8 +151,46 @@ impl Method {
         budget: Budget,
         seed: u64,
     ) -> Result<FunctionFront, Error> {
-        let run = self.function_runner(function.objectives)?;
-        function.search(budget, seed, |search| run(&self.settings, search))
+        let run = self.function_runner(function.objectives())?;
+        function.search(self.function_run(budget, seed), |search| run(&self.settings, search))
+    }
+
+    /// Refuses a problem that is faulty or that this algorithm cannot take, naming those that can.
+    pub fn check_own(&self, encoding: &Encoding, objectives: usize) -> Result<(), Error> {
+        encoding.check()?;
+        let obstacle = |entry: &Entry| entry.own_obstacle(encoding, objectives);
+        let Some(cause) = obstacle(&self.entry) else { return Ok(()) };
+        let fitting = self.registry.0.iter().filter(|entry| obstacle(entry).is_none());
+        Err(Error::new(
+            format!("`{}` cannot run on this problem: {cause}", self.name()),
+            format!("use one that fits: {}", fitting.map(|entry| entry.about.name).join(", ")),
+        ))
+    }
+
+    /// One run on a problem of your own, on the calling thread.
+    pub fn run_on_own(
+        &self,
+        problem: &mut dyn OwnProblem,
+        budget: Budget,
+        seed: u64,
+    ) -> Result<FunctionFront<Solution>, Error> {
+        let encoding = problem.encoding();
+        self.check_own(&encoding, problem.objectives())?;
+        let run = self.function_run(budget, seed);
+        match self.entry.run_on_mixed.filter(|_| !encoding.is_plain_order()) {
+            Some(method) => {
+                own::search_mixed(problem, run, |search| method(&self.settings, search))
+            }
+            None => {
+                let method = self.function_runner(problem.objectives())?;
+                own::search_order(problem, run, |search| method(&self.settings, search))
+            }
+        }
+    }
+
+    fn function_run(&self, budget: Budget, seed: u64) -> Run {
+        let returns = self.returns.filter(|_| self.entry.about.has_population);
+        Run { budget, seed, returns: returns.unwrap_or(Returns::Everything) }
     }
 
     /// Refuses what [`run_on_function`](Self::run_on_function) would, and runs nothing.
@@ -166,12 +219,19 @@ impl Method {
         threads: usize,
     ) -> Result<Outcome<Sequence>, Error> {
         self.check(task.instance(), task.objectives())?;
-        (self.entry.run)(&Call { task, settings: &self.settings, budget, seed, threads })
-            .ok_or_else(|| {
-                Error::new(
-                    format!("`{}` cannot run on a {}", self.name(), task.instance().kind()),
-                    "choose another algorithm",
-                )
-            })
+        (self.entry.run)(&Call {
+            task,
+            settings: &self.settings,
+            budget,
+            seed,
+            threads,
+            returns: self.returns,
+        })
+        .ok_or_else(|| {
+            Error::new(
+                format!("`{}` cannot run on a {}", self.name(), task.instance().kind()),
+                "choose another algorithm",
+            )
+        })
     }
 }

@@ -15,6 +15,7 @@ mod flow_shop;
 mod gaps;
 mod general;
 mod job_shop;
+mod mixed;
 mod real_shop;
 mod small_budget;
 mod threads;
@@ -46,6 +47,7 @@ pub(crate) const ENTRY: Entry = Entry {
         reason = "the function alone is not general over the model's lifetime"
     )]
     run_on_function: Some(|settings, search| Auto::run(settings, search)),
+    run_on_mixed: Some(mixed::run),
     obstacle: |_, _| None,
     run: |call| {
         let mut outcome = prove_if_small(call).or_else(|| search(call))?;

@@ -14,6 +14,10 @@ pub struct About {
     pub parameters: &'static [Parameter],
     /// Whether it handles a single objective only.
     pub one_objective: bool,
+    /// Whether it escapes from a local optimum only by rearranging an order.
+    pub(crate) needs_order: bool,
+    /// Whether its population can be its result.
+    pub(crate) has_population: bool,
 }
 
 impl About {
@@ -23,12 +27,27 @@ impl About {
         summary: &'static str,
         parameters: &'static [Parameter],
     ) -> Self {
-        Self { name, summary, parameters, one_objective: false }
+        Self {
+            name,
+            summary,
+            parameters,
+            one_objective: false,
+            needs_order: false,
+            has_population: false,
+        }
     }
 
     /// The same, for a single objective only.
     pub const fn for_one_objective(self) -> Self {
         Self { one_objective: true, ..self }
+    }
+
+    pub(crate) const fn for_orders(self) -> Self {
+        Self { needs_order: true, ..self }
+    }
+
+    pub(crate) const fn with_population(self) -> Self {
+        Self { has_population: true, ..self }
     }
 
     /// Checks the given values, and fills in the defaults of the rest.

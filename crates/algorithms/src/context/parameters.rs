@@ -130,13 +130,16 @@ impl Parameter {
 pub struct Settings(Vec<(&'static str, Value)>);
 
 impl Settings {
+    pub(crate) fn defaults(parameters: &[Parameter]) -> Self {
+        Self(parameters.iter().map(|parameter| (parameter.name, parameter.default())).collect())
+    }
+
     pub(crate) fn new(
         algorithm: &str,
         parameters: &[Parameter],
         given: &[(&str, Value)],
     ) -> Result<Self, Error> {
-        let mut settings: Vec<_> =
-            parameters.iter().map(|parameter| (parameter.name, parameter.default())).collect();
+        let Self(mut settings) = Self::defaults(parameters);
         for (position, (key, value)) in given.iter().enumerate() {
             let Some(index) = parameters.iter().position(|parameter| parameter.name == *key) else {
                 let names: Vec<&str> = parameters.iter().map(Parameter::name).collect();

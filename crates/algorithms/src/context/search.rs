@@ -34,6 +34,16 @@ impl Deref for Values {
     }
 }
 
+/// Which solutions a run's front is taken from.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Returns {
+    /// The last population. A method that has none, or that keeps an archive in order to breed from
+    /// it, returns everything.
+    Population,
+    /// Every solution that the run priced.
+    Everything,
+}
+
 /// One run in progress: the problem, the random stream, the budget and the best front so far.
 pub struct Search<P: Problem> {
     pub(crate) problem: P,
@@ -41,6 +51,8 @@ pub struct Search<P: Problem> {
     pub(crate) ledger: Ledger<P::Solution>,
     /// The solutions that are best priced together, where a method has the choice.
     pub(crate) batch: usize,
+    /// If `None`, each method returns what it was published with.
+    pub(crate) returns: Option<Returns>,
     /// The evaluation count at the last `keep_going`, and how often it has been found unchanged.
     idle: (u64, u32),
 }
@@ -55,7 +67,7 @@ impl<P: Problem> Search<P> {
         assert!(problem.objective_count() <= limits::OBJECTIVES, "too many objectives");
         let mut ledger = Ledger::new(budget, problem.job_count(), problem.objective_count());
         ledger.is_constrained = problem.is_constrained();
-        Self { problem, random: Random::new(seed), ledger, batch: 1, idle: (0, 0) }
+        Self { problem, random: Random::new(seed), ledger, batch: 1, returns: None, idle: (0, 0) }
     }
 
     /// The problem, and the run's random stream to use with it.
@@ -212,15 +224,24 @@ impl<P: Problem> Search<P> {
         priced
     }
 
+    /// Makes the population the run's result, unless everything is asked for.
+    pub(crate) fn hold_population(&mut self) {
+        self.ledger.holds_population = self.returns != Some(Returns::Everything);
+    }
+
     /// Makes the run's result the non-dominated among these, for methods that keep no archive.
     /// That is put off until the trace or the end of the run needs it.
     pub(crate) fn set_front<'a>(
         &mut self,
-        members: impl Iterator<Item = (&'a [i64], &'a P::Solution)>,
+        members: impl Iterator<Item = (&'a [i64], &'a P::Solution)> + Clone,
         is_last: bool,
     ) where
         P::Solution: 'a,
     {
+        if !self.ledger.holds_population {
+            return;
+        }
+        self.problem.note_population(members.clone().map(|member| member.1));
         if is_last || self.ledger.snapshot_is_due() {
             self.ledger.archive = Archive::new(self.problem.objective_count());
             for (values, solution) in members {

@@ -25,6 +25,7 @@ pub(crate) const ENTRY: Entry = Entry {
     about: About::new("exact", "the true front of up to 22 jobs, or of 16 in a flow shop", &[]),
     obstacle,
     run_on_function: None,
+    run_on_mixed: None,
     run: |call| match (&call.task.model, call.task.instance().shop()) {
         (Model::Timeline(model), _) => {
             Some(solve(call, model, |search| subsets::prove(search, call.task)))

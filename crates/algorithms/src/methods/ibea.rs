@@ -32,7 +32,8 @@ impl Algorithm for Ibea {
             breeding::mutation_rate(1.0),
             breeding::GENERATIONS,
         ],
-    );
+    )
+    .with_population();
 
     fn run<P: Problem>(settings: &Settings, search: &mut Search<P>) {
         let kappa = settings.real("kappa");

@@ -5,7 +5,7 @@ use crate::context::budget::BudgetEnded;
 use crate::operators::breeding::{self, Breeder};
 use crate::operators::directions::{extremes, lattice};
 use crate::operators::population::Population;
-use crate::{About, Algorithm, Parameter, Search, Settings};
+use crate::{About, Algorithm, Parameter, Returns, Search, Settings};
 
 /// In place of a weight of 0, so that ties in the other objectives are broken.
 const LEAST_WEIGHT: f64 = 1e-4;
@@ -37,29 +37,41 @@ impl Algorithm for Moead {
             breeding::mutation_rate(1.0),
             breeding::GENERATIONS,
         ],
-    );
+    )
+    .with_population();
 
     fn run<P: Problem>(settings: &Settings, search: &mut Search<P>) {
-        _ = evolve(settings, search);
+        let objectives = search.problem.objective_count();
+        let size = settings.count("population");
+        let weights =
+            if objectives == 1 { vec![vec![1.0]; size] } else { lattice(objectives, size) };
+        search.offer_starting_set();
+        let mut all = Population::start(search, weights.len());
+        // As published, it returns an archive of everything.
+        search.ledger.holds_population = search.returns == Some(Returns::Population);
+        _ = evolve(settings, search, &weights, &mut all);
+        search.set_front(all.iter(), true);
     }
 }
 
-fn evolve<P: Problem>(settings: &Settings, search: &mut Search<P>) -> Result<(), BudgetEnded> {
+fn evolve<P: Problem>(
+    settings: &Settings,
+    search: &mut Search<P>,
+    weights: &[Vec<f64>],
+    all: &mut Population<P::Solution>,
+) -> Result<(), BudgetEnded> {
     let objectives = search.problem.objective_count();
-    let size = settings.count("population");
-    let weights = if objectives == 1 { vec![vec![1.0]; size] } else { lattice(objectives, size) };
-    search.offer_starting_set();
-    let mut all = Population::start(search, weights.len());
     let mut neighbours = Vec::new();
     for own in 0..weights.len() {
         search.ledger.meter.work(weights.len() * objectives)?;
-        neighbours.push(nearest(&weights, own, settings.count("neighbours")));
+        neighbours.push(nearest(weights, own, settings.count("neighbours")));
     }
     let mut breeder = Breeder::with_mutation(settings, &search.problem, all.solution(0));
     let neighbour_rate = settings.real("neighbour_rate");
     let mut turns = (0..weights.len()).collect_vec();
     let mut ideal = (0..objectives).map(|objective| search.least(objective)).collect_vec();
     for _ in breeding::generations(settings) {
+        search.set_front(all.iter(), false);
         let ranges = extremes(all.values_to_scale().chunks_exact(objectives), objectives);
         let scales = ranges
             .iter()

@@ -13,7 +13,8 @@ impl Algorithm for Nsga2 {
         "nsga2",
         "genetic algorithm with non-dominated sorting and crowding",
         elitist::PARAMETERS,
-    );
+    )
+    .with_population();
 
     fn run<P: Problem>(settings: &Settings, search: &mut Search<P>) {
         elitist::evolve(settings, search, RankAndCrowding::default());

@@ -18,7 +18,8 @@ impl Algorithm for Nsga3 {
         "nsga3",
         "genetic algorithm with non-dominated sorting and reference directions",
         elitist::PARAMETERS,
-    );
+    )
+    .with_population();
 
     fn run<P: Problem>(settings: &Settings, search: &mut Search<P>) {
         let niching = Niching::new(

@@ -9,7 +9,7 @@ pub struct Pils;
 pub struct Pils1;
 
 impl Algorithm for Pils {
-    const ABOUT: About = About::new("pils", "Pareto iterated local search", &[]);
+    const ABOUT: About = About::new("pils", "Pareto iterated local search", &[]).for_orders();
 
     fn run<P: Problem>(_: &Settings, search: &mut Search<P>) {
         pils(search, |_, _| 1);
@@ -18,7 +18,8 @@ impl Algorithm for Pils {
 
 impl Algorithm for Pils1 {
     const ABOUT: About =
-        About::new("pils1", "pils with a perturbation that grows while nothing new is found", &[]);
+        About::new("pils1", "pils with a perturbation that grows while nothing new is found", &[])
+            .for_orders();
 
     fn run<P: Problem>(_: &Settings, search: &mut Search<P>) {
         pils(search, |level, length| if level + 1 < length / 2 { level + 1 } else { 1 });

@@ -19,12 +19,13 @@ impl Algorithm for SmsEmoa {
         "sms-emoa",
         "steady-state genetic algorithm that drops the least hypervolume contribution",
         elitist::PARAMETERS,
-    );
+    )
+    .with_population();
 
     fn run<P: Problem>(settings: &Settings, search: &mut Search<P>) {
         search.offer_starting_set();
         let mut all = Population::start(search, settings.count("population"));
-        search.ledger.holds_population = true;
+        search.hold_population();
         _ = evolve(settings, search, &mut all);
         search.set_front(all.iter(), true);
     }
@@ -54,6 +55,9 @@ fn evolve<P: Problem>(
                 return Err(BudgetEnded);
             }
             search.problem.evaluate(child, &mut values);
+            if !search.ledger.holds_population {
+                search.ledger.offer(&values, || child.clone());
+            }
             let worst =
                 selection.admit(&values, &mut |work| search.ledger.meter.finish_work(work))?;
             if worst < all.len() {

@@ -14,7 +14,8 @@ impl Algorithm for Spea2 {
         "spea2",
         "genetic algorithm with strength fitness and a truncated archive",
         elitist::PARAMETERS,
-    );
+    )
+    .with_population();
 
     fn run<P: Problem>(settings: &Settings, search: &mut Search<P>) {
         elitist::evolve(settings, search, StrengthAndDensity::default());

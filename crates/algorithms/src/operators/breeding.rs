@@ -158,12 +158,7 @@ impl<S: Clone> Breeder<S> {
         }
         for child in &mut self.pair {
             if random.chance(self.mutation_rate) {
-                let neighbourhood = self
-                    .neighbourhood
-                    .unwrap_or_else(|| random.below(problem.neighbourhood_count()));
-                if let Some(change) = problem.random_move(child, neighbourhood, random) {
-                    P::apply(child, change);
-                }
+                problem.mutate(child, self.neighbourhood, random);
             }
         }
     }

@@ -94,7 +94,7 @@ pub(crate) fn evolve<P: Problem>(
     let size = settings.count("population");
     search.offer_starting_set();
     let mut pool = Population::start(search, size);
-    search.ledger.holds_population = true;
+    search.hold_population();
     let mut children = Population::new(search);
     let mut breeder = Breeder::with_mutation(settings, &search.problem, pool.solution(0));
     let mut generations = generations(settings);
@@ -114,6 +114,9 @@ pub(crate) fn evolve<P: Problem>(
         let is_better = |a, b| survival.is_better((a, pool.values(a)), (b, pool.values(b)));
         let select = |random: &mut Random| tournament(pool.len(), random, is_better);
         breeder.breed(search, &pool, select, size, &mut children);
+        if !search.ledger.holds_population {
+            children.offer_to(search);
+        }
         pool.absorb(&mut children);
     }
 }

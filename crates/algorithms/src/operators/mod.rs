@@ -8,5 +8,6 @@ pub(crate) mod directions;
 pub(crate) mod elitist;
 pub(crate) mod metropolis;
 pub(crate) mod population;
+pub(crate) mod reals;
 pub(crate) mod rounds;
 pub(crate) mod scalarisation;

@@ -68,7 +68,7 @@ impl<S: Clone> Population<S> {
         self.values.iter().zip(bounds.iter().cycle()).map(capped).collect()
     }
 
-    pub(crate) fn iter(&self) -> impl Iterator<Item = (&[i64], &S)> {
+    pub(crate) fn iter(&self) -> impl Iterator<Item = (&[i64], &S)> + Clone {
         self.values.chunks_exact(self.objectives).zip(&self.solutions)
     }
 

@@ -61,6 +61,10 @@ pub trait OrderProblem {
     fn scan_places(&mut self, order: &[u32], visitor: &mut impl Visitor<Move>) {
         place_one_by_one(self, order, 1, visitor);
     }
+
+    /// See [`Problem::note_population`].
+    #[doc(hidden)]
+    fn note_orders<'a>(&mut self, _population: impl Iterator<Item = &'a Vec<u32>>) {}
 }
 
 pub(crate) fn price_each<P: OrderProblem + ?Sized>(
@@ -212,6 +216,10 @@ impl<P: OrderProblem> Problem for P {
         cross: impl FnOnce([&[u32]; 2], [&mut [u32]; 2], &mut Random),
     ) {
         cross([a, b], [first, second], random);
+    }
+
+    fn note_population<'a>(&mut self, members: impl Iterator<Item = &'a Vec<u32>>) {
+        self.note_orders(members);
     }
 
     fn distance(&self, a: &Vec<u32>, b: &Vec<u32>) -> usize {

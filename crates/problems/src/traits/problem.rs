@@ -156,6 +156,24 @@ pub trait Problem {
         cross: impl FnOnce([&[u32]; 2], [&mut [u32]; 2], &mut Random),
     );
 
+    /// Mutates a child by a move from the wanted neighbourhood, or from any.
+    #[doc(hidden)]
+    #[inline]
+    fn mutate(&self, solution: &mut Self::Solution, wanted: Option<usize>, random: &mut Random) {
+        let neighbourhood = wanted.unwrap_or_else(|| random.below(self.neighbourhood_count()));
+        if let Some(change) = self.random_move(solution, neighbourhood, random) {
+            Self::apply(solution, change);
+        }
+    }
+
+    /// Hears of each generation of a method whose result is its population.
+    #[doc(hidden)]
+    fn note_population<'a>(&mut self, _members: impl Iterator<Item = &'a Self::Solution>)
+    where
+        Self::Solution: 'a,
+    {
+    }
+
     /// The Hamming distance: the number of places in which two solutions differ.
     fn distance(&self, a: &Self::Solution, b: &Self::Solution) -> usize;
 }
