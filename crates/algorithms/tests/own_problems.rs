@@ -3,7 +3,9 @@
 use std::ops::ControlFlow;
 
 use itertools::{Itertools, iproduct};
-use paretolab_algorithms::{Budget, Encoding, OwnProblem, Registry, Returns, Solution, Task};
+use paretolab_algorithms::{
+    Budget, Encoding, OwnProblem, Registry, Returns, Solution, Task, Value,
+};
 use paretolab_archive::weakly_dominates;
 use paretolab_problems::{Objective, taillard};
 
@@ -101,7 +103,8 @@ fn a_population_has_the_functions_own_values_and_the_rule_leaves_the_search_alon
     let encodings = [Encoding::default().with_order(30), encodings().pop().unwrap()];
     let names = ["nsga2", "nsga3", "spea2", "ibea", "moead", "sms-emoa"];
     for (name, encoding) in iproduct!(names, &encodings) {
-        let method = Registry::default().method(name, &[("population", 6.0.into())]).unwrap();
+        let method =
+            Registry::default().method(name, &[("population", Value::Number(6.0))]).unwrap();
         let [(few, first), (all, second)] =
             [Returns::Population, Returns::Everything].map(|rule| {
                 let mut probe = Probe::new(encoding, 2);
@@ -120,9 +123,10 @@ fn a_population_has_the_functions_own_values_and_the_rule_leaves_the_search_alon
 #[test]
 fn on_a_shop_everything_covers_the_population() {
     let objectives = [Objective::Makespan, Objective::TotalFlowTime];
-    let task = Task::new(taillard::flow_shop(1).unwrap(), &objectives).unwrap();
+    let task = Task::new(taillard::instance(21).unwrap(), &objectives).unwrap();
     for name in ["nsga2", "moead", "sms-emoa"] {
-        let method = Registry::default().method(name, &[("population", 3.0.into())]).unwrap();
+        let method =
+            Registry::default().method(name, &[("population", Value::Number(3.0))]).unwrap();
         let [few, all] = [Returns::Population, Returns::Everything].map(|rule| {
             method.clone().returning(rule).run(&task, Budget::evaluations(5000), 1).unwrap().front
         });

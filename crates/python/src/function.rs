@@ -5,7 +5,8 @@ use std::time::Duration;
 
 use itertools::Itertools;
 use numpy::{PyArray1, PyArrayMethods, PyReadonlyArray2};
-use paretolab::algorithms::{Budget, OrderFunction};
+use paretolab::SolveOptions;
+use paretolab::algorithms::{Budget, Method, OrderFunction};
 use pyo3::prelude::*;
 
 use crate::error::Result;
@@ -15,6 +16,16 @@ const DEFAULT_TIME: Duration = Duration::from_secs(3);
 
 /// The values and the order of each member, the evaluations, and a warning.
 type Found = (Vec<(Vec<f64>, Vec<u32>)>, u64, Option<String>);
+
+pub(crate) fn method_and_budget(options: &SolveOptions) -> Result<(Method, Budget)> {
+    let settings =
+        options.set.iter().map(|(key, value)| (key.as_str(), value.clone())).collect_vec();
+    let method = options.registry.method(&options.algorithm, &settings)?;
+    let budget = options
+        .evaluations
+        .map_or(Budget::wall_time(options.time.unwrap_or(DEFAULT_TIME)), Budget::evaluations);
+    Ok((method, budget))
+}
 
 /// `price` takes an array of orders, and gives a checked array with a row for each.
 #[pyfunction]
@@ -27,12 +38,7 @@ pub(crate) fn solve_function(
     search: SearchKeys,
 ) -> Result<Found> {
     let options = search.options()?;
-    let settings =
-        options.set.iter().map(|(key, value)| (key.as_str(), value.clone())).collect_vec();
-    let method = options.registry.method(&options.algorithm, &settings)?;
-    let budget = options
-        .evaluations
-        .map_or(Budget::wall_time(options.time.unwrap_or(DEFAULT_TIME)), Budget::evaluations);
+    let (method, budget) = method_and_budget(&options)?;
     let call = |py: Python<'_>, orders: &[Vec<u32>], values: &mut [f64]| -> PyResult<()> {
         py.check_signals()?;
         let array = PyArray1::from_iter(py, orders.iter().flatten().map(|&job| i64::from(job)));

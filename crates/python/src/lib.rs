@@ -6,6 +6,7 @@ mod error;
 mod function;
 mod interruptible;
 mod kernels;
+mod own;
 mod pricing;
 mod reports;
 mod shop;
@@ -29,6 +30,7 @@ mod _native {
         command_line,
         function::solve_function,
         kernels::{distance, hypervolume, non_dominated, ranks},
+        own::{check_problem, solve_problem},
         reports::{Fronts, indicator_heading, study},
         shop::{Shop, generate, read},
         solving::{Front, choose, evaluate, read_plan, solve},

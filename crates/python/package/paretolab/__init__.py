@@ -13,6 +13,7 @@ from ._errors import Error, InputError, InputWarning
 from ._front import Front
 from ._kernels import gd, hypervolume, igd, igd_plus, non_dominated, ranks
 from ._native import VERSION
+from ._problem import Problem, Solution
 from ._report import Report
 from ._reports import compare, indicators, study
 from ._shop import Shop, generate, read
@@ -25,8 +26,10 @@ __all__ = [
     "InputError",
     "InputWarning",
     "OrderProblem",
+    "Problem",
     "Report",
     "Shop",
+    "Solution",
     "choose",
     "compare",
     "evaluate",

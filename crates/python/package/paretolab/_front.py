@@ -45,6 +45,10 @@ class Front:
     misses: list[dict[str, Any]] | None = None
     """In a shop with deadlines or pins: those that are missed, each with its `kind`, `job`, `step` and `by`.
     Only a sequence that was evaluated can miss any."""
+    choices: NDArray[np.int64] | None = None
+    """For a `Problem`, a row of choices for each solution. Its orders are in `sequences`."""
+    reals: NDArray[np.float64] | None = None
+    """For a `Problem`, a row of reals for each solution."""
 
     def __len__(self) -> int:
         return len(self.values)

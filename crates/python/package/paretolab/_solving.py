@@ -13,6 +13,7 @@ from ._arguments import DICT, FLAG, NUMBER, PATH, TEXT, Names, Path, is_list, na
 from ._errors import InputError, warn
 from ._front import Front, of_shop
 from ._origin import SAMPLED_SOLUTIONS, Origin
+from ._problem import Problem, checked_rows, objective_names
 from ._shop import Shop, read
 
 
@@ -50,11 +51,7 @@ class OrderProblem:
         if not callable(price):
             raise wrong_type("price", price, "a function of an order")
         self.jobs = whole("jobs", jobs) or 0
-        if isinstance(objectives, Iterable):
-            self.objectives = names("objectives", objectives)
-        else:
-            NUMBER.require(objectives=objectives)
-            self.objectives = [f"f{number + 1}" for number in range(whole("objectives", objectives, most=16) or 0)]
+        self.objectives = objective_names(objectives)
         self.price = price
         self.batch = bool(batch)
         self.name = name
@@ -79,16 +76,7 @@ class OrderProblem:
     def _price_all(self, orders: NDArray[np.int64]) -> NDArray[np.float64]:
         count = len(self.objectives)
         wanted = (len(orders), count) if self.batch else (count,)
-        given = self.price(orders if self.batch else orders[0])
-        try:
-            values = np.array(given)
-            is_fit = values.shape == wanted or (count == 1 and values.shape == wanted[:-1])
-            if is_fit and values.dtype.kind in "biufO" and given is not None:
-                return values.astype(np.float64).reshape(-1, count)
-        except (TypeError, ValueError):
-            pass
-        shown = f"an array of the shape {given.shape}" if isinstance(given, np.ndarray) else f"{given!r:.80}"
-        raise InputError(f"the function gave {shown}", f"return numbers in the shape {wanted}")
+        return checked_rows(self.price(orders if self.batch else orders[0]), wanted)
 
 
 def _weights(given: Any) -> list[float] | None:
@@ -110,7 +98,7 @@ def _as_shop(given: Any, reading: dict[str, Any]) -> Shop:
 
 
 def solve(
-    shop: Shop | OrderProblem | Any,
+    shop: Shop | Problem | OrderProblem | Any,
     objectives: Names = None,
     *,
     algorithm: str = "auto",
@@ -126,7 +114,7 @@ def solve(
     out: Path | None = None,
     **reading: Any,
 ) -> Front:
-    """The trade-offs of a shop, of anything that `read` takes, or of an `OrderProblem`.
+    """The trade-offs of a shop, of anything that `read` takes, or of a `Problem` or an `OrderProblem`.
 
     It searches for `time` seconds (3 by default), or for so many `evaluations`, which gives the same front on every
     machine. `set` has the algorithm's parameters. Other threads go on meanwhile, and Ctrl-C raises KeyboardInterrupt.
@@ -164,11 +152,14 @@ def solve(
         "baseline": (baseline if isinstance(baseline, str) else "sheet") if baseline else None,
         "out": out,
     }
-    if not isinstance(shop, OrderProblem):
+    if not isinstance(shop, Problem | OrderProblem):
         shop = _as_shop(shop, reading)
         return of_shop(shop, _native.solve(shop._shop, search, keys))
     if misplaced := [key for key, value in (keys | reading).items() if value and (key, value) != ("threads", 1)]:
-        raise InputError(f"an OrderProblem takes no {misplaced[0]} here", "leave it out")
+        kind = "a Problem" if isinstance(shop, Problem) else "an OrderProblem"
+        raise InputError(f"{kind} takes no {misplaced[0]} here", "leave it out")
+    if isinstance(shop, Problem):
+        return shop._front(shop._search(search))
     members, count, warning = _native.solve_function(shop.jobs, len(shop.objectives), shop._price_all, shop.batch, search)
     warn([warning] if warning else [])
     return shop._front(members, count)

@@ -1,4 +1,4 @@
-"""A shop as a pymoo problem. This module needs pymoo.
+"""A shop as a pymoo problem, and a pymoo problem as one of ours. This module needs pymoo.
 
 >>> from pymoo.algorithms.moo.nsga2 import NSGA2
 >>> from pymoo.optimize import minimize
@@ -9,6 +9,7 @@
 True
 """
 
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -18,11 +19,15 @@ from pymoo.operators.crossover.ox import OrderCrossover
 from pymoo.operators.mutation.inversion import InversionMutation
 from pymoo.operators.sampling.rnd import PermutationRandomSampling
 
+from . import _problem
 from ._arguments import Names, names, wrong_type
-from ._errors import InputError
+from ._errors import InputError, warn
 from ._shop import Shop
 
-__all__ = ["ShopProblem"]
+__all__ = ["ShopProblem", "problem"]
+
+# pymoo takes an equality as kept within this.
+_EQUALITY_TOLERANCE = 1e-4
 
 
 class ShopProblem(Problem):  # type: ignore[misc]
@@ -72,3 +77,41 @@ class ShopProblem(Problem):  # type: ignore[misc]
     def _evaluate(self, x: ArrayLike, out: dict[str, Any], *args: Any, **kwargs: Any) -> None:
         orders, machines = self.decode(x)
         out["F"] = self.shop.evaluate(orders, self.objectives, machines=machines)
+
+
+def _price(given: Problem, solution: _problem.Solution) -> NDArray[np.float64]:
+    values, inequalities, equalities = given.evaluate(solution.reals, return_values_of=["F", "G", "H"])
+    return np.hstack([values, inequalities, np.abs(equalities) - _EQUALITY_TOLERANCE])
+
+
+def problem(given: Problem, name: str | None = None) -> _problem.Problem:
+    """A pymoo problem of bounded reals as a `Problem`, with its constraints and its true front.
+
+    Its name is that of its class in lower case, unless you give one.
+
+    >>> from pymoo.problems import get_problem
+    >>> zdt1 = problem(get_problem("zdt1"))
+    >>> zdt1.name, zdt1.true_front.shape, pl.solve(zdt1, evaluations=500).reals.shape[1]
+    ('zdt1', (100, 2), 30)
+    """
+    if not isinstance(given, Problem):
+        raise wrong_type("the problem", given, "a pymoo problem, such as get_problem('zdt1')")
+    name = given.name().lower() if name is None else name
+    # pymoo declares an order as it does whole numbers, so neither can be told from the other.
+    is_real = given.vtype is None or np.issubdtype(given.vtype, np.floating)
+    if not is_real or getattr(given, "vars", None) or not given.has_bounds():
+        raise InputError(f"the variables of `{name}` are not reals with bounds", "write it as a Problem, with an order or choices")
+    try:
+        true_front = given.pareto_front()
+    except Exception as error:  # noqa: BLE001 - pymoo raises a bare Exception, or fails to fetch a file.
+        warn([f"pymoo gave no true front for `{name}`: {error}"])
+        true_front = None
+    return _problem.Problem(
+        name=name,
+        objectives=given.n_obj,
+        price=partial(_price, given),
+        reals=zip(*given.bounds(), strict=True),
+        constraints=given.n_ieq_constr + given.n_eq_constr,
+        batch=True,
+        true_front=None if true_front is None else np.reshape(true_front, (-1, given.n_obj)),
+    )
