@@ -19,7 +19,8 @@ pub fn export(
     export_with_warning(shop, objective, limits, out.as_ref()).map(drop)
 }
 
-pub(crate) fn export_with_warning(
+/// As [`export`], and returns that comment too.
+pub fn export_with_warning(
     shop: &ShopInput,
     objective: Objective,
     limits: &[(Objective, f64)],

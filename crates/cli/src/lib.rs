@@ -48,6 +48,8 @@ pub use paretolab_reporting::{Recommend, Totals};
 
 pub use self::error::{Error, ErrorKind};
 pub use self::exporting::export;
+#[doc(hidden)]
+pub use self::exporting::export_with_warning;
 pub use self::front::Front;
 #[doc(hidden)]
 pub use self::fronts::FrontsSource;
@@ -58,4 +60,6 @@ pub use self::replanning::Freeze;
 pub use self::shop::{ReadOptions, ShopInput, read, read_bytes, read_tables};
 pub use self::solving::{Baseline, SolveOptions, evaluate, solve};
 pub use self::studying::{PlannedStudy, StudyOptions, report, report_with_marks, study};
+#[doc(hidden)]
+pub use self::tuning::PlannedTuning;
 pub use self::tuning::{TuneOptions, Tuned, tune};

@@ -45,13 +45,16 @@ pub fn tune(name: impl AsRef<Path>, options: &TuneOptions) -> Result<Option<Tune
     PlannedTuning::open(name.as_ref(), options)?.run(&options.run, &|_| {})
 }
 
-pub(crate) struct PlannedTuning {
-    pub(crate) tuning: Tuning,
+/// The steps of [`tune`], for a caller that shows progress.
+pub struct PlannedTuning {
+    /// The checked file.
+    pub tuning: Tuning,
     pub(crate) folder: PathBuf,
 }
 
 impl PlannedTuning {
-    pub(crate) fn open(name: &Path, options: &TuneOptions) -> Result<Self, Error> {
+    /// Checks everything, and writes nothing.
+    pub fn open(name: &Path, options: &TuneOptions) -> Result<Self, Error> {
         if !options.overrides.add.is_empty() || options.run.shard != Default::default() {
             return Err(Error::input(
                 "tuning takes no added algorithms and no shard",
@@ -67,7 +70,8 @@ impl PlannedTuning {
         Ok(Self { tuning, folder })
     }
 
-    pub(crate) fn run(
+    /// Races, and writes the report. `None` if it was interrupted.
+    pub fn run(
         self,
         options: &RunOptions,
         tell: &(dyn Fn(Event) + Sync),

@@ -4,6 +4,7 @@
 mod convert;
 mod error;
 mod function;
+mod hosting;
 mod interruptible;
 mod kernels;
 mod own;
@@ -12,6 +13,7 @@ mod reports;
 mod shop;
 mod solving;
 mod sources;
+mod studies;
 
 use std::ffi::OsString;
 use std::path::PathBuf;
@@ -31,9 +33,10 @@ mod _native {
         function::solve_function,
         kernels::{distance, hypervolume, non_dominated, ranks},
         own::{check_problem, solve_problem},
-        reports::{Fronts, indicator_heading, study},
-        shop::{Shop, generate, read},
+        reports::{Fronts, indicator_heading},
+        shop::{Shop, export, generate, read},
         solving::{Front, choose, evaluate, read_plan, solve},
+        studies::{study, tune},
     };
 
     #[pymodule_export]

@@ -1,71 +1,24 @@
-//! Studies, and judging fronts.
+//! Judging fronts.
 
 use std::path::PathBuf;
-use std::sync::mpsc;
 
 use itertools::Itertools;
+use paretolab::FrontsInput;
 use paretolab::formats::fronts;
 use paretolab::indicators::Indicator;
 use paretolab::reporting::{self, Findings, Scoring};
-use paretolab::study::Event;
-use paretolab::{FrontsInput, PlannedStudy, StudyOptions};
 use pyo3::prelude::*;
 
 use crate::convert::{Rows, parse_one, rows};
 use crate::error::Result;
-use crate::interruptible::{cancellable_in_parallel, interruptible};
+use crate::interruptible::cancellable_in_parallel;
 use crate::sources::{self, PlainRuns, Source};
 
 /// The verdict, the ranking and the warnings.
-type Found = (String, Rows, Vec<String>);
+pub(crate) type Found = (String, Rows, Vec<String>);
 
-fn found(findings: Findings) -> Found {
+pub(crate) fn found(findings: Findings) -> Found {
     (findings.verdict, rows(findings.ranking), findings.warnings)
-}
-
-#[derive(FromPyObject)]
-#[pyo3(from_item_all)]
-pub(crate) struct StudyKeys {
-    out: Option<PathBuf>,
-    threads: Option<usize>,
-    runs: Option<u32>,
-    budget_scale: Option<f64>,
-    instances: Vec<PathBuf>,
-    add: Vec<String>,
-    control: Option<String>,
-    marks: Option<String>,
-    allow_commands: bool,
-}
-
-/// Also returns the folder, the notes and warnings of its runs, and the runs that failed.
-#[pyfunction]
-pub(crate) fn study(
-    py: Python<'_>,
-    name: PathBuf,
-    keys: StudyKeys,
-) -> Result<(Found, PathBuf, Vec<String>, Vec<String>)> {
-    let mut options = StudyOptions::default();
-    options.out = keys.out;
-    options.control = keys.control;
-    options.marks = parse_one(keys.marks.as_deref())?.unwrap_or_default();
-    options.overrides.runs = keys.runs;
-    options.overrides.budget_scale = keys.budget_scale;
-    options.overrides.instances = keys.instances;
-    options.overrides.add = keys.add;
-    options.run.threads = keys.threads;
-    options.run.allow_commands = keys.allow_commands;
-    let planned = cancellable_in_parallel(py, || PlannedStudy::open(name, &options))??;
-    let (sender, warnings) = mpsc::channel();
-    let tell = |event| {
-        if let Event::Warning(text) = event {
-            sender.send(text).ok();
-        }
-    };
-    let summary = interruptible(py, &options.run.interrupt, || planned.run(tell))??;
-    let findings = cancellable_in_parallel(py, || planned.report())??;
-    let warnings = warnings.try_iter().filter(|text| !summary.failures.contains(text));
-    let notes = planned.study().notes().iter().cloned().chain(warnings).collect();
-    Ok((found(findings), planned.folder().into(), notes, summary.failures))
 }
 
 #[derive(FromPyObject)]

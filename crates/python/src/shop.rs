@@ -203,3 +203,16 @@ pub(crate) fn generate(problem: &str, keys: GenerateKeys) -> Result<Shop> {
     options.seed = Some(keys.seed);
     Ok(ShopInput::from(paretolab::generate(problem.parse()?, &options)?).into())
 }
+
+/// Returns a warning, if a solver's usual tolerance is too coarse for the model.
+#[pyfunction]
+pub(crate) fn export(
+    shop: &Shop,
+    objective: &str,
+    limits: Vec<(String, f64)>,
+    out: PathBuf,
+) -> Result<Option<String>> {
+    let (names, values): (Vec<String>, Vec<f64>) = limits.into_iter().unzip();
+    let limits: Vec<_> = parse_all(&names)?.into_iter().zip(values).collect();
+    Ok(paretolab::export_with_warning(&shop.input, objective.parse()?, &limits, &out)?)
+}

@@ -16,7 +16,7 @@ use crate::run_budget::RunBudget;
 use crate::values::{items, word};
 
 /// The latest format. A folder's plan is written in the least version that holds it: 2 with
-/// programs, 3 with problems of the user's own, and otherwise 1.
+/// programs, 3 with problems or functions of the user's own or a rule for fronts, and otherwise 1.
 pub(crate) const VERSION: i64 = 3;
 const MOST_BYTES: usize = 16 << 20;
 const MOST_VALUES: usize = 2_000_000;
@@ -38,6 +38,7 @@ pub(crate) struct Keys {
     pub(crate) budget: Spanned<Value>,
     pub(crate) indicators: Option<Spanned<Value>>,
     pub(crate) reference: Option<Spanned<String>>,
+    pub(crate) front: Option<Spanned<String>>,
     pub(crate) due_factor: Option<Spanned<Value>>,
     setups: Option<String>,
     machines: Option<String>,
@@ -79,6 +80,19 @@ pub(crate) struct StudyFile<'a> {
 
 pub(crate) fn read(path: &Path) -> Result<String, Error> {
     read_text(path, MOST_BYTES)
+}
+
+/// The text of a study file with other values for some keys. `instances` replaces `[generate]` too.
+pub(crate) fn with_keys(text: &str, keys: &str) -> Result<String, Error> {
+    let table = |text: &str| {
+        text.parse::<toml::Table>().map_err(|error| Error::new(error.message(), "correct it"))
+    };
+    let (mut all, keys) = (table(text)?, table(keys)?);
+    if keys.contains_key("instances") {
+        all.remove("generate");
+    }
+    all.extend(keys);
+    Ok(all.iter().map(|(key, value)| format!("{} = {value}\n", Value::from(key.as_str()))).join(""))
 }
 
 fn line_at(text: &str, offset: usize) -> usize {

@@ -4,6 +4,7 @@ use std::fs::{self, File};
 use std::path::{Path, PathBuf};
 
 use itertools::Itertools;
+use paretolab_archive::Points;
 use paretolab_formats::output::{check_version, is_unused, sync_file, write_file, write_new_file};
 use paretolab_formats::{
     Error, FailedRun, Failure, InstanceRuns, Outline, Results, instances, limits, read_text,
@@ -32,11 +33,25 @@ pub(crate) fn text_to_store(problem: &dyn StudyProblem) -> String {
     if problem.shop().is_some() {
         return problem.definition();
     }
+    let true_front =
+        problem.true_front().map(|front| format!(", \"true_front\": {}", serde_json::json!(front)));
     format!(
-        "{{\"version\": {OWN_PROBLEM_VERSION}, \"problem\": \"own\", \"jobs\": {}, \"definition\": {}}}\n",
+        "{{\"version\": {OWN_PROBLEM_VERSION}, \"problem\": \"own\", \"jobs\": {}, \"definition\": {}{}}}\n",
         problem.job_count(),
-        serde_json::Value::from(problem.definition())
+        serde_json::Value::from(problem.definition()),
+        true_front.unwrap_or_default()
     )
+}
+
+/// The true front in the stored text of a problem of the user's own.
+fn true_front(text: &str, objectives: usize) -> Option<Points> {
+    #[derive(serde::Deserialize)]
+    struct Own {
+        true_front: Vec<Vec<f64>>,
+    }
+    let rows = serde_json::from_str::<Own>(text).ok()?.true_front;
+    let fits = !rows.is_empty() && rows.iter().all(|row| row.len() == objectives);
+    fits.then(|| Points::from_rows(objectives, rows.iter()))
 }
 
 /// The text of a stored instance, if it is the one that the plan names.
@@ -106,6 +121,7 @@ impl Folder {
         outline.facts = vec![
             ("Run by".into(), plan.program.clone()),
             ("Budget of a run".into(), format!("{}, on one thread", plan.budget)),
+            ("Front of a run".into(), plan.front.meaning().into()),
             (
                 "Seeds".into(),
                 format!(
@@ -136,7 +152,7 @@ impl Folder {
         self.plan.instances.iter().try_for_each(check)
     }
 
-    /// A program with no finished run has nothing to be mixed with, so it may be mended.
+    /// A program or a function with no finished run has nothing to be mixed with, so it may be mended.
     fn replace_untried_programs(&mut self, new: &Plan) {
         let has_runs = |algorithm: usize| {
             let units = (0..self.plan.instances.len()).cartesian_product(1..=self.plan.runs);
@@ -145,8 +161,7 @@ impl Folder {
                 .any(|unit| self.path.join(self.plan.record_path(unit)).exists())
         };
         let stored = self.plan.algorithms.iter().enumerate();
-        let untried =
-            stored.filter(|(index, variant)| variant.program.is_some() && !has_runs(*index));
+        let untried = stored.filter(|(index, variant)| variant.is_users() && !has_runs(*index));
         for index in untried.map(|untried| untried.0).collect_vec() {
             let old = &mut self.plan.algorithms[index];
             if let Some(mended) = new.algorithms.iter().find(|variant| variant.label == old.label) {
@@ -259,6 +274,15 @@ impl Results for Folder {
                 "{} is missing or damaged, so its size and schedules are not shown",
                 instance_path(&stored.name)
             )),
+        }
+        if stored.is_own {
+            match stored_text(&self.path, stored) {
+                Ok(text) => loaded.reference = true_front(&text, self.plan.objectives.len()),
+                Err(_) => loaded.warnings.push(format!(
+                    "{} is missing or damaged, so the pooled front is the reference",
+                    instance_path(&stored.name)
+                )),
+            }
         }
         for unit in self.plan.units_on(instance) {
             let fault = match (Record::load(&self.path, &self.plan, unit), unit.algorithm) {

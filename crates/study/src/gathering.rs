@@ -25,6 +25,8 @@ pub(crate) struct Gathering<'a> {
     pub(crate) base: &'a Path,
     /// Instance files in place of the study's own, if there are any.
     pub(crate) other_files: &'a [PathBuf],
+    /// Shops that are already read, which take the place of the study's own too.
+    pub(crate) other_shops: &'a [Instance],
     pub(crate) own: &'a [Arc<dyn StudyProblem>],
 }
 
@@ -67,7 +69,10 @@ impl Gathering<'_> {
 
     /// Leaves exactly these shops in the instances of `plan`.
     fn shops(&self, plan: &mut Plan, notes: &mut Vec<String>) -> Result<Vec<Instance>, Error> {
-        if self.file.keys.resolved.is_some() && self.other_files.is_empty() {
+        if self.file.keys.resolved.is_some()
+            && self.other_files.is_empty()
+            && self.other_shops.is_empty()
+        {
             let is_given = |name: &str| self.own.iter().any(|problem| problem.name() == name);
             if let Some(lacking) =
                 plan.instances.iter().find(|stored| stored.is_own && !is_given(&stored.name))
@@ -98,7 +103,7 @@ impl Gathering<'_> {
             });
             parse_instance(instance.name(), text)
         };
-        read_shops(self.file, self.base, self.other_files, notes)?.into_iter().map(store).collect()
+        read_shops(self, notes)?.into_iter().map(store).collect()
     }
 
     /// The objectives that the file names, or else the defaults of `shops`, which is not empty.
@@ -155,12 +160,8 @@ fn check_own(problem: &dyn StudyProblem, shared: &[String]) -> Result<(), Error>
 }
 
 /// The listed and the generated instances, once for each due factor.
-fn read_shops(
-    file: &StudyFile,
-    base: &Path,
-    other_files: &[PathBuf],
-    notes: &mut Vec<String>,
-) -> Result<Vec<Instance>, Error> {
+fn read_shops(from: &Gathering, notes: &mut Vec<String>) -> Result<Vec<Instance>, Error> {
+    let &Gathering { file, base, other_files, other_shops, .. } = from;
     let keys = &file.keys;
     let options = file.reading_options(base)?;
     let mut all = Vec::new();
@@ -177,7 +178,7 @@ fn read_shops(
         }
         Ok::<_, Error>(())
     };
-    if other_files.is_empty() {
+    if other_files.is_empty() && other_shops.is_empty() {
         keys.instances.iter().try_for_each(|name| {
             read(Path::new(name.get_ref()), base)
                 .map_err(|error| file.blame(name, in_study_words(error)))
@@ -194,6 +195,7 @@ fn read_shops(
             .iter()
             .try_for_each(|name| read(name, Path::new("")).map_err(in_study_words))?;
     }
+    all.extend_from_slice(other_shops);
     let Some(given) = &keys.due_factor else { return Ok(all) };
     let rules: Vec<(DueFactor, String)> = file
         .list(&keys.due_factor)?

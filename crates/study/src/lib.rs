@@ -9,8 +9,10 @@ mod clock;
 mod failed_run;
 mod file;
 mod folder;
+mod front_rule;
 mod gathering;
 mod grid;
+mod host;
 mod performer;
 mod plan;
 mod presets;
@@ -18,6 +20,7 @@ mod problem;
 mod program;
 mod record;
 mod refusal;
+mod repricing;
 mod run_budget;
 mod runner;
 mod shop;
@@ -30,6 +33,8 @@ mod variants;
 mod work;
 
 pub use folder::Folder;
+#[doc(hidden)]
+pub use host::{Host, entry_as_json};
 pub use presets::presets;
 #[doc(hidden)]
 pub use problem::{RunResult, Solver, StudyProblem};

@@ -13,6 +13,7 @@ use paretolab_formats::output::{write_file, write_new_file};
 
 use crate::Study;
 use crate::failed_run::FailureNote;
+use crate::host::hosted_run;
 use crate::plan::{Plan, Unit, instance_path};
 use crate::problem::{RunResult, Solver};
 use crate::program::{Ending, Launch, Program};
@@ -85,9 +86,12 @@ impl<'a> Performer<'a> {
         }
     }
 
-    /// `None` if it was interrupted.
-    fn search(&self, unit: Unit, warn: impl Fn(String)) -> Result<Option<RunResult>, String> {
+    fn solve(&self, unit: Unit) -> Result<RunResult, String> {
         let problem = self.study.problem_of(unit);
+        let is_hosted = problem.shop().is_none() || self.plan.is_function(unit);
+        if let Some(host) = self.study.host.as_deref().filter(|_| is_hosted) {
+            return hosted_run(host, self.plan, unit, problem, self.interrupt);
+        }
         let solve = self.solvers[unit.instance]
             .get_or_init(|| problem.solver().map_err(|error| error.cause))
             .as_ref()?;
@@ -96,9 +100,13 @@ impl<'a> Performer<'a> {
             None => (&self.study.exact, Budget::cpu_time(REFERENCE_TIME)),
         };
         let method = method.as_ref().ok_or("there is no such algorithm")?;
-        let mut result =
-            solve(method, budget.interrupted_by(self.interrupt.clone()), self.plan.seed_of(unit))
-                .map_err(|error| error.cause)?;
+        let budget = budget.interrupted_by(self.interrupt.clone());
+        solve(method, budget, self.plan.seed_of(unit)).map_err(|error| error.cause)
+    }
+
+    /// `None` if it was interrupted.
+    fn search(&self, unit: Unit, warn: impl Fn(String)) -> Result<Option<RunResult>, String> {
+        let mut result = self.solve(unit)?;
         result.warning.take().into_iter().for_each(warn);
         let objectives = self.plan.objectives.len();
         match (result.front.first(), result.least_violation) {
@@ -136,6 +144,7 @@ impl<'a> Performer<'a> {
             instance,
             objectives,
             seconds: self.plan.budget.seconds(problem),
+            evaluations: self.plan.budget.evaluations(),
             interrupt: self.interrupt,
         };
         let Ending { result, standard_error, warning } = launch.run();

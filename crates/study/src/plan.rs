@@ -12,6 +12,7 @@ use xxhash_rust::xxh3::xxh3_64;
 
 use crate::checksum::checksum;
 use crate::file::{Stored, StudyFile};
+use crate::front_rule::FrontRule;
 use crate::program::Program;
 use crate::run_budget::RunBudget;
 use crate::variants::Variant;
@@ -35,6 +36,7 @@ pub(crate) struct Plan {
     pub(crate) runs: u32,
     pub(crate) seed: u64,
     pub(crate) budget: RunBudget,
+    pub(crate) front: FrontRule,
     pub(crate) indicators: Vec<Indicator>,
     /// Whether each instance's true front is computed as its reference.
     pub(crate) exact_reference: bool,
@@ -100,7 +102,13 @@ impl Plan {
                 program.site = site.clone();
             }
         }
-        let objectives = if adds_own_problems || instances.iter().any(|stored| stored.is_own) {
+        let has_own_problems = adds_own_problems || instances.iter().any(|stored| stored.is_own);
+        let front = match &keys.front {
+            None => FrontRule::usual(has_own_problems),
+            Some(word) => FrontRule::parse(word.get_ref(), has_own_problems)
+                .map_err(|error| file.blame(word, error))?,
+        };
+        let objectives = if has_own_problems {
             file.list(&keys.objectives)?
         } else {
             file.list::<Objective>(&keys.objectives)?.iter().map(ToString::to_string).collect()
@@ -114,6 +122,7 @@ impl Plan {
             runs: keys.runs.as_ref().map_or(DEFAULT_RUNS, |runs| *runs.get_ref()),
             seed: keys.seed.unwrap_or(1),
             budget: file.budget()?,
+            front,
             indicators: file.list::<Indicator>(&keys.indicators)?.into_iter().unique().collect(),
             exact_reference,
             shares_seeds: false,
@@ -199,9 +208,20 @@ impl Plan {
         self.algorithms[unit.algorithm?].program.as_ref()
     }
 
-    /// It has 53 bits, which any reader of JSON keeps, and for a program 31, which any generator takes.
+    pub(crate) fn is_function(&self, unit: Unit) -> bool {
+        unit.algorithm.is_some_and(|index| self.algorithms[index].is_function())
+    }
+
+    /// What the rule for fronts adds to a checksum. It is empty for the rule that a file need not name.
+    pub(crate) fn front_mark(&self, instance: usize) -> &str {
+        let is_usual = self.front == FrontRule::usual(self.instances[instance].is_own);
+        if is_usual { "" } else { self.front.word() }
+    }
+
+    /// It has 53 bits, which any reader of JSON keeps. For the user's own algorithms it has 31,
+    /// which any generator takes.
     pub(crate) fn seed_of(&self, unit: Unit) -> u64 {
-        let bits = if self.program_of(unit).is_some() { 31 } else { 53 };
+        let bits = if self.program_of(unit).is_some() || self.is_function(unit) { 31 } else { 53 };
         xxh3_64(
             format!(
                 "{}\0{}\0{}\0{}",
@@ -218,7 +238,12 @@ impl Plan {
     pub(crate) fn fingerprint(&self, unit: Unit) -> String {
         let (key, amount) = self.budget.key_and_amount();
         let method = unit.algorithm.map_or(String::new(), |algorithm| {
-            format!("{}\0{key}={amount}\0{}", self.algorithms[algorithm].description(), self.seed)
+            let description = self.algorithms[algorithm].description();
+            format!(
+                "{description}\0{key}={amount}\0{}{}",
+                self.seed,
+                self.front_mark(unit.instance)
+            )
         });
         checksum(&format!(
             "{}\0{}\0{method}",
@@ -237,6 +262,7 @@ impl Plan {
             );
         };
         compare("budget", self.budget.to_string(), new.budget.to_string());
+        compare("front", self.front.word().into(), new.front.word().into());
         compare("seed", self.seed.to_string(), new.seed.to_string());
         compare("objectives", self.objectives.iter().join(", "), new.objectives.iter().join(", "));
         let known: HashMap<&String, usize> =
@@ -279,7 +305,9 @@ impl Plan {
             format!("[\n{}]", lines.iter().map(|line| format!("  {line},\n")).join(""))
         };
         let (key, amount) = self.budget.key_and_amount();
-        let version = if self.has_own_problems() {
+        let names_front = self.front != FrontRule::usual(self.has_own_problems());
+        let has_functions = self.algorithms.iter().any(Variant::is_function);
+        let version = if self.has_own_problems() || has_functions || names_front {
             3
         } else if self.programs().next().is_some() {
             2
@@ -297,6 +325,7 @@ impl Plan {
         let indicators =
             self.indicators.iter().map(|indicator| string(indicator.name())).join(", ");
         lines.extend((!indicators.is_empty()).then(|| format!("indicators = [{indicators}]")));
+        lines.extend(names_front.then(|| format!("front = {}", string(self.front.word()))));
         lines.extend(self.exact_reference.then(|| "reference = \"exact\"".into()));
 
         let algorithms = self.algorithms.iter().map(|variant| variant.to_toml().to_string());

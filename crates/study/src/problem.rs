@@ -38,6 +38,17 @@ pub trait StudyProblem: Send + Sync + RefUnwindSafe {
     /// Builds whatever its runs share.
     fn solver(&self) -> Result<Solver<'_>, Error>;
 
+    /// The values of a solution in its stored text, by which a changed function is noticed.
+    /// `None` if the definition says all.
+    fn price(&self, _solution: &str) -> Option<Result<Vec<f64>, Error>> {
+        None
+    }
+
+    /// Its true front, if that is known. The folder stores it as the reference.
+    fn true_front(&self) -> Option<&[Vec<f64>]> {
+        None
+    }
+
     /// The shop behind it, if there is one. Only a shop can be given to a program or a cluster.
     fn shop(&self) -> Option<(&Instance, &[Objective])> {
         None
@@ -51,12 +62,13 @@ impl fmt::Debug for dyn StudyProblem {
 }
 
 /// What one run found, in the user's units and with its solutions as text.
-#[derive(Default)]
+#[derive(Default, Deserialize)]
+#[serde(default)]
 pub struct RunResult {
     /// Allowed solutions only.
     pub(crate) front: Vec<Member>,
     pub(crate) trace: Vec<Step>,
-    /// A program's cannot be counted.
+    /// A program's are known only if it states them.
     pub(crate) evaluations: Option<u64>,
     pub(crate) cpu_seconds: f64,
     pub(crate) proven_optimal: bool,

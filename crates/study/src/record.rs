@@ -42,7 +42,7 @@ pub(crate) struct Record {
     fingerprint: String,
     program: String,
     hardware: String,
-    /// A program's cannot be counted.
+    /// A program's are known only if it states them.
     evaluations: Option<u64>,
     cpu_seconds: f64,
     proven_optimal: bool,
@@ -96,21 +96,27 @@ impl Record {
             Err(error) if error.kind() == ErrorKind::NotFound => return State::Missing,
             read => read.unwrap_or_default(),
         };
-        let whole = serde_json::from_slice::<Envelope>(&bytes).ok().filter(|found| {
-            found.version == VERSION && found.checksum == checksum(found.record.get())
-        });
         let is_in_place = |record: &Self| {
             (&record.instance, record.algorithm.as_str(), record.run)
                 == (&plan.instances[unit.instance].name, plan.label(unit), unit.run)
         };
-        match whole
-            .and_then(|found| serde_json::from_str::<Self>(found.record.get()).ok())
-            .filter(is_in_place)
-        {
+        match Self::whole(&bytes).filter(is_in_place) {
             Some(record) if record.fingerprint != plan.fingerprint(unit) => State::Foreign,
             Some(record) if record.fits(plan.objectives.len()) => State::Done(record.into()),
             _ => check_version(&path, VERSION).map_or_else(State::Newer, |()| State::Damaged),
         }
+    }
+
+    /// The front of any whole record, whatever plan it is of.
+    pub(crate) fn front_at(path: &Path) -> Vec<Member> {
+        let bytes = std::fs::read(path).unwrap_or_default();
+        Self::whole(&bytes).map_or_else(Vec::new, |record| record.front)
+    }
+
+    fn whole(bytes: &[u8]) -> Option<Self> {
+        let found = serde_json::from_slice::<Envelope>(bytes).ok()?;
+        let is_whole = found.version == VERSION && found.checksum == checksum(found.record.get());
+        serde_json::from_str(found.record.get()).ok().filter(|_| is_whole)
     }
 
     fn fits(&self, objectives: usize) -> bool {

@@ -64,6 +64,13 @@ impl RunBudget {
         Some(seconds.min(LONGEST_SECONDS))
     }
 
+    pub(crate) fn evaluations(self) -> Option<u64> {
+        match self {
+            Self::Evaluations(count) => Some(count as u64),
+            _ => None,
+        }
+    }
+
     /// A number that a run's time is about proportional to, and the same on every machine.
     pub(crate) fn weight(self, problem: &dyn StudyProblem) -> u64 {
         self.seconds(problem)

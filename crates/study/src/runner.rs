@@ -89,6 +89,7 @@ impl Study {
         // The records first, so that a folder that is refused is left as it is.
         let plan = self.as_stored(&Folder::preview(folder, &self.plan)?);
         let backlog = self.backlog(folder, &plan, options.shard)?;
+        self.check_prices(folder, &tell)?;
         let plan = self.as_stored(&self.prepare(folder)?.plan);
         self.announce(folder, &backlog, &tell);
         let summary = self.perform(folder, &plan, &backlog.left, options, &tell)?;

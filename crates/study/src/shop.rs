@@ -75,6 +75,16 @@ impl UserUnits<'_> {
         front.iter().map(member).collect()
     }
 
+    /// The front of these solutions, whatever values they came with.
+    pub(crate) fn priced_again(&self, members: &[Member]) -> Result<Vec<Member>, Error> {
+        let mut front = Archive::new(self.objectives.len());
+        for member in members {
+            let sequence = sequence::read(self.instance, &member.sequence)?;
+            front.offer(&self.instance.values(self.objectives, &sequence)?, sequence);
+        }
+        Ok(self.front(&front))
+    }
+
     fn search_result(&self, outcome: &Outcome<Sequence>) -> RunResult {
         let step = |snapshot: &Snapshot| Step {
             evaluations: Some(snapshot.evaluations),
@@ -97,14 +107,15 @@ impl UserUnits<'_> {
     }
 
     pub(crate) fn program_result(&self, found: &Found) -> RunResult {
-        let step = |(cpu_time, values): &(Duration, Vec<i64>)| Step {
-            evaluations: None,
+        let step = |(evaluations, cpu_time, values): &(Option<u64>, Duration, Vec<i64>)| Step {
+            evaluations: *evaluations,
             cpu_seconds: cpu_time.as_secs_f64(),
             values: self.values(values),
         };
         RunResult {
             front: self.front(&found.front),
             trace: found.trace.iter().map(step).collect(),
+            evaluations: found.evaluations,
             cpu_seconds: found.cpu_time.as_secs_f64(),
             ..RunResult::default()
         }

@@ -6,10 +6,12 @@ use std::sync::Arc;
 use paretolab_algorithms::{Method, Registry, suggest};
 use paretolab_formats::Error;
 use paretolab_formats::output::file_name;
+use paretolab_problems::Instance;
 
 use crate::file::{self, StudyFile};
 use crate::folder::PLAN;
 use crate::gathering::Gathering;
+use crate::host::Host;
 use crate::plan::{Plan, Unit};
 use crate::problem::StudyProblem;
 use crate::variants::Variant;
@@ -30,6 +32,15 @@ pub struct Overrides {
     /// Problems of the user's own, which join the study's instances.
     #[doc(hidden)]
     pub problems: Vec<Arc<dyn StudyProblem>>,
+    /// Shops in place of the study's own, after `instances`.
+    #[doc(hidden)]
+    pub shops: Vec<Instance>,
+    /// TOML whose keys replace the file's. With an empty path for the file, they are the whole study.
+    #[doc(hidden)]
+    pub keys: String,
+    /// What makes the runs of functions, and those on `problems`.
+    #[doc(hidden)]
+    pub host: Option<Arc<dyn Host>>,
 }
 
 /// A study in which every file, name, parameter and pairing has been checked.
@@ -37,17 +48,28 @@ pub struct Study {
     pub(crate) plan: Plan,
     /// One for each of the plan's instances.
     pub(crate) problems: Vec<Arc<dyn StudyProblem>>,
-    /// One for each of the plan's algorithms, and `None` for a program.
+    /// One for each of the plan's algorithms, and `None` for a program or a function.
     pub(crate) methods: Vec<Option<Method>>,
     pub(crate) exact: Option<Method>,
+    pub(crate) host: Option<Arc<dyn Host>>,
     /// The study file's folder, in which programs run.
     directory: PathBuf,
     default_folder: PathBuf,
     notes: Vec<String>,
 }
 
+/// The text and the path of a study, with the keys that replace its own.
+pub(crate) fn source(name: &Path, overrides: &Overrides) -> Result<(String, PathBuf), Error> {
+    if overrides.keys.is_empty() {
+        return stored_source(name);
+    }
+    let (text, path) =
+        if name.as_os_str().is_empty() { Default::default() } else { stored_source(name)? };
+    Ok((file::with_keys(&text, &overrides.keys).map_err(|error| error.in_file(&path))?, path))
+}
+
 /// The text and the path of a study file, a preset, or a study folder's plan.
-pub(crate) fn source(name: &Path) -> Result<(String, PathBuf), Error> {
+fn stored_source(name: &Path) -> Result<(String, PathBuf), Error> {
     if let Some(text) = name.to_str().and_then(presets::text).filter(|_| !name.is_file()) {
         return Ok((text.into(), name.into()));
     }
@@ -65,7 +87,7 @@ pub(crate) fn source(name: &Path) -> Result<(String, PathBuf), Error> {
 impl Study {
     /// Opens a study file, a preset, or a study folder to go on with.
     pub fn open(name: &Path, registry: &Registry, overrides: &Overrides) -> Result<Self, Error> {
-        let (text, path) = source(name)?;
+        let (text, path) = source(name, overrides)?;
         Self::parse(&text, &path, registry, overrides)
     }
 
@@ -102,14 +124,20 @@ impl Study {
             None => Path::new("reports").join(file_name(&plan.name)),
         };
         let mut notes = Vec::new();
-        let gathering =
-            Gathering { file, base, other_files: &overrides.instances, own: &overrides.problems };
+        let gathering = Gathering {
+            file,
+            base,
+            other_files: &overrides.instances,
+            other_shops: &overrides.shops,
+            own: &overrides.problems,
+        };
         let problems = gathering.problems(&mut plan, &mut notes)?;
         let mut study = Self {
             plan,
             problems,
             methods: Vec::new(),
             exact: None,
+            host: overrides.host.clone(),
             directory: Path::new(".").join(base).canonicalize().unwrap_or_else(|_| base.into()),
             default_folder,
             notes,
@@ -128,9 +156,29 @@ impl Study {
 
     /// The method of a variant, if it can run on every instance.
     fn fitting(&self, variant: &Variant, registry: &Registry) -> Result<Method, Error> {
-        let method = variant.method(registry)?;
+        let method = self.plan.front.imposed_on(variant.method(registry)?);
         self.problems().try_for_each(|problem| problem.check(&method))?;
         Ok(method)
+    }
+
+    fn check_function(&self, label: &str) -> Result<(), Error> {
+        if self.host.is_none() {
+            return Err(Error::new(
+                format!("`{label}` is a Python function, which the folder cannot run"),
+                "go on from the program that began the study; `paretolab report` needs only the folder",
+            ));
+        }
+        let mut shops = self.problems().filter_map(|problem| Some(problem.shop()?.0));
+        match shops.find(|shop| shop.is_constrained()) {
+            Some(shop) => Err(Error::new(
+                format!(
+                    "`{label}` cannot run on `{}`: a function is not told of missed deadlines and pins",
+                    shop.name()
+                ),
+                "run it as a program, or make the shop a problem of your own with constraints",
+            )),
+            None => Ok(()),
+        }
     }
 
     /// Checks a variant, and spells out all that its results depend on.
@@ -139,6 +187,9 @@ impl Study {
         mut variant: Variant,
         registry: &Registry,
     ) -> Result<(Variant, Option<Method>), Error> {
+        if variant.is_function() {
+            return self.check_function(&variant.label).map(|()| (variant, None));
+        }
         let Some(program) = &mut variant.program else {
             let method = self.fitting(&variant, registry)?;
             return Ok((variant.completed(&method), Some(method)));

@@ -8,6 +8,8 @@ use crate::program::{self, Program};
 use crate::refusal::Refusal;
 use crate::values::{items, word};
 
+/// The name of every algorithm that is a function of the host's. Its settings say which.
+const FUNCTION: &str = "python-function";
 const MOST_VARIANTS: usize = 10_000;
 /// Algorithm, key and implied value of the parameters that some stored plans lack.
 const LATER_PARAMETERS: [[&str; 3]; 2] =
@@ -37,6 +39,15 @@ impl Variant {
     /// A built-in algorithm with its defaults.
     pub(crate) fn named(name: &str) -> Self {
         Self { label: name.into(), name: name.into(), settings: Vec::new(), program: None }
+    }
+
+    pub(crate) fn is_function(&self) -> bool {
+        self.name == FUNCTION
+    }
+
+    /// Whether it is a program or a function, which may be mended.
+    pub(crate) fn is_users(&self) -> bool {
+        self.program.is_some() || self.is_function()
     }
 
     pub(crate) fn expand(entry: &toml::Value) -> Result<Vec<Self>, Error> {
@@ -150,7 +161,7 @@ impl Variant {
         };
         // A parameter that a user's own algorithm has gained has no stored value, and is no change.
         let is_change =
-            only_in(&was, &is).is_some() || new.departs_from_implied() || new.program.is_some();
+            only_in(&was, &is).is_some() || new.departs_from_implied() || new.is_users();
         let [old, new] = [only_in(&was, &is), only_in(&is, &was)]
             .map(|words| words.unwrap_or("the default".into()));
         (is_change && was != is).then(|| format!("the folder has {old}, and now it is {new}"))
@@ -168,8 +179,7 @@ impl Variant {
 
     pub(crate) fn to_toml(&self) -> toml::Value {
         // A program gets its values as text, so "007" must stay so.
-        let is_kept =
-            |value: &toml::Value, text: &String| self.program.is_none() || word(value) == *text;
+        let is_kept = |value: &toml::Value, text: &String| !self.is_users() || word(value) == *text;
         let typed = |text: &String| {
             let number = text
                 .parse::<i64>()

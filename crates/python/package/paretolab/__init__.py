@@ -10,14 +10,17 @@ Keyword arguments have the names of the command's flags. In arrays, jobs and mac
 """
 
 from ._errors import Error, InputError, InputWarning
+from ._export import export
 from ._front import Front
 from ._kernels import gd, hypervolume, igd, igd_plus, non_dominated, ranks
 from ._native import VERSION
 from ._problem import Problem, Solution
-from ._report import Report
-from ._reports import compare, indicators, study
+from ._report import Report, Tuned
+from ._reports import compare, indicators
+from ._run import Run
 from ._shop import Shop, generate, read
 from ._solving import OrderProblem, choose, evaluate, read_plan, solve
+from ._studies import study, tune
 
 __version__ = VERSION
 __all__ = [
@@ -28,11 +31,14 @@ __all__ = [
     "OrderProblem",
     "Problem",
     "Report",
+    "Run",
     "Shop",
     "Solution",
+    "Tuned",
     "choose",
     "compare",
     "evaluate",
+    "export",
     "gd",
     "generate",
     "hypervolume",
@@ -45,4 +51,5 @@ __all__ = [
     "read_plan",
     "solve",
     "study",
+    "tune",
 ]

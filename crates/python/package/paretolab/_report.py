@@ -39,3 +39,12 @@ class Report:
         picture = next((_tables.html_picture(plot.read_bytes(), plot.stem) for plot in plots), "")
         texts = "".join(f"<p>{html.escape(text)}</p>" for text in (self.verdict, *self.warnings))
         return f"{texts}{_tables.html_table(self._ranking)}{picture}<p>The rest: {html.escape(str(self._page))}</p>"
+
+
+class Tuned(Report):
+    """What `tune` found: the report sets the winners beside the defaults, on instances that the races did not use."""
+
+    def __init__(self, findings: tuple[str, _tables.Rows, list[str]], folder: _arguments.Path, winners: list[dict[str, Any]]) -> None:
+        super().__init__(findings, folder)
+        self.winners = winners
+        """Each winner as an entry for the `algorithms` of a study."""

@@ -1,72 +1,15 @@
-"""Studies, and judging fronts from any tool."""
+"""Judging fronts from any tool."""
 
 from collections.abc import Iterable, Sequence
-from os import PathLike
 from typing import Any
 
 import numpy as np
 
 from . import _arguments, _native, _tables
-from ._arguments import FLAG, NUMBER, PATH, TEXT, Names, Roles, floats, is_list, names, roles, whole, wrong_type
-from ._errors import Error, InputError, WrongType, warn
+from ._arguments import FLAG, PATH, TEXT, Names, Roles, floats, names, roles, wrong_type
+from ._errors import InputError, warn
 from ._report import Report
-from ._solving import OrderProblem
 from ._sources import Sources
-
-
-def _instance_paths(given: Any) -> list[_arguments.Path]:
-    paths = list(given) if is_list(given) else [given]
-    for path in paths:
-        if isinstance(path, OrderProblem):
-            fix = "call solve for each algorithm and seed, and give compare a dict from each algorithm to its fronts"
-            raise WrongType("instances cannot hold an OrderProblem", fix)
-        if not isinstance(path, str | PathLike):
-            raise wrong_type("instances", path, "paths or names such as 'taillard:1'; save a Shop with json.dump(shop.to_dict(), file)")
-    return paths
-
-
-def study(
-    name: _arguments.Path = "quick",
-    *,
-    out: _arguments.Path | None = None,
-    threads: int | None = None,
-    runs: int | None = None,
-    budget_scale: float | None = None,
-    instances: _arguments.Path | Iterable[_arguments.Path] = (),
-    add: Names = None,
-    control: str | None = None,
-    marks: str | None = None,
-    allow_commands: bool = False,
-) -> Report:
-    """Does the missing runs of a study file, a preset or a study folder, and writes the report.
-
-    Ctrl-C keeps the finished runs. If some fail, the report is written and an `Error` names the first.
-
-    >>> len(pl.study("no-wait-makespan", instances="taillard:1", runs=2, budget_scale=0.01, out="trial").ranking)
-    2
-    """
-    PATH.require(name=name)
-    PATH.allow(out=out)
-    NUMBER.allow(budget_scale=budget_scale)
-    TEXT.allow(control=control, marks=marks)
-    FLAG.require(allow_commands=allow_commands)
-    keys = {
-        "out": out,
-        "threads": whole("threads", threads, most=1024),
-        "runs": whole("runs", runs),
-        "budget_scale": budget_scale,
-        "instances": _instance_paths(instances),
-        "add": names("add", add),
-        "control": control,
-        "marks": marks,
-        "allow_commands": bool(allow_commands),
-    }
-    findings, folder, notes, failures = _native.study(name, keys)
-    warn(notes)
-    if failures:
-        raise Error(f"{len(failures)} runs failed; the first: {failures[0]}", f"mend that and call again; {folder} keeps the rest")
-    warn(findings[2])
-    return Report(findings, folder)
 
 
 def _read(fronts: Any, reference: Any, objectives: Names, maximize: Names, header: bool | None, **keys: object) -> _native.Fronts:

@@ -240,7 +240,7 @@ impl Program {
             _ => format!("and it had {} s more for starting up", self.startup_seconds),
         };
         format!(
-            "a program, whose CPU time includes its threads and children. Its evaluations cannot be counted, {limit}"
+            "a program, whose CPU time includes its threads and children. Unless it states them, its evaluations cannot be counted, {limit}"
         )
     }
 

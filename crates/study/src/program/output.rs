@@ -14,12 +14,16 @@ const SPARE_BYTES: usize = 1 << 16;
 /// From one moment of the progress curve to the next.
 const TRACE_RATIO: f64 = 1.25;
 const SHOWN_CHARACTERS: usize = 80;
+/// A line may begin with this and the evaluations that the program has made by then.
+const COUNT_KEY: &str = "evaluations=";
 
 /// The front of all that a program printed.
 pub(crate) struct Found {
     pub(crate) front: Archive<Sequence>,
-    /// The front's values by CPU time, one point after another.
-    pub(crate) trace: Vec<(Duration, Vec<i64>)>,
+    /// The front's values by stated count and CPU time, one point after another.
+    pub(crate) trace: Vec<(Option<u64>, Duration, Vec<i64>)>,
+    /// The last count that it stated, and at most the budget.
+    pub(crate) evaluations: Option<u64>,
     pub(crate) cpu_time: Duration,
 }
 
@@ -34,13 +38,22 @@ pub(super) struct Output<'a> {
     bytes: usize,
     /// Until then, gains count towards the trace's last moment.
     moment_ends: Duration,
+    /// The same, for a program that states its count.
+    moment_ends_at_count: u64,
+    most_evaluations: Option<u64>,
+    /// Whether it has stated a count beyond the budget, from which on nothing counts.
+    pub(super) is_over_budget: bool,
     pub(super) found: Found,
     /// Of the sequences that miss deadlines or pins, in the user's units.
     pub(super) least_violation: Option<f64>,
 }
 
 impl<'a> Output<'a> {
-    pub(super) fn new(instance: &'a Instance, objectives: &'a [Objective]) -> Self {
+    pub(super) fn new(
+        instance: &'a Instance,
+        objectives: &'a [Objective],
+        most_evaluations: Option<u64>,
+    ) -> Self {
         let job = instance.jobs().iter().map(|job| job.name.len()).max().unwrap_or(0);
         let machine = instance.machines().iter().map(String::len).max().unwrap_or(0);
         let step = job + machine + r#"""@"" "#.len();
@@ -53,10 +66,14 @@ impl<'a> Output<'a> {
             lines: 0,
             bytes: 0,
             moment_ends: Duration::ZERO,
+            moment_ends_at_count: 0,
+            most_evaluations,
+            is_over_budget: false,
             least_violation: None,
             found: Found {
                 front: Archive::new(objectives.len()),
                 trace: Vec::new(),
+                evaluations: None,
                 cpu_time: Duration::ZERO,
             },
         }
@@ -67,6 +84,9 @@ impl<'a> Output<'a> {
         self.bytes += bytes.len();
         let mut has_gained = false;
         for piece in bytes.split_inclusive(|&byte| byte == b'\n') {
+            if self.is_over_budget {
+                break;
+            }
             self.line.extend_from_slice(piece);
             if self.line.len() > self.longest_line {
                 return Err(format!(
@@ -77,6 +97,10 @@ impl<'a> Output<'a> {
             }
             if piece.ends_with(b"\n") {
                 has_gained |= self.end_line()?;
+                // Lines that come together have one time, but each its own count.
+                if self.found.evaluations.is_some() && std::mem::take(&mut has_gained) {
+                    self.note_moment(cpu_time);
+                }
             }
         }
         if has_gained {
@@ -92,9 +116,40 @@ impl<'a> Output<'a> {
         Ok(())
     }
 
+    /// Takes the count off the line, if it has one.
+    fn take_count(&mut self) -> Result<(), String> {
+        let line = self.line.strip_prefix("\u{feff}".as_bytes()).unwrap_or(&self.line).trim_ascii();
+        let fault = |what: &str| {
+            format!(
+                "line {} of its output {what}: {}\n  fix: begin every line or none with the evaluations made so far, as in {COUNT_KEY}1200 3 1 2",
+                self.lines,
+                self.excerpt()
+            )
+        };
+        let Some(rest) = line.strip_prefix(COUNT_KEY.as_bytes()) else {
+            let lacks_count = self.found.evaluations.is_some() && !line.is_empty();
+            return if lacks_count { Err(fault("states no count")) } else { Ok(()) };
+        };
+        let (count, sequence) =
+            rest.split_at(rest.iter().position(u8::is_ascii_whitespace).unwrap_or(rest.len()));
+        let count: u64 =
+            String::from_utf8_lossy(count).parse().map_err(|_| fault("has no whole count"))?;
+        match self.found.evaluations {
+            Some(before) if count < before => return Err(fault("has a count that falls")),
+            None if !self.found.front.is_empty() => return Err(fault("is the first with a count")),
+            _ => {}
+        }
+        let most = self.most_evaluations.unwrap_or(u64::MAX);
+        self.line = if count > most { Vec::new() } else { sequence.to_vec() };
+        self.is_over_budget = count > most;
+        self.found.evaluations = Some(count.min(most));
+        Ok(())
+    }
+
     /// Returns whether the front has gained.
     fn end_line(&mut self) -> Result<bool, String> {
         self.lines += 1;
+        self.take_count()?;
         let mut has_gained = false;
         if self.line != self.previous && !self.line.trim_ascii().is_empty() {
             let text = String::from_utf8_lossy(&self.line);
@@ -130,13 +185,15 @@ impl<'a> Output<'a> {
     }
 
     fn note_moment(&mut self, cpu_time: Duration) {
-        if cpu_time < self.moment_ends {
+        let count = self.found.evaluations;
+        if count.map_or(cpu_time < self.moment_ends, |count| count < self.moment_ends_at_count) {
             self.found.trace.pop();
         } else {
             self.moment_ends = cpu_time.mul_f64(TRACE_RATIO);
+            self.moment_ends_at_count = (count.unwrap_or(0) as f64 * TRACE_RATIO).ceil() as u64;
         }
         let values = self.found.front.iter().flat_map(|member| member.0).copied().collect();
-        self.found.trace.push((cpu_time, values));
+        self.found.trace.push((count, cpu_time, values));
     }
 
     fn excerpt(&self) -> String {

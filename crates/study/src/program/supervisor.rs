@@ -40,6 +40,8 @@ pub(crate) struct Launch<'a> {
     pub(crate) objectives: &'a [Objective],
     /// `None` for a budget of evaluations.
     pub(crate) seconds: Option<f64>,
+    /// `None` for a budget of time.
+    pub(crate) evaluations: Option<u64>,
     pub(crate) interrupt: &'a AtomicBool,
 }
 
@@ -86,6 +88,8 @@ fn forward(
 enum Stop {
     ByItself,
     AtLimit,
+    /// It stated more evaluations than the budget has.
+    OverBudget,
     Waiting,
     Interrupted,
 }
@@ -155,7 +159,7 @@ impl Launch<'_> {
                 directory.display()
             )
         })?;
-        let output = Output::new(self.instance, self.objectives);
+        let output = Output::new(self.instance, self.objectives, self.evaluations);
         Ok(Watch { tree, printed, output, standard_error: Vec::new() })
     }
 
@@ -174,7 +178,7 @@ impl Launch<'_> {
                     TIMEOUT_KEY
                 ));
             }
-            Stop::AtLimit | Stop::Waiting => drained?,
+            Stop::AtLimit | Stop::Waiting | Stop::OverBudget => drained?,
             // Its last line is whole, with or without a line break.
             Stop::ByItself => {
                 drained.and_then(|()| watch.output.take(b"\n", watch.tree.cpu_time()))?
@@ -206,6 +210,9 @@ impl Watch<'_> {
         // A program that prints faster than we price is held up by us, which is not its own waiting.
         let mut is_held_up = false;
         loop {
+            if self.output.is_over_budget {
+                return Ok(Stop::OverBudget);
+            }
             let received =
                 self.printed.recv_timeout(POLL_INTERVAL.saturating_sub(last_poll.elapsed()));
             let is_closed = matches!(received, Err(RecvTimeoutError::Disconnected));

@@ -56,7 +56,7 @@ impl Tuning {
         overrides: &Overrides,
         max_runs: Option<usize>,
     ) -> Result<Self, Error> {
-        let (text, path) = source(name)?;
+        let (text, path) = source(name, overrides)?;
         Self::parse(&text, &path, registry, overrides, max_runs)
             .map_err(|error| error.in_file(&path))
     }
@@ -146,6 +146,7 @@ impl Tuning {
     ) -> Result<Option<Trial>, Failure> {
         self.study.check_commands(options.allow_commands)?;
         claim_folder(folder, "tuning")?;
+        self.study.check_prices(folder, tell)?;
         for problem in self.study.problems() {
             write_file(&folder.join(instance_path(problem.name())), text_to_store(problem))?;
         }

@@ -130,7 +130,7 @@ impl Space {
         };
         for (key, given) in varied {
             let takes = |value: f64| {
-                space.fixed.program.is_none()
+                !space.fixed.is_users()
                     && is_allowed(&space.with([(key.clone(), value.to_string())]))
             };
             let domain = Domain::new(key, given, takes)?;
@@ -153,7 +153,7 @@ impl Space {
     }
 
     pub(super) fn defaults(&self) -> Variant {
-        self.with(self.first.iter().filter(|_| self.fixed.program.is_some()).cloned())
+        self.with(self.first.iter().filter(|_| self.fixed.is_users()).cloned())
     }
 
     pub(super) fn at(&self, place: &[f64]) -> Variant {

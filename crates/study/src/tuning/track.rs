@@ -40,7 +40,10 @@ impl Track<'_> {
         let instances = plan
             .instances
             .iter()
-            .map(|stored| format!("{} {}", stored.name, stored.checksum))
+            .enumerate()
+            .map(|(index, stored)| {
+                format!("{} {}{}", stored.name, stored.checksum, plan.front_mark(index))
+            })
             .join(",");
         let objectives = plan.objectives.iter().join(",");
         let terms = format!(
