@@ -36,6 +36,7 @@ pub(crate) struct ProblemKeys {
     name: String,
     objectives: Vec<String>,
     size: usize,
+    operations: usize,
     definition: String,
     true_front: Option<Vec<Vec<f64>>>,
     /// From a solution's text to its values.
@@ -63,6 +64,10 @@ impl StudyProblem for OwnProblem {
 
     fn job_count(&self) -> usize {
         self.0.size
+    }
+
+    fn operation_count(&self) -> usize {
+        self.0.operations
     }
 
     fn definition(&self) -> String {

@@ -53,8 +53,3 @@ def test_no_likely_mistake_gets_a_raw_error(function, good, name):
 def test_the_refusal_names_the_argument_and_is_still_a_type_error():
     with pytest.raises(TypeError, match="time cannot be the str '1'\n  fix: give a number"):
         pl.solve(SHOP, time="1")
-
-
-def test_a_study_says_how_to_compare_on_ones_own_problem():
-    with pytest.raises(pl.InputError, match="call solve .* give compare"):
-        pl.study(instances=[pl.OrderProblem(5, 1, sum)], out="out")

@@ -143,3 +143,41 @@ fn a_program_is_tuned_like_any_algorithm() {
         .refuses("tune in/s.toml", &["--allow-commands"]);
     assert!(place.run("tune in/s.toml --allow-commands --max-runs 120").contains("knob = 7 }"));
 }
+
+#[test]
+fn a_stated_count_ends_it_at_the_budget() {
+    let counted = |script: &str| {
+        let place = place_with(script, "");
+        place.write(
+            "in/s.toml",
+            place.read("in/s.toml").replace("seconds = 0.1", "evaluations = 50"),
+        );
+        place
+    };
+    // The better order comes too late.
+    let place = counted("echo evaluations=7 A B; echo evaluations=51 B A; sleep 1000");
+    place.run(STUDY);
+    let record = record(&place);
+    assert_eq!(record["front"][0]["sequence"], "A B");
+    assert_eq!(record["trace"][0]["evaluations"], 7);
+    assert_eq!(record["evaluations"], 50);
+
+    let place = counted("echo evaluations=7 A B; echo evaluations=50 B A");
+    place.run(STUDY);
+    assert_eq!(self::record(&place)["trace"][1]["evaluations"], 50);
+    assert_eq!(self::record(&place)["front"][0]["sequence"], "B A");
+}
+
+#[test]
+fn a_folder_keeps_its_rule_for_fronts() {
+    let place = place_with("echo A B", "");
+    let plain = place.read("in/s.toml");
+    place.write("in/s.toml", format!("{plain}front = \"everything\"\n"));
+    place.run(STUDY);
+    place.run("report out");
+    assert!(place.read("out/report.md").contains("the non-dominated of all that was evaluated"));
+    place.write("in/s.toml", &plain);
+    place.refuses(STUDY, &["front: the folder has everything, and now it is published"]);
+    place.write("in/s.toml", format!("{plain}front = \"best\"\n"));
+    place.refuses(STUDY, &["`front` cannot be `best`"]);
+}

@@ -48,11 +48,20 @@ def plain_values(values: Mapping[str, Any]) -> list[str]:
 def _code(function: Any) -> str:
     """A text that changes with its source and its plain bound arguments, and not with its comments."""
     if isinstance(function, functools.partial):
-        return " ".join([_code(function.func), *plain_values({**dict(zip(map(str, range(len(function.args))), function.args, strict=True)), **function.keywords})])
+        return " ".join(
+            [
+                _code(function.func),
+                *plain_values(
+                    {**dict(zip(map(str, range(len(function.args))), function.args, strict=True)), **function.keywords}
+                ),
+            ]
+        )
     if hasattr(function, "_definition"):
         return str(function._definition)
     try:
-        return ast.unparse(ast.parse(textwrap.dedent(inspect.getsource(function if inspect.isroutine(function) else type(function)))))
+        return ast.unparse(
+            ast.parse(textwrap.dedent(inspect.getsource(function if inspect.isroutine(function) else type(function))))
+        )
     except (OSError, TypeError, SyntaxError):
         return _name(function)
 
@@ -85,7 +94,9 @@ class Entries:
         if isinstance(given, str):
             return given
         if not callable(given) and not isinstance(given, Mapping):
-            raise wrong_type("an algorithm", given, "a name, a function of a run, or a dict such as {'name': 'nsga2', 'population': 50}")
+            raise wrong_type(
+                "an algorithm", given, "a name, a function of a run, or a dict such as {'name': 'nsga2', 'population': 50}"
+            )
         entry = dict(given) if isinstance(given, Mapping) else {"function": given}
         if "function" not in entry:
             return entry
@@ -100,7 +111,9 @@ class Entries:
         try:
             inspect.signature(function).bind(None, **entry)
         except TypeError as error:
-            raise InputError(f"`{label}` cannot be called: {error}", "let it take the run, and then its settings by name") from None
+            raise InputError(
+                f"`{label}` cannot be called: {error}", "let it take the run, and then its settings by name"
+            ) from None
         code = f"{_name(function)}#{hashlib.sha256(_code(function).encode()).hexdigest()[:DIGEST_DIGITS]}"
         if self.functions.setdefault(code, function) is not function:
             code = f"{code}#{label}"

@@ -44,7 +44,9 @@ class Report:
 class Tuned(Report):
     """What `tune` found: the report sets the winners beside the defaults, on instances that the races did not use."""
 
-    def __init__(self, findings: tuple[str, _tables.Rows, list[str]], folder: _arguments.Path, winners: list[dict[str, Any]]) -> None:
+    def __init__(
+        self, findings: tuple[str, _tables.Rows, list[str]], folder: _arguments.Path, winners: list[dict[str, Any]]
+    ) -> None:
         super().__init__(findings, folder)
         self.winners = winners
         """Each winner as an entry for the `algorithms` of a study."""

@@ -35,11 +35,15 @@ class _Performer:
     def __call__(self, request: dict[str, Any]) -> dict[str, Any]:
         # A function that draws from the global generators then does not depend on the runs before it.
         random.seed(request["seed"])
-        np.random.seed(request["seed"] % 2**32)  # noqa: NPY002
+        np.random.seed(request["seed"] % 2**32)
         if request["algorithm"] != FUNCTION:
             return self._own[request["instance"]].search(request)
         is_shop = request["shop"] is not None
-        subject = ShopSubject(request["instance"], request["shop"], request["objectives"]) if is_shop else self._own[request["instance"]]
+        subject = (
+            ShopSubject(request["instance"], request["shop"], request["objectives"])
+            if is_shop
+            else self._own[request["instance"]]
+        )
         settings = dict(request["settings"])
         function = self._functions.get(settings.pop("code"))
         if function is None:
@@ -67,7 +71,9 @@ class _Design:
         problems = [problem for problem in given if isinstance(problem, OWN_TYPES)]
         self.own = [OwnSubject(problem, len(problems) == 1, reference or {}) for problem in problems]
         if unknown := [key for key in reference or {} if key not in [subject.name for subject in self.own]]:
-            raise InputError(f"reference names `{unknown[0]}`, which is no problem of your own here", "for shops, give it to compare")
+            raise InputError(
+                f"reference names `{unknown[0]}`, which is no problem of your own here", "for shops, give it to compare"
+            )
         self.entries = Entries(algorithms)
         keys |= {"algorithms": self.entries.listed, "seed": whole("seed", keys["seed"], 0, 2**63 - 1)}
         keys |= {key: names(key, keys[key]) or None for key in ("objectives", "indicators")}
@@ -116,7 +122,9 @@ class _Design:
 
 def _raise_failures(failures: list[str], folder: Path) -> None:
     if failures:
-        raise Error(f"{len(failures)} runs failed; the first: {failures[0]}", f"mend that and call again; {folder} keeps the rest")
+        raise Error(
+            f"{len(failures)} runs failed; the first: {failures[0]}", f"mend that and call again; {folder} keeps the rest"
+        )
 
 
 def study(
@@ -154,13 +162,29 @@ def study(
     2
     """
     TEXT.allow(control=control, marks=marks, shard=shard)
-    design = _Design(name, instances, algorithms, reference, budget=budget, seed=seed, objectives=objectives, indicators=indicators, front=front)
+    design = _Design(
+        name,
+        instances,
+        algorithms,
+        reference,
+        budget=budget,
+        seed=seed,
+        objectives=objectives,
+        indicators=indicators,
+        front=front,
+    )
     keys = {"add": names("add", add), "control": control, "marks": marks, "shard": shard}
-    with design.running(progress, out=out, threads=threads, runs=runs, budget_scale=budget_scale, allow_commands=allow_commands) as shared:
+    with design.running(
+        progress, out=out, threads=threads, runs=runs, budget_scale=budget_scale, allow_commands=allow_commands
+    ) as shared:
         findings, folder, notes, failures = _native.study(design.name, shared, keys)
     warn(notes)
     _raise_failures(failures, folder)
-    findings = findings or (f"Shard {shard} is done. Once all are, call study with no shard for the report.", (["algorithm"], []), [])
+    findings = findings or (
+        f"Shard {shard} is done. Once all are, call study with no shard for the report.",
+        (["algorithm"], []),
+        [],
+    )
     warn(findings[2])
     return Report(findings, folder)
 
@@ -194,8 +218,12 @@ def tune(
     """
     if name is None and algorithms is None:
         raise InputError("there is nothing to tune", "name a study file, or give algorithms with lists or ranges of values")
-    design = _Design(name, instances, algorithms, None, budget=budget, seed=seed, objectives=objectives, indicators=indicators, front=front)
-    with design.running(progress, out=out, threads=threads, runs=runs, budget_scale=budget_scale, allow_commands=allow_commands) as shared:
+    design = _Design(
+        name, instances, algorithms, None, budget=budget, seed=seed, objectives=objectives, indicators=indicators, front=front
+    )
+    with design.running(
+        progress, out=out, threads=threads, runs=runs, budget_scale=budget_scale, allow_commands=allow_commands
+    ) as shared:
         (findings, winners), folder, notes, failures = _native.tune(design.name, shared, whole("max_runs", max_runs))
     warn(notes)
     _raise_failures(failures, folder)

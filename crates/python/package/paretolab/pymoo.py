@@ -14,17 +14,19 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
+from pymoo.core.algorithm import Algorithm
 from pymoo.core.problem import Problem
 from pymoo.operators.crossover.ox import OrderCrossover
 from pymoo.operators.mutation.inversion import InversionMutation
 from pymoo.operators.sampling.rnd import PermutationRandomSampling
 
 from . import _problem
-from ._arguments import Names, names, wrong_type
+from ._arguments import TEXT, Names, names, wrong_type
 from ._errors import InputError, warn
+from ._pymoo_algorithm import PymooAlgorithm
 from ._shop import Shop
 
-__all__ = ["ShopProblem", "problem"]
+__all__ = ["ShopProblem", "algorithm", "problem"]
 
 # pymoo takes an equality as kept within this.
 _EQUALITY_TOLERANCE = 1e-4
@@ -115,3 +117,21 @@ def problem(given: Problem, name: str | None = None) -> _problem.Problem:
         batch=True,
         true_front=None if true_front is None else np.reshape(true_front, (-1, given.n_obj)),
     )
+
+
+def algorithm(given: Algorithm, label: str | None = None) -> PymooAlgorithm:
+    """A pymoo algorithm for the `algorithms` of a study, which counts its evaluations and ends it at the budget.
+
+    Reals are its variables as they are. An order is a key for each place, by which the jobs are sorted, unless the
+    algorithm has operators for permutations. A choice is a real that is rounded down.
+
+    >>> from pymoo.algorithms.moo.nsga2 import NSGA2
+    >>> theirs = algorithm(NSGA2(pop_size=20))
+    >>> report = pl.study(instances="taillard:1", algorithms=["auto", theirs], runs=2, budget={"evaluations": 500}, out="theirs")
+    >>> sorted(report.ranking["algorithm"])
+    ['auto', 'pymoo-nsga2']
+    """
+    if not isinstance(given, Algorithm):
+        raise wrong_type("the algorithm", given, "a pymoo algorithm, such as NSGA2(pop_size=100)")
+    TEXT.allow(label=label)
+    return PymooAlgorithm(given, label or f"pymoo-{type(given).__name__.lower()}")
