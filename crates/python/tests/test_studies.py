@@ -131,6 +131,12 @@ def test_a_method_that_cannot_take_a_part_says_so_first():
     assert not Path("out").exists()
 
 
+def test_a_function_is_refused_on_a_shop_with_modes():
+    shop = pl.generate("flexible-job-shop", jobs=4, machines=3, people=True, speeds=True)
+    with pytest.raises(pl.InputError, match="a function cannot choose modes"):
+        pl.study(instances=[shop], algorithms=[mine], **SMALL)
+
+
 def test_the_budget_ends_an_algorithm_within_a_batch():
     shop = pl.generate("flow-shop", jobs=6, machines=3)
     orders = np.array(list(itertools.permutations(range(6))))

@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use itertools::Itertools;
 use paretolab_algorithms::{Method, Registry, suggest};
 use paretolab_formats::Error;
 use paretolab_formats::output::file_name;
@@ -82,6 +83,12 @@ fn stored_source(name: &Path) -> Result<(String, PathBuf), Error> {
     }
     let path = if Folder::exists(name) { name.join(PLAN) } else { name.into() };
     Ok((file::read(&path)?, path))
+}
+
+/// Whether an operation can be done in several ways on one machine.
+fn has_choice_of_modes(shop: &Instance) -> bool {
+    let mut operations = (0..shop.jobs().len()).flat_map(|job| shop.route(job));
+    operations.any(|choices| !choices.iter().map(|choice| choice.machine).all_unique())
 }
 
 impl Study {
@@ -169,13 +176,13 @@ impl Study {
             ));
         }
         let mut shops = self.problems().filter_map(|problem| Some(problem.shop()?.0));
-        match shops.find(|shop| shop.is_constrained()) {
+        match shops.find(|shop| shop.is_constrained() || has_choice_of_modes(shop)) {
             Some(shop) => Err(Error::new(
                 format!(
-                    "`{label}` cannot run on `{}`: a function is not told of missed deadlines and pins",
+                    "`{label}` cannot run on `{}`: a function cannot choose modes, and is not told of missed deadlines and pins",
                     shop.name()
                 ),
-                "run it as a program, or make the shop a problem of your own with constraints",
+                "run it as a program, or write the shop as a problem of your own",
             )),
             None => Ok(()),
         }
