@@ -27,6 +27,8 @@ const RISE_MEMORY: f64 = 50.0;
 const GAIN_MEMORY: f64 = 300.0;
 /// Weight added to every kind of move, as a share of the summed rates, so that none dies out.
 const EXPLORATION: f64 = 0.05;
+/// How often a move that changes nothing is drawn again.
+const MOST_REDRAWS: usize = 8;
 /// Largest number of jobs that a block move takes.
 const LONGEST_BLOCK: usize = 4;
 
@@ -143,14 +145,23 @@ impl Annealing {
     ) -> Result<(), BudgetEnded> {
         let objectives = search.problem.objective_count();
         let mut cost = scalarisation.cost(&search.try_evaluate(&solution)?);
-        let mut trials = vec![solution.clone(); search.batch];
+        let mut trials = vec![solution.clone(); search.batch.min(search.most_trials)];
         let mut kinds = vec![0; trials.len()];
         let mut values = vec![0; trials.len() * objectives];
+        let redraws = if search.parts.is_some() { MOST_REDRAWS } else { 0 };
         let end = search.spent() + effort;
         while search.spent() < end {
             for (trial, kind) in trials.iter_mut().zip(&mut kinds) {
                 trial.clone_from(&solution);
                 *kind = self.change(search, trial);
+                // There may be no order to rearrange, and equal jobs may change places.
+                for _ in 0..redraws {
+                    if *trial != solution {
+                        break;
+                    }
+                    self.learn(*kind, 0.0);
+                    *kind = self.change(search, trial);
+                }
             }
             let temperature = heat * self.mean_rise * (end - search.spent()) as f64 / effort as f64;
             let mut least = metropolis::threshold(cost, temperature, &mut search.random);

@@ -51,6 +51,10 @@ pub struct Search<P: Problem> {
     pub(crate) ledger: Ledger<P::Solution>,
     /// The solutions that are best priced together, where a method has the choice.
     pub(crate) batch: usize,
+    /// The most moves of a batch of which a walk takes only one.
+    pub(crate) most_trials: usize,
+    /// The lengths of a solution's order, choices and reals, for a user's problem that is not a plain order.
+    pub(crate) parts: Option<[usize; 3]>,
     /// If `None`, each method returns what it was published with.
     pub(crate) returns: Option<Returns>,
     /// The evaluation count at the last `keep_going`, and how often it has been found unchanged.
@@ -67,7 +71,16 @@ impl<P: Problem> Search<P> {
         assert!(problem.objective_count() <= limits::OBJECTIVES, "too many objectives");
         let mut ledger = Ledger::new(budget, problem.job_count(), problem.objective_count());
         ledger.is_constrained = problem.is_constrained();
-        Self { problem, random: Random::new(seed), ledger, batch: 1, returns: None, idle: (0, 0) }
+        Self {
+            problem,
+            random: Random::new(seed),
+            ledger,
+            batch: 1,
+            most_trials: usize::MAX,
+            parts: None,
+            returns: None,
+            idle: (0, 0),
+        }
     }
 
     /// The problem, and the run's random stream to use with it.
@@ -128,6 +141,10 @@ impl<P: Problem> Search<P> {
     /// As `evaluate`, for `?`.
     pub(crate) fn try_evaluate(&mut self, solution: &P::Solution) -> Result<Values, BudgetEnded> {
         self.evaluate(solution).ok_or(BudgetEnded)
+    }
+
+    pub(crate) fn has_only_reals(&self) -> bool {
+        matches!(self.parts, Some([0, 0, _]))
     }
 
     /// The evaluations so far.

@@ -28,7 +28,7 @@ enum Kind {
 
 pub(crate) struct MixedModel<'a> {
     pricing: Pricing<'a, Solution>,
-    pub(crate) encoding: Encoding,
+    encoding: Encoding,
     /// Those of the order come first, as in a problem that has only an order.
     neighbourhoods: Vec<Kind>,
     /// The places that have more than one value.
@@ -89,6 +89,40 @@ impl<'a> MixedModel<'a> {
         order.iter_mut().for_each(|entry| *entry = self.sorted_order[*entry as usize]);
     }
 
+    /// The children come as copies of their parents.
+    fn cross_order_and_choices(
+        &self,
+        [a, b]: [&Solution; 2],
+        [first, second]: &mut [Solution; 2],
+        random: &mut Random,
+        cross: impl FnOnce([&[u32]; 2], [&mut [u32]; 2], &mut Random),
+    ) {
+        if self.has_repeats() {
+            let mut parents = [a.order.clone(), b.order.clone()];
+            parents.iter_mut().for_each(|order| self.label(order));
+            cross([&parents[0], &parents[1]], [&mut first.order, &mut second.order], random);
+            self.unlabel(&mut first.order);
+            self.unlabel(&mut second.order);
+        } else if a.order.len() > 1 {
+            cross([&a.order, &b.order], [&mut first.order, &mut second.order], random);
+        }
+        for (own, other) in first.choices.iter_mut().zip(&mut second.choices) {
+            if random.bits() & 1 == 0 {
+                std::mem::swap(own, other);
+            }
+        }
+    }
+
+    fn cross_reals(&self, [first, second]: &mut [Solution; 2], rate: f64, random: &mut Random) {
+        for (own, other, &bounds) in
+            izip!(&mut first.reals, &mut second.reals, &self.encoding.reals)
+        {
+            if random.chance(rate) {
+                [*own, *other] = reals::cross([*own, *other], bounds, random);
+            }
+        }
+    }
+
     /// Any value but the present one.
     fn reset(&self, solution: &Solution, place: usize, random: &mut Random) -> Change {
         let other = random.below(self.encoding.choices[place] as usize - 1) as u32;
@@ -126,8 +160,8 @@ impl<'a> PricedModel<'a> for MixedModel<'a> {
         &mut self.pricing
     }
 
-    fn has_reals(&self) -> bool {
-        !self.encoding.reals.is_empty()
+    fn parts(&self) -> Option<[usize; 3]> {
+        Some(self.encoding.lengths())
     }
 }
 
@@ -228,32 +262,31 @@ impl Problem for MixedModel<'_> {
 
     fn recombine(
         &self,
-        [a, b]: [&Solution; 2],
-        [first, second]: &mut [Solution; 2],
+        parents: [&Solution; 2],
+        children: &mut [Solution; 2],
         random: &mut Random,
         cross: impl FnOnce([&[u32]; 2], [&mut [u32]; 2], &mut Random),
     ) {
-        first.clone_from(a);
-        second.clone_from(b);
-        if self.has_repeats() {
-            let mut parents = [a.order.clone(), b.order.clone()];
-            parents.iter_mut().for_each(|order| self.label(order));
-            cross([&parents[0], &parents[1]], [&mut first.order, &mut second.order], random);
-            self.unlabel(&mut first.order);
-            self.unlabel(&mut second.order);
-        } else if a.order.len() > 1 {
-            cross([&a.order, &b.order], [&mut first.order, &mut second.order], random);
+        children.iter_mut().zip(parents).for_each(|(child, parent)| child.clone_from(parent));
+        self.cross_order_and_choices(parents, children, random, cross);
+        self.cross_reals(children, reals::CROSSED_SHARE, random);
+    }
+
+    /// Each real is crossed with a chance of `rate`, so the usual rate of 1/2 gives the published
+    /// crossover: of every pair, and in half of its variables.
+    fn mate(
+        &self,
+        parents: [&Solution; 2],
+        children: &mut [Solution; 2],
+        rate: f64,
+        random: &mut Random,
+        cross: impl FnOnce([&[u32]; 2], [&mut [u32]; 2], &mut Random),
+    ) {
+        children.iter_mut().zip(parents).for_each(|(child, parent)| child.clone_from(parent));
+        if random.chance(rate) {
+            self.cross_order_and_choices(parents, children, random, cross);
         }
-        for (own, other) in first.choices.iter_mut().zip(&mut second.choices) {
-            if random.bits() & 1 == 0 {
-                std::mem::swap(own, other);
-            }
-        }
-        for (own, other, &bounds) in
-            izip!(&mut first.reals, &mut second.reals, &self.encoding.reals)
-        {
-            [*own, *other] = reals::cross([*own, *other], bounds, random);
-        }
+        self.cross_reals(children, rate, random);
     }
 
     /// Mutates one part. A wanted neighbourhood says how, if that part is the order.
@@ -269,10 +302,14 @@ impl Problem for MixedModel<'_> {
                 let change = self.reset(solution, self.open_choices[index], random);
                 Self::apply(solution, change);
             }),
-            Kind::Real => for_mutated(self.encoding.reals.len(), random, |place, random| {
-                let change = self.shift(solution, place, random.unit());
-                Self::apply(solution, change);
-            }),
+            Kind::Real => {
+                for place in 0..solution.reals.len() {
+                    if random.below(solution.reals.len()) == 0 {
+                        let change = self.shift(solution, place, random.unit());
+                        Self::apply(solution, change);
+                    }
+                }
+            }
         }
     }
 

@@ -94,8 +94,8 @@ impl Run {
         let mut random = Random::new(!self.seed);
         let drawn = std::iter::repeat_with(|| model.random_solution(&mut random));
         let sample = starts.iter().cloned().chain(drawn).take(sampled as usize).collect_vec();
-        let has_reals = model.has_reals();
-        model.pricing().fit_grids(&sample, has_reals);
+        let parts = model.parts();
+        model.pricing().fit_grids(&sample, parts.is_some_and(|[_, _, reals]| reals > 0));
         if sampled >= most {
             return model.pricing().finish();
         }
@@ -103,6 +103,7 @@ impl Run {
         let mut search = Search::new(model, budget, self.seed);
         search.ledger.meter = meter;
         search.batch = batch;
+        search.parts = parts;
         // The model keeps everything that is met, so the search need not.
         search.returns = Some(self.returns).filter(|&returns| returns == Returns::Population);
         // Not every method asks the problem for solutions to start from.

@@ -3,6 +3,7 @@
 use std::ops::ControlFlow;
 
 use itertools::Itertools;
+use paretolab_problems::{Problem, limits};
 
 use super::mixed::MixedModel;
 use super::pricing::{Function, check_count};
@@ -47,8 +48,20 @@ pub trait OwnProblem {
     }
 }
 
+/// Under a budget of evaluations, the moves of annealing in a batch. It takes one and wastes the rest.
+const COUNTED_TRIALS: usize = 4;
+
+fn with_few_trials<P: Problem>(method: impl FnOnce(&mut Search<P>)) -> impl FnOnce(&mut Search<P>) {
+    |search| {
+        if search.ledger.meter.evaluation_limit().is_some() {
+            search.most_trials = COUNTED_TRIALS;
+        }
+        method(search);
+    }
+}
+
 fn checked_starts(problem: &dyn OwnProblem) -> Result<Vec<Solution>, Error> {
-    check_count("objectives", problem.objectives(), paretolab_problems::limits::OBJECTIVES)?;
+    check_count("objectives", problem.objectives(), limits::OBJECTIVES)?;
     let (encoding, starts) = (problem.encoding(), problem.starts());
     for (index, start) in starts.iter().enumerate() {
         encoding.check_solution(start).map_err(|error| {
@@ -70,7 +83,7 @@ pub(crate) fn search_mixed(
         &mut |solutions: &[Solution], values: &mut [f64]| problem.price_all(solutions, values);
     let function = Function { objectives, constraints, price, takes_batches };
     let model = MixedModel::new(function, encoding, starts.first(), &run);
-    run.search(model, &starts, method)
+    run.search(model, &starts, with_few_trials(method))
 }
 
 /// For a plain order, on which the methods for job orders run too.
@@ -90,5 +103,5 @@ pub(crate) fn search_order(
     };
     let function = Function { objectives, constraints, price, takes_batches };
     let model = FunctionModel::new(function, jobs, starts.first(), &run);
-    Ok(run.search(model, &starts, method)?.map(Solution::from))
+    Ok(run.search(model, &starts, with_few_trials(method))?.map(Solution::from))
 }

@@ -39,8 +39,9 @@ impl<S> Function<'_, S> {
 pub(super) trait PricedModel<'a>: Problem<Solution: Into<Solution> + 'a> {
     fn pricing(&mut self) -> &mut Pricing<'a, Self::Solution>;
 
-    fn has_reals(&self) -> bool {
-        false
+    /// See [`Search::parts`](crate::Search).
+    fn parts(&self) -> Option<[usize; 3]> {
+        None
     }
 }
 

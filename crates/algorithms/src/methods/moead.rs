@@ -41,6 +41,17 @@ impl Algorithm for Moead {
     .with_population();
 
     fn run<P: Problem>(settings: &Settings, search: &mut Search<P>) {
+        Self::run_until(settings, search, None);
+    }
+}
+
+impl Moead {
+    /// Ends with the first generation that finds this share of the budget used.
+    pub(crate) fn run_until<P: Problem>(
+        settings: &Settings,
+        search: &mut Search<P>,
+        share: Option<f64>,
+    ) {
         let objectives = search.problem.objective_count();
         let size = settings.count("population");
         let weights =
@@ -49,7 +60,7 @@ impl Algorithm for Moead {
         let mut all = Population::start(search, weights.len());
         // As published, it returns an archive of everything.
         search.ledger.holds_population = search.returns == Some(Returns::Population);
-        _ = evolve(settings, search, &weights, &mut all);
+        _ = evolve(settings, search, &weights, &mut all, share);
         search.set_front(all.iter(), true);
     }
 }
@@ -59,6 +70,7 @@ fn evolve<P: Problem>(
     search: &mut Search<P>,
     weights: &[Vec<f64>],
     all: &mut Population<P::Solution>,
+    share: Option<f64>,
 ) -> Result<(), BudgetEnded> {
     let objectives = search.problem.objective_count();
     let mut neighbours = Vec::new();
@@ -70,14 +82,19 @@ fn evolve<P: Problem>(
     let neighbour_rate = settings.real("neighbour_rate");
     let mut turns = (0..weights.len()).collect_vec();
     let mut ideal = (0..objectives).map(|objective| search.least(objective)).collect_vec();
+    // Reals can crowd into ever less room, and scales that followed them would keep them there.
+    // They keep the user's units, as published.
+    let units = (0..objectives).map(|objective| search.problem.scale(objective).unit);
+    let units = search.has_only_reals().then(|| units.collect_vec());
     for _ in breeding::generations(settings) {
+        if share.is_some_and(|share| search.ledger.meter.used() >= share) {
+            break;
+        }
         search.set_front(all.iter(), false);
         let ranges = extremes(all.values_to_scale().chunks_exact(objectives), objectives);
-        let scales = ranges
-            .iter()
-            .zip(&ideal)
-            .map(|(range, ideal)| 1.0 / (range[1] - ideal).max(1) as f64)
-            .collect_vec();
+        let scale = |(range, ideal): (&[i64; 2], &i64)| 1.0 / (range[1] - ideal).max(1) as f64;
+        let scales =
+            units.clone().unwrap_or_else(|| ranges.iter().zip(&ideal).map(scale).collect());
         search.random.shuffle(&mut turns);
         for &own in &turns {
             let mates =

@@ -149,13 +149,13 @@ impl<S: Clone> Breeder<S> {
 
     fn mate<P: Problem<Solution = S>>(&mut self, search: &mut Search<P>, parents: [&S; 2]) {
         let (problem, random) = search.problem_and_random();
-        if random.chance(self.crossover_rate) {
-            problem.recombine(parents, &mut self.pair, random, |parents, children, random| {
-                self.crossover.cross(parents, children, random)
-            });
-        } else {
-            self.pair.iter_mut().zip(parents).for_each(|(child, parent)| child.clone_from(parent));
-        }
+        problem.mate(
+            parents,
+            &mut self.pair,
+            self.crossover_rate,
+            random,
+            |parents, children, random| self.crossover.cross(parents, children, random),
+        );
         for child in &mut self.pair {
             if random.chance(self.mutation_rate) {
                 problem.mutate(child, self.neighbourhood, random);

@@ -6,10 +6,12 @@ use paretolab_problems::Random;
 /// The distribution indices of Deb et al. (2002). A higher one keeps children nearer their parents.
 const CROSSOVER_INDEX: f64 = 20.0;
 const MUTATION_INDEX: f64 = 20.0;
+/// The share of a pair's variables that are crossed.
+pub(crate) const CROSSED_SHARE: f64 = 0.5;
 
-/// Two children's values of one variable. Half of all variables are passed on as they are.
+/// Two children's values of one variable.
 pub(crate) fn cross([a, b]: [f64; 2], bounds: (f64, f64), random: &mut Random) -> [f64; 2] {
-    if a == b || random.chance(0.5) {
+    if a == b {
         return [a, b];
     }
     let [low, high] = spread([a.min(b), a.max(b)], bounds, random.unit());

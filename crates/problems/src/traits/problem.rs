@@ -156,6 +156,24 @@ pub trait Problem {
         cross: impl FnOnce([&[u32]; 2], [&mut [u32]; 2], &mut Random),
     );
 
+    /// With a chance of `rate` as [`recombine`](Self::recombine), and otherwise the children are copies.
+    #[doc(hidden)]
+    #[inline]
+    fn mate(
+        &self,
+        parents: [&Self::Solution; 2],
+        children: &mut [Self::Solution; 2],
+        rate: f64,
+        random: &mut Random,
+        cross: impl FnOnce([&[u32]; 2], [&mut [u32]; 2], &mut Random),
+    ) {
+        if random.chance(rate) {
+            self.recombine(parents, children, random, cross);
+        } else {
+            children.iter_mut().zip(parents).for_each(|(child, parent)| child.clone_from(parent));
+        }
+    }
+
     /// Mutates a child by a move from the wanted neighbourhood, or from any.
     #[doc(hidden)]
     #[inline]
