@@ -29,4 +29,7 @@ if __name__ == "__main__":
     random = np.random.default_rng(1)
     problems = [problem(f"{jobs}x5", random.integers(1, 100, (jobs, 5)).tolist()) for jobs in (20, 40)]
     algorithms = ["auto", "nsga2", "pils1"]
-    print(pl.study(instances=problems, algorithms=algorithms, runs=10, budget={"evaluations": 10_000}, out="blocking-flow-shop").verdict)
+    report = pl.study(
+        instances=problems, algorithms=algorithms, runs=10, budget={"evaluations": 10_000}, indicators=["hv"], out="blocking-flow-shop"
+    )
+    print(report.verdict)

@@ -49,4 +49,7 @@ def random_shop(jobs: int, machines: int = 6, steps: int = 5) -> tuple[list[list
 if __name__ == "__main__":
     problems = [problem(f"{jobs}x6", *random_shop(jobs)) for jobs in (10, 20)]
     algorithms = ["auto", "nsga2", "moead"]
-    print(pl.study(instances=problems, algorithms=algorithms, runs=10, budget={"evaluations": 10_000}, out="job-shop-with-transport").verdict)
+    report = pl.study(
+        instances=problems, algorithms=algorithms, runs=10, budget={"evaluations": 10_000}, indicators=["hv"], out="job-shop-with-transport"
+    )
+    print(report.verdict)
