@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # Measures paretolab beside its peers, and prints the tables of docs/performance.md.
-# Usage: PARETOLAB_CONFORMANCE=DATA peers.sh [searches] [job_shops] [real_shops] [kernels] [baselines] [python] [sets]
+# Usage: PARETOLAB_CONFORMANCE=DATA peers.sh [searches] [job_shops] [real_shops] [late_and_staffed] [kernels] [baselines] [python] [sets]
 set -euo pipefail
 cd "$(dirname "$0")/.."
 python3 -m venv target/peers
@@ -8,7 +8,7 @@ target/peers/bin/pip install -q numpy==2.4.6 pymoo==0.6.2 ortools==9.15.6755 pyj
   platypus-opt==1.4.1 pandas .
 cargo build --release
 cargo build --release --locked --manifest-path scripts/heuropt/Cargo.toml --target-dir target/peers
-[ $# -gt 0 ] || set -- searches job_shops real_shops kernels baselines python
+[ $# -gt 0 ] || set -- searches job_shops real_shops late_and_staffed kernels baselines python
 for part in "$@"; do
   script=peer_$part
   [ "$part" != sets ] || script=public_sets
