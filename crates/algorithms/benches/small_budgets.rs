@@ -13,7 +13,7 @@ use paretolab_archive::Points;
 use paretolab_indicators::hypervolume;
 use paretolab_problems::Objective::{MachineCost, Makespan, TotalTardiness};
 use paretolab_problems::generate::{self, Feature, SetupClass};
-use paretolab_problems::{DueFactor, Instance};
+use paretolab_problems::{DueFactor, Instance, Model, Problem};
 
 type Fallible<T> = Result<T, Box<dyn Error>>;
 
@@ -72,10 +72,14 @@ fn front(case: &Case, method: &str, evaluations: u64, seed: u64) -> Option<Point
         return Some(Points::from_rows(2, front.iter().map(|member| real(member.0))));
     }
     let shop = case.task.instance();
+    let Ok(Model::FlowShop(mut model)) = Model::new(shop, case.task.objectives()) else {
+        return None;
+    };
     let mut price = |orders: &[Vec<u32>], rows: &mut [f64]| {
         for (order, row) in orders.iter().zip(rows.chunks_mut(2)) {
-            let values = shop.values(case.task.objectives(), &order.clone().into());
-            row.copy_from_slice(&real(&values.expect("every order has a schedule")));
+            let mut values = [0; 2];
+            model.evaluate(order, &mut values);
+            row.copy_from_slice(&real(&values));
         }
         ControlFlow::Continue(())
     };

@@ -232,6 +232,41 @@ fn small_budget_on_a_job_shop() {
     guard_small_budget(job_shop(20, 6, 3), [(Makespan, 10.0), (TotalFlowTime, 1.0)]);
 }
 
+#[test]
+fn small_budget_on_a_large_flexible_job_shop() {
+    guard_small_budget(job_shop(60, 6, 3), [(Makespan, 3.0), (TotalWorkload, 1.0)]);
+}
+
+/// The total work is at least the sum of the least times, and the makespan at least a sixth of that.
+#[test]
+fn machine_prices() {
+    let shop = job_shop(100, 6, 3);
+    let Shop::JobShop { operations } = shop.shop() else { unreachable!() };
+    let least = |choices: &Vec<Choice>| choices.iter().map(|choice| choice.time).min().unwrap();
+    let work = operations.iter().flatten().map(least).sum::<i64>() as f64;
+    guard(shop.clone(), &[(Makespan, 0.0), (TotalWorkload, 1.0)], 1_000, 1.005 * work);
+    guard(shop, &[(Makespan, 1.0), (TotalWorkload, 0.0)], 1_000, 1.08 * work / 6.0);
+}
+
+/// On 12 jobs, walks that forget what they have tried price most orders more than once.
+#[test]
+fn a_small_budget_seldom_prices_an_order_twice() {
+    let shop = flow_shop(12, 10);
+    let mut distinct = std::collections::HashSet::new();
+    let mut price = |orders: &[Vec<u32>], rows: &mut [f64]| {
+        for (order, row) in orders.iter().zip(rows.chunks_mut(2)) {
+            let values = shop.values(&[Makespan, TotalFlowTime], &order.clone().into()).unwrap();
+            row.copy_from_slice(&[values[0] as f64, values[1] as f64]);
+            distinct.insert(order.clone());
+        }
+        ControlFlow::Continue(())
+    };
+    let function = OrderFunction::new(12, 2, &mut price).unwrap();
+    let auto = Registry::default().method("auto", &[]).unwrap();
+    auto.run_on_function(function, Budget::evaluations(3_000), 1).unwrap();
+    assert!(distinct.len() > 2_400, "{}", distinct.len());
+}
+
 /// The shortest tour through points on a line goes out and back, so its length here is 2 × 39.
 #[test]
 fn annealing_of_a_users_function() {

@@ -3,6 +3,9 @@
 //! Each round is a run of simulated annealing with linear cooling. No kind of move suits all
 //! problems, so each kind is drawn in proportion to its recent rate of improvement.
 
+use std::collections::HashSet;
+use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher, Hash};
+
 use paretolab_problems::{Problem, Random};
 
 use super::small_budget;
@@ -27,7 +30,7 @@ const RISE_MEMORY: f64 = 50.0;
 const GAIN_MEMORY: f64 = 300.0;
 /// Weight added to every kind of move, as a share of the summed rates, so that none dies out.
 const EXPLORATION: f64 = 0.05;
-/// How often a move that changes nothing is drawn again.
+/// How often a move is drawn again if it changes nothing, or leads to a solution that was tried.
 const MOST_REDRAWS: usize = 8;
 /// Largest number of jobs that a block move takes.
 const LONGEST_BLOCK: usize = 4;
@@ -43,7 +46,10 @@ impl Algorithm for Auto {
     fn run<P: Problem>(_: &Settings, search: &mut Search<P>) {
         let mut annealing = Annealing::new(&search.problem, &REARRANGEMENTS[..FAR_KINDS]);
         match small_budget::of(search) {
-            Some(budget) => small_budget::short_rounds(search, &mut annealing, budget, |_| {}),
+            Some(budget) => {
+                search.offer_starting_set();
+                small_budget::short_rounds(search, &mut annealing, budget, |_| {});
+            }
             None => rounds(search, &mut annealing, usize::MAX, |_| {}),
         }
     }
@@ -98,12 +104,26 @@ pub(super) struct Annealing {
     mean_rise: f64,
     /// Whether rounds are long enough that a scan of all neighbours adds little to their time.
     can_scan: bool,
+    /// Hashes of the solutions that were tried, if walks avoid them.
+    tried: Option<HashSet<u64>>,
 }
 
 impl Annealing {
     pub(super) fn new(problem: &impl Problem, rearrangements: &'static [Rearrangement]) -> Self {
         let gains = vec![0.5; problem.neighbourhood_count() + rearrangements.len()];
-        Self { rearrangements, gains, mean_rise: 0.0, can_scan: false }
+        Self { rearrangements, gains, mean_rise: 0.0, can_scan: false, tried: None }
+    }
+
+    /// Makes the walks avoid the solutions that they have tried. That saves evaluations, and costs
+    /// time and memory.
+    pub(super) fn without_repeats(self) -> Self {
+        Self { tried: Some(HashSet::new()), ..self }
+    }
+
+    /// Notes a solution as tried, and returns whether it was so before.
+    fn is_repeat(&mut self, solution: &impl Hash) -> bool {
+        let hasher = BuildHasherDefault::<DefaultHasher>::default();
+        self.tried.as_mut().is_some_and(|tried| !tried.insert(hasher.hash_one(solution)))
     }
 
     fn draw_kind(&self, random: &mut Random) -> usize {
@@ -160,6 +180,13 @@ impl Annealing {
                         break;
                     }
                     self.learn(*kind, 0.0);
+                    *kind = self.change(search, trial);
+                }
+                for _ in 0..MOST_REDRAWS {
+                    if !self.is_repeat(trial) {
+                        break;
+                    }
+                    trial.clone_from(&solution);
                     *kind = self.change(search, trial);
                 }
             }

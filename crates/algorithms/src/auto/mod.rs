@@ -15,6 +15,7 @@ mod flow_shop;
 mod gaps;
 mod general;
 mod job_shop;
+mod machine_prices;
 mod mixed;
 mod real_shop;
 mod small_budget;
@@ -30,7 +31,7 @@ use paretolab_problems::{
 use self::block_moves::BlockAnnealing;
 use self::flow_shop::BeamsAndWalks;
 pub use self::general::Auto;
-use self::job_shop::Portfolio;
+use self::job_shop::{Portfolio, SharedElite};
 use self::real_shop::{RealJobShop, RealOrder};
 use self::threads::{Rounds, rounds_on_threads};
 use crate::context::entry::{Call, Entry};
@@ -64,6 +65,9 @@ pub(crate) const ENTRY: Entry = Entry {
 trait ShopModel: Problem<Solution: Into<Sequence>> + Sized {
     fn solution_of(&self, sequence: &Sequence) -> Option<Self::Solution>;
 
+    /// Offers first solutions that a small budget of evaluations could not reach by moves.
+    fn open_small_budget(_: &Task, _: &mut Search<Self>, _budget: u64) {}
+
     /// Runs a search, with whatever this model does before and after one.
     fn around(_: &Task, search: &mut Search<Self>, rounds: Rounds<Self>) {
         rounds(search, &mut |_| {});
@@ -88,6 +92,15 @@ impl ShopModel for JobShop {
         self.solution(sequence)
     }
 
+    fn open_small_budget(task: &Task, search: &mut Search<Self>, budget: u64) {
+        let instance = task.instance();
+        if let Shop::JobShop { operations } = instance.shop()
+            && instance.features().is_empty()
+        {
+            machine_prices::offer_schedules(search, operations, instance.machines().len(), budget);
+        }
+    }
+
     fn around(task: &Task, search: &mut Search<Self>, rounds: Rounds<Self>) {
         gaps::close_after(task, search, rounds);
     }
@@ -101,17 +114,18 @@ fn search(call: &Call) -> Option<Outcome<Sequence>> {
     let task = call.task;
     Some(match (&task.model, task.instance().shop()) {
         (Model::Timeline(model), _) => {
-            rounds_on_threads(call, model, || BlockAnnealing::new(task, model))
+            rounds_on_threads(call, model, |_| BlockAnnealing::new(task, model))
         }
         (Model::FlowShop(model), Shop::FlowShop { times, .. }) => {
-            rounds_on_threads(call, model, || BeamsAndWalks::new(task, times))
+            rounds_on_threads(call, model, |thread| BeamsAndWalks::new(task, times, thread))
         }
-        (Model::RealFlowShop(model), _) => rounds_on_threads(call, model, || RealOrder::new(task)),
+        (Model::RealFlowShop(model), _) => rounds_on_threads(call, model, |_| RealOrder::new(task)),
         (Model::JobShop(model), _) if !task.instance().features().is_empty() => {
-            rounds_on_threads(call, model, || RealJobShop::new(task))
+            rounds_on_threads(call, model, |_| RealJobShop::new(task))
         }
         (Model::JobShop(model), Shop::JobShop { operations }) => {
-            rounds_on_threads(call, model, || Portfolio::new(task, operations))
+            let elite = SharedElite::default();
+            rounds_on_threads(call, model, |_| Portfolio::new(task, operations, &elite))
         }
         _ => return None,
     })

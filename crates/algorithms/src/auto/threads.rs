@@ -25,10 +25,11 @@ fn thread_count(call: &Call) -> usize {
     if matches!(call.budget.limit, Limit::WallTime(_)) { call.threads.clamp(1, cores) } else { 1 }
 }
 
+/// `minimiser` is given the number of its thread, from 0.
 pub(super) fn rounds_on_threads<P, M>(
     call: &Call,
     model: &P,
-    minimiser: impl Fn() -> M + Sync,
+    minimiser: impl Fn(u64) -> M + Sync,
 ) -> Outcome<Sequence>
 where
     P: ShopModel + Clone + Sync,
@@ -47,9 +48,12 @@ where
         }
         P::around(call.task, &mut search, &|search, after_round| {
             if let Some(budget) = small_budget::of(search) {
-                return small_budget::short_rounds(search, &mut minimiser(), budget, after_round);
+                search.offer_starting_set();
+                P::open_small_budget(call.task, search, budget);
+                let minimiser = &mut minimiser(thread);
+                return small_budget::short_rounds(search, minimiser, budget, after_round);
             }
-            rounds(search, &mut minimiser(), usize::MAX, |search| {
+            rounds(search, &mut minimiser(thread), usize::MAX, |search| {
                 after_round(search);
                 if threads > 1 {
                     shared.exchange_with(search);

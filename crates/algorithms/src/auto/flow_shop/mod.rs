@@ -65,7 +65,7 @@ pub(super) struct BeamsAndWalks<'a> {
 }
 
 impl<'a> BeamsAndWalks<'a> {
-    pub(super) fn new(task: &Task, times: &'a [Vec<i64>]) -> Self {
+    pub(super) fn new(task: &Task, times: &'a [Vec<i64>], thread: u64) -> Self {
         let sum_beams = |(index, objective): (usize, &Objective)| {
             let dues = match objective {
                 Objective::TotalFlowTime | Objective::MeanFlowTime => vec![0; times.len()],
@@ -83,7 +83,7 @@ impl<'a> BeamsAndWalks<'a> {
             sums: task.objectives().iter().enumerate().filter_map(sum_beams).collect(),
             rounds: 0,
         };
-        Self { searches, widening: Widening::default(), front: FrontRounds::default() }
+        Self { searches, widening: Widening::new(thread), front: FrontRounds::default() }
     }
 }
 

@@ -1,6 +1,8 @@
 //! The elite set: a few good and dissimilar schedules. New tabu walks start between two of them, as
 //! in path relinking (Peng, Lü and Cheng 2015).
 
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
 use itertools::Itertools;
 use paretolab_problems::{Choice, Random};
 
@@ -40,6 +42,16 @@ impl Kept {
     fn distance(&self, other: &Self) -> f64 {
         let gaps = self.starts.iter().zip(&other.starts).map(|(a, b)| a.abs_diff(*b) as f64);
         gaps.sum::<f64>() / self.starts.len() as f64 / self.makespan as f64
+    }
+}
+
+/// The tabu searches of all threads fill one set, and breed from it.
+#[derive(Default)]
+pub(in crate::auto) struct SharedElite(Mutex<Elite>);
+
+impl SharedElite {
+    pub(super) fn lock(&self) -> MutexGuard<'_, Elite> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }
 

@@ -18,6 +18,7 @@ mod workloads;
 
 use paretolab_problems::{Choice, JobShop, JobShopMove, JobShopSolution, Objective, Random};
 
+pub(super) use self::elite::SharedElite;
 use self::stages::Stages;
 use self::tabu::Tabu;
 use self::tardiness::Memetic;
@@ -83,6 +84,7 @@ pub(super) struct Portfolio<'a> {
     /// on first use.
     tabu: Option<Tabu<'a>>,
     trading: Option<Walk<'a>>,
+    elite: &'a SharedElite,
     constraints: Option<Constraints>,
     operations: usize,
     evolution: Evolution<'a>,
@@ -92,7 +94,11 @@ pub(super) struct Portfolio<'a> {
 }
 
 impl<'a> Portfolio<'a> {
-    pub(super) fn new(task: &'a Task, routes: &'a [Vec<Vec<Choice>>]) -> Self {
+    pub(super) fn new(
+        task: &'a Task,
+        routes: &'a [Vec<Vec<Choice>>],
+        elite: &'a SharedElite,
+    ) -> Self {
         let instance = task.instance();
         let is_bred = instance.operation_count() <= MOST_BRED;
         let memetic =
@@ -103,6 +109,7 @@ impl<'a> Portfolio<'a> {
             routes,
             tabu: None,
             trading: None,
+            elite,
             constraints: None,
             operations: instance.operation_count(),
             evolution: Evolution::new(instance, task.objectives().len()),
@@ -145,7 +152,8 @@ impl<'a> Portfolio<'a> {
         let Some(best) = search.front().min_by_key(|member| member.0[index]) else { return Ok(()) };
         let makespan = best.0[index];
         let start = best.1.clone().into();
-        let tabu = self.tabu.get_or_insert_with(|| Tabu::new(self.routes, &mut search.random));
+        let tabu =
+            self.tabu.get_or_insert_with(|| Tabu::new(self.routes, self.elite, &mut search.random));
         tabu.shorten(search, &start, makespan, effort)
     }
 

@@ -3,7 +3,7 @@
 
 use paretolab_problems::{Choice, JobShop, Random, Sequence};
 
-use super::elite::{Elite, Kept};
+use super::elite::{Kept, SharedElite};
 use super::transfers::LoadCosts;
 use super::walk::{TABU_EFFORT, Walk, random_work_weight};
 use crate::Search;
@@ -22,13 +22,17 @@ pub(super) struct Tabu<'a> {
     best: Kept,
     best_step: u64,
     stall: u64,
-    elite: Elite,
+    elite: &'a SharedElite,
     /// The least makespan that was offered.
     record: i64,
 }
 
 impl<'a> Tabu<'a> {
-    pub(super) fn new(routes: &'a [Vec<Vec<Choice>>], random: &mut Random) -> Self {
+    pub(super) fn new(
+        routes: &'a [Vec<Vec<Choice>>],
+        elite: &'a SharedElite,
+        random: &mut Random,
+    ) -> Self {
         let walk = Walk::new(routes, random);
         let stall =
             if walk.is_flexible { FLEXIBLE_STALL_PER_OPERATION } else { STALL_PER_OPERATION };
@@ -37,7 +41,7 @@ impl<'a> Tabu<'a> {
             walk,
             best: Kept::default(),
             best_step: 0,
-            elite: Elite::default(),
+            elite,
             record: i64::MAX,
         }
     }
@@ -77,13 +81,14 @@ impl<'a> Tabu<'a> {
     }
 
     fn begin_walk(&mut self, search: &mut Search<JobShop>) {
-        self.elite.offer(
+        let mut elite = self.elite.lock();
+        elite.offer(
             std::mem::take(&mut self.best),
             self.walk.work_weight,
             search.ledger.meter.used(),
         );
         self.best.makespan = i64::MAX;
-        self.walk.work_weight = self.elite.breed(&mut self.walk.arcs, &mut search.random);
+        self.walk.work_weight = elite.breed(&mut self.walk.arcs, &mut search.random);
         if search.random.chance(NEW_WEIGHT_RATE) {
             self.walk.work_weight = random_work_weight(&mut search.random);
         }
