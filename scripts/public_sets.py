@@ -156,14 +156,14 @@ def single_machines() -> Iterator[Row]:
 
 
 def threads() -> Iterator[Row]:
-    """Two threads beside one for twice as long, and beside one for as long."""
+    """Two threads beside one for 1.7 times as long, and beside one for as long."""
     for title, cases in (
         ("Job shops", classic_job_shops()),
         ("Flow shops", sample("flow-shop-vrf", "makespan")),
     ):
         two = mean(gap(case, 1, threads=2) for case in cases)
-        short, long = (mean(each(partial(gap, seconds=seconds), cases)) for seconds in (1, 2))
-        yield f"{title} as above, on two threads", "1 s", f"mean gap {two:.2f}%; one thread: {short:.2f}%, and {long:.2f}% in 2 s"
+        short, long = (mean(each(partial(gap, seconds=seconds), cases)) for seconds in (1, 1.7))
+        yield f"{title} as above, on two threads", "1 s", f"mean gap {two:.2f}%; one thread: {short:.2f}%, and {long:.2f}% in 1.7 s"
 
 
 def main() -> None:

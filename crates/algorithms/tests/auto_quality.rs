@@ -248,7 +248,7 @@ fn machine_prices() {
     guard(shop, &[(Makespan, 1.0), (TotalWorkload, 0.0)], 1_000, 1.08 * work / 6.0);
 }
 
-/// On 12 jobs, walks that forget what they have tried price most orders more than once.
+/// An order of 12 jobs has few neighbours, so random moves often lead to one that was tried.
 #[test]
 fn a_small_budget_seldom_prices_an_order_twice() {
     let shop = flow_shop(12, 10);
