@@ -159,7 +159,7 @@ fn workload_tabu_search() {
 
 #[test]
 fn stages() {
-    guard(staged_shop(60, 8, 3, false), &[(Makespan, 1.0)], 80_000, 1_390.0);
+    guard(staged_shop(60, 8, 3, false), &[(Makespan, 1.0)], 80_000, 1_355.0);
 }
 
 #[test]

@@ -122,9 +122,14 @@ impl Passes {
     /// With `is_reversed`, jobs go from the last stage to the first.
     pub(super) fn pass(&mut self, is_reversed: bool) {
         self.ready.fill([0; LANES]);
+        // With one machine at each stage, schedules with a single job order are the better ones to
+        // search, so no job overtakes.
+        let keeps_order = self.stages.iter().all(|stage| stage.machines.len() == 1);
         for step in 0..self.stages.len() {
             let stage = if is_reversed { self.stages.len() - 1 - step } else { step };
-            if self.stages[stage].machines.len() > MOST_MACHINES {
+            if keeps_order {
+                dispatch!(self.level, simd => self.serve::<_, 1>(simd, stage));
+            } else if self.stages[stage].machines.len() > MOST_MACHINES {
                 dispatch!(self.level, simd => self.serve::<_, WIDE_WINDOW>(simd, stage));
             } else {
                 dispatch!(self.level, simd => self.serve::<_, WINDOW>(simd, stage));
@@ -218,8 +223,14 @@ mod tests {
         }
     }
 
-    fn plain_serve(stage: &Stage, mut list: Vec<u32>, ready: &mut [i64]) -> Vec<u32> {
+    fn plain_serve(
+        stage: &Stage,
+        keeps_order: bool,
+        mut list: Vec<u32>,
+        ready: &mut [i64],
+    ) -> Vec<u32> {
         let width = if stage.machines.len() > MOST_MACHINES { WIDE_WINDOW } else { WINDOW };
+        let width = if keeps_order { 1 } else { width };
         let mut free = vec![0; stage.machines.len()];
         let mut served = Vec::new();
         list.reverse();
@@ -244,11 +255,12 @@ mod tests {
         for seed in 0..100 {
             let mut random = Random::new(seed);
             let jobs = 2 + random.below(30);
+            let most_machines = [1, 9, 9][random.below(3)];
             let stages = [(); 3].map(|()| {
                 let shifted_times =
                     (0..=MASK).map(|_| (random.below(9) as u32) << JOB_BITS).collect_vec();
                 let times = shifted_times[..jobs].iter().map(|time| i64::from(time >> JOB_BITS));
-                let machines = (0..=random.below(9) as u32).collect();
+                let machines = (0..=random.below(most_machines) as u32).collect();
                 Stage { machines, times: times.collect(), shifted_times }
             });
             let mut lists = [(); 3].map(|()| {
@@ -263,13 +275,19 @@ mod tests {
                 JobMove { job: job as u32, target: target as u32, is_swap: random.chance(0.5) }
             });
             let (lane, is_reversed) = (random.below(LANES), random.chance(0.5));
+            let keeps_order = stages.iter().all(|stage| stage.machines.len() == 1);
             let mut passes = Passes::new(stages.into(), JOB_BITS);
             passes.load_moved(&lists.concat(), &moves);
             passes.pass(is_reversed);
             let mut ready = vec![0; jobs];
             for stage in if is_reversed { [2, 1, 0] } else { [0, 1, 2] } {
                 plain_move(&mut lists[stage], moves[lane]);
-                lists[stage] = plain_serve(&passes.stages[stage], lists[stage].clone(), &mut ready);
+                lists[stage] = plain_serve(
+                    &passes.stages[stage],
+                    keeps_order,
+                    lists[stage].clone(),
+                    &mut ready,
+                );
             }
             assert_eq!(passes.lane(lane), lists.concat());
         }
