@@ -1,6 +1,10 @@
 //! The settings of a dispatching rule, which evolve.
 
+use std::sync::Arc;
+
 use paretolab_problems::Random;
+
+use super::dedication::Cycles;
 
 /// A setting, and its place in [`RANGES`].
 #[derive(Clone, Copy)]
@@ -26,10 +30,12 @@ pub(super) enum Setting {
     /// How much the jobs' weights count, and a long remainder, as the makespan wants.
     Weight,
     LongRemainder,
+    /// By how many mean setups a setup counts as longer if it leaves the machine's cycle of families.
+    Straying,
 }
 
 /// The range of each setting. A random rule draws the setting's logarithm uniformly from it.
-const RANGES: [[f64; 2]; 12] = [
+const RANGES: [[f64; 2]; 13] = [
     [1.0, 300.0],
     [0.5, 8.0],
     [0.02, 1.0],
@@ -42,6 +48,7 @@ const RANGES: [[f64; 2]; 12] = [
     [0.02, 2.0],
     [0.5, 2.0],
     [0.002, 2.0],
+    [0.02, 0.8],
 ];
 /// The chance that a setting changes in a mutation, and its largest step as a share of its range.
 const MUTATION_RATE: f64 = 0.25;
@@ -83,6 +90,8 @@ pub(super) struct Rule {
     pub(super) affinities: Vec<(f64, bool)>,
     /// By job: added to its priority.
     pub(super) job_biases: Vec<f64>,
+    /// The order in which each machine prefers to take its families.
+    pub(super) cycles: Option<Arc<Cycles>>,
 }
 
 /// From −1 to 1, mostly near 0.
@@ -103,6 +112,7 @@ impl Rule {
             machine_biases: vec![[0.0; 3]; machines],
             affinities: vec![(0.0, false); machines * families],
             job_biases: vec![0.0; jobs],
+            cycles: None,
         }
     }
 
@@ -110,9 +120,12 @@ impl Rule {
         libm::exp(self.logarithms[setting as usize])
     }
 
-    /// Takes these avoidances, by machine and family.
-    pub(super) fn dedicated(mut self, avoids: Vec<bool>) -> Self {
-        self.affinities.iter_mut().zip(avoids).for_each(|(affinity, avoids)| affinity.1 = avoids);
+    /// Takes these cycles, and has each family avoid the machines whose cycles lack it.
+    pub(super) fn dedicated(mut self, cycles: Cycles) -> Self {
+        for (affinity, place) in self.affinities.iter_mut().zip(&cycles.places) {
+            affinity.1 = place.is_none();
+        }
+        self.cycles = Some(Arc::new(cycles));
         self
     }
 
@@ -124,6 +137,21 @@ impl Rule {
             *own = (*own + logarithm).min(most);
         }
         self
+    }
+
+    /// Takes the families' machines from another rule, or moves the settings part of the way to it.
+    pub(super) fn crossed(&self, other: &Self, random: &mut Random) -> Self {
+        let mut rule = self.clone();
+        if random.bits() & 1 == 0 {
+            rule.affinities.clone_from(&other.affinities);
+            rule.cycles.clone_from(&other.cycles);
+        } else {
+            let share = random.unit();
+            for (own, other) in rule.logarithms.iter_mut().zip(other.logarithms) {
+                *own += share * (other - *own);
+            }
+        }
+        rule
     }
 
     pub(super) fn mutated(&self, random: &mut Random) -> Self {

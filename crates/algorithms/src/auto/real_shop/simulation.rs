@@ -5,6 +5,7 @@ use std::collections::BinaryHeap;
 
 use paretolab_problems::{Choice, Sequence};
 
+use super::dedication::Cycles;
 use super::dispatch::{Dispatcher, Urgency};
 use super::pins::Pins;
 use super::queue::{Costs, Entry, Queue};
@@ -70,6 +71,8 @@ struct Machine {
     /// Whether it has put off a setup since its last operation.
     has_waited: bool,
     patience: f64,
+    /// The family of its last operation.
+    family: Option<usize>,
 }
 
 struct Run<'a, 'b> {
@@ -83,6 +86,8 @@ struct Run<'a, 'b> {
     available: Vec<usize>,
     families: usize,
     slowness_cost: f64,
+    /// By how much a setup counts as longer if it leaves the machine's cycle of families.
+    straying_time: i64,
     pins: Pins,
     /// The available operations that lead up to a deadline or a pin. Each is the time at which it
     /// stops queuing, its job, and its place in that job.
@@ -112,6 +117,7 @@ impl<'a, 'b> Run<'a, 'b> {
         let machine = |biases: &[f64; 3]| Machine {
             closes: 0,
             has_waited: false,
+            family: None,
             patience: patience * libm::exp(biases[1]),
         };
         let mut run = Self {
@@ -122,6 +128,7 @@ impl<'a, 'b> Run<'a, 'b> {
             available: Vec::new(),
             families,
             slowness_cost: rule.get(Setting::Slowness) / shop.mean_time,
+            straying_time: (rule.get(Setting::Straying) * shop.mean_setup).min(LONGEST_PATIENCE) as i64,
             pins: shop.pins.clone(),
             pressing: BinaryHeap::new(),
             sequence: Default::default(),
@@ -209,7 +216,16 @@ impl<'a, 'b> Run<'a, 'b> {
             }
         }
         let placed = |job| schedule.placed(job);
-        let wakes = match self.queues[index].most_urgent(now, placed, schedule.next_setups(index)) {
+        let (next_setup, family_of) = (schedule.next_setups(index), self.shop.instance.family_of());
+        let cycles = self.rule.cycles.as_deref().zip(machine.family);
+        let setup_of = |job: usize| {
+            let strays = |(cycles, from): (&Cycles, usize)| cycles.strays(index, from, family_of[job]);
+            match next_setup(job) {
+                setup if setup > 0 && cycles.is_some_and(strays) => setup + self.straying_time,
+                setup => setup,
+            }
+        };
+        let wakes = match self.queues[index].most_urgent(now, placed, setup_of) {
             Ok((job, setup)) if setup == 0 || machine.has_waited => return Some(job),
             Ok((_, setup)) => {
                 machine.has_waited = true;
@@ -278,6 +294,7 @@ impl<'a, 'b> Run<'a, 'b> {
         self.shop.schedule.append(job, index, choice, &mut available);
         self.wakes.set(choice.machine, self.shop.schedule.free(choice.machine));
         self.machines[choice.machine].has_waited = false;
+        self.machines[choice.machine].family = self.shop.instance.family_of().get(job).copied();
         available.drain(..).for_each(|job| self.enqueue(job));
         self.available = available;
     }
