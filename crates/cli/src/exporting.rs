@@ -20,6 +20,7 @@ pub fn export(
 }
 
 /// As [`export`], and returns that comment too.
+#[doc(hidden)]
 pub fn export_with_warning(
     shop: &ShopInput,
     objective: Objective,

@@ -157,6 +157,12 @@ impl<P: Problem> Search<P> {
         self.front().map(|member| member.0[objective]).min().unwrap_or(i64::MAX)
     }
 
+    /// That value, with a member that has it.
+    pub(crate) fn best_in(&self, objective: usize) -> Option<(i64, &P::Solution)> {
+        let members = self.front().map(|(values, solution)| (values[objective], solution));
+        members.min_by_key(|member| member.0)
+    }
+
     /// As `offer_neighbours`, and moves to a neighbour that dominates, if there is one.
     pub(crate) fn improve(
         &mut self,

@@ -274,6 +274,7 @@ pub fn parse(path: &Path, bytes: Vec<u8>, options: &Options) -> Result<Vec<Readi
 
 /// Reads a workbook that is given as tables, each with its name and its CSV text. `name` names the
 /// instance, and the errors.
+#[doc(hidden)]
 pub fn parse_tables(
     name: &Path,
     tables: &[(String, String)],
@@ -293,6 +294,7 @@ pub fn parse_tables(
 
 /// The mapping that a workbook would be read with, as commented TOML. Open questions stand in it
 /// for the user to answer.
+#[doc(hidden)]
 pub fn propose_mapping(name: &Path, options: &Options) -> Result<String, Error> {
     match read_one(name, options) {
         Ok(reading) => reading.mapping.ok_or_else(|| no_sheet("--save-mapping").in_file(name)),

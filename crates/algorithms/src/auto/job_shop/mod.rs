@@ -149,9 +149,8 @@ impl<'a> Portfolio<'a> {
             return self.evolution.advance(search, scalarisation, RUNS_BEFORE_TABU).map(drop);
         }
         let index = makespan_index(self.task).unwrap_or(0);
-        let Some(best) = search.front().min_by_key(|member| member.0[index]) else { return Ok(()) };
-        let makespan = best.0[index];
-        let start = best.1.clone().into();
+        let Some((makespan, best)) = search.best_in(index) else { return Ok(()) };
+        let start = best.clone().into();
         let tabu =
             self.tabu.get_or_insert_with(|| Tabu::new(self.routes, self.elite, &mut search.random));
         tabu.shorten(search, &start, makespan, effort)

@@ -19,6 +19,8 @@ const LOAD_COST_SPREAD: f64 = 0.05;
 const MOVES_PER_GROUP: usize = 60;
 /// The first temperature, in mean setups. It falls linearly to 0.
 const HEAT: f64 = 0.3;
+/// A setup that leaves a machine's cycle counts as longer by this × U mean setups.
+const HIGHEST_PENALTY: f64 = 0.5;
 
 /// The operations of one family that have the same machines to choose from, all of them with setups.
 struct Group {
@@ -31,7 +33,11 @@ pub(super) struct Dedication(Vec<Group>);
 
 impl Dedication {
     /// `stretch` gives the time on the clock that a unit of work takes on a machine.
-    pub(super) fn new(instance: &Instance, routes: &Routes, stretch: impl Fn(usize) -> f64) -> Self {
+    pub(super) fn new(
+        instance: &Instance,
+        routes: &Routes,
+        stretch: impl Fn(usize) -> f64,
+    ) -> Self {
         let mut works = BTreeMap::new();
         for (job, &family) in instance.family_of().iter().enumerate() {
             for choices in routes.of(job).map(|number| routes.choices_of(number)) {
@@ -71,9 +77,16 @@ impl Dedication {
         let work: f64 = self.0.iter().map(|group| group.machines[0].1).sum();
         let in_use = self.0.iter().flat_map(|group| &group.machines).unique_by(|choice| choice.0);
         let mean_load = (work / in_use.count() as f64).max(1.0);
-        let load_cost = HIGHEST_LOAD_COST * libm::pow(LOAD_COST_SPREAD, random.unit()) * mean_setup / (mean_load * mean_load);
-        let mut layout = Layout { instance, load_cost, cycles: vec![Vec::new(); machines], loads: vec![0.0; machines] };
-        let any_machine = |group: &Group, random: &mut Random| group.machines[random.below(group.machines.len())];
+        let load_cost = HIGHEST_LOAD_COST * libm::pow(LOAD_COST_SPREAD, random.unit()) * mean_setup
+            / (mean_load * mean_load);
+        let mut layout = Layout {
+            instance,
+            load_cost,
+            cycles: vec![Vec::new(); machines],
+            loads: vec![0.0; machines],
+        };
+        let any_machine =
+            |group: &Group, random: &mut Random| group.machines[random.below(group.machines.len())];
         let mut homes = self.0.iter().map(|group| any_machine(group, random)).collect_vec();
         for (group, &home) in self.0.iter().zip(&homes) {
             layout.insert(group.family, home, 0);
@@ -84,7 +97,11 @@ impl Dedication {
             let (group, home) = (&self.0[index], homes[index]);
             let place = layout.remove(group.family, home);
             let temperature = HEAT * mean_setup * left as f64 / moves as f64;
-            let limit = metropolis::threshold(layout.cost_of(group.family, home, place), temperature, random);
+            let limit = metropolis::threshold(
+                layout.cost_of(group.family, home, place),
+                temperature,
+                random,
+            );
             let other = any_machine(group, random);
             let length = layout.cycles[other.0].len().max(1);
             meter.work(length)?;
@@ -97,7 +114,8 @@ impl Dedication {
             layout.insert(group.family, home, place);
             homes[index] = home;
         }
-        Ok(Cycles::new(&layout.cycles, instance.families().len()))
+        let penalty = HIGHEST_PENALTY * random.unit() * mean_setup;
+        Ok(Cycles::new(&layout.cycles, instance.families().len(), penalty as i64))
     }
 }
 
@@ -143,10 +161,11 @@ pub(super) struct Cycles {
     pub(super) places: Vec<Option<u32>>,
     lengths: Vec<u32>,
     families: usize,
+    penalty: i64,
 }
 
 impl Cycles {
-    fn new(cycles: &[Vec<usize>], families: usize) -> Self {
+    fn new(cycles: &[Vec<usize>], families: usize, penalty: i64) -> Self {
         let mut places = vec![None; cycles.len() * families];
         let mut lengths = vec![0; cycles.len()];
         for (machine, cycle) in cycles.iter().enumerate() {
@@ -155,16 +174,16 @@ impl Cycles {
                 lengths[machine] += 1;
             }
         }
-        Self { places, lengths, families }
+        Self { places, lengths, families, penalty }
     }
 
-    /// Whether a change of family on a machine is not the next step of its cycle.
+    /// By how much a machine's setup counts as longer, if it is not the next step of the cycle.
     #[inline]
-    pub(super) fn strays(&self, machine: usize, from: usize, to: usize) -> bool {
+    pub(super) fn penalty(&self, machine: usize, from: usize, to: usize) -> i64 {
         let place = |family: usize| self.places[machine * self.families + family];
-        place(from).is_some_and(|from| {
-            place(to) != Some(if from + 1 == self.lengths[machine] { 0 } else { from + 1 })
-        })
+        let next = |from: u32| if from + 1 == self.lengths[machine] { 0 } else { from + 1 };
+        let strays = place(from).is_some_and(|from| place(to) != Some(next(from)));
+        if strays { self.penalty } else { 0 }
     }
 }
 
@@ -202,8 +221,8 @@ mod tests {
         assert_eq!(cycles.lengths, [3, 3]);
         for (machine, from) in (0..2).cartesian_product(0..6) {
             if cycles.places[machine * 6 + from].is_some() {
-                assert!(!cycles.strays(machine, from, (from + 2) % 6));
-                assert!(cycles.strays(machine, from, (from + 4) % 6));
+                assert_eq!(cycles.penalty(machine, from, (from + 2) % 6), 0);
+                assert!(cycles.penalty(machine, from, (from + 4) % 6) > 0);
             }
         }
     }

@@ -54,7 +54,9 @@ impl<'a> Dispatcher<'a> {
         let setups = machines.flat_map(|machine| instance.setups_on(machine).iter().flatten());
         Self {
             instance,
-            dedication: Dedication::new(instance, &routes, |machine| schedule.clock_time_per_work(machine)),
+            dedication: Dedication::new(instance, &routes, |machine| {
+                schedule.clock_time_per_work(machine)
+            }),
             schedule,
             pins: Pins::new(instance, &routes),
             assembly_order: instance.assembly_order(),

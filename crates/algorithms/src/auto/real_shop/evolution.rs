@@ -13,12 +13,13 @@ use crate::operators::scalarisation::Scalarisation;
 
 /// The first `RANDOM_RULES` rules are drawn at random. Each later one is random with probability
 /// `RANDOM_RATE`, and otherwise a mutation of its parent.
-const RANDOM_RULES: u64 = 24;
+const RANDOM_RULES: u64 = 16;
 const RANDOM_RATE: f64 = 0.02;
-/// The probability that the parent is crossed with a random rule of the archive, and not mutated.
+/// Where setup time is an objective, the probability that the parent is crossed with a random rule of
+/// the archive, and not mutated.
 const CROSSING_RATE: f64 = 0.2;
 /// The probability that the parent is a random rule of the archive, and not the one of least cost.
-const ANY_PARENT_RATE: f64 = 0.25;
+const ANY_PARENT_RATE: f64 = 0.35;
 /// Where setup time is an objective, the probability that a rule gets new machines for its families,
 /// and also that it is made thriftier: among the first rules, and later.
 const FIRST_SAVING_RATE: f64 = 0.5;
@@ -70,7 +71,9 @@ impl<'a> Evolution<'a> {
                 .as_ref()
                 .filter(|_| self.runs >= RANDOM_RULES && !random.chance(RANDOM_RATE))
             {
-                Some(parent) if random.chance(CROSSING_RATE) => parent.1.crossed(self.rules.item(random.below(self.rules.len())), random),
+                Some(parent) if self.counts_setups && random.chance(CROSSING_RATE) => {
+                    parent.1.crossed(self.rules.item(random.below(self.rules.len())), random)
+                }
                 Some(parent) => parent.1.mutated(random),
                 None => Rule::random(
                     self.instance.jobs().len(),

@@ -162,11 +162,8 @@ impl Minimiser<JobShop> for RealJobShop<'_> {
         if let Some(workers) =
             self.workers.as_mut().filter(|_| self.rounds.is_makespans_turn(scalarisation))
         {
-            let index = scalarisation.extreme.unwrap_or(0);
-            if let Some((values, best)) = search.front().min_by_key(|member| member.0[index]) {
-                let (makespan, best) = (values[index], best.clone().into());
-                workers.shorten(search, &best, makespan, REINSERTION_EFFORT * effort)?;
-            }
+            let makespan = scalarisation.extreme.unwrap_or(0);
+            workers.shorten(search, makespan, REINSERTION_EFFORT * effort)?;
             if !scalarisation.has_several_objectives() {
                 return Ok(());
             }

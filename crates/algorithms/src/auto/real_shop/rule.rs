@@ -30,12 +30,10 @@ pub(super) enum Setting {
     /// How much the jobs' weights count, and a long remainder, as the makespan wants.
     Weight,
     LongRemainder,
-    /// By how many mean setups a setup counts as longer if it leaves the machine's cycle of families.
-    Straying,
 }
 
 /// The range of each setting. A random rule draws the setting's logarithm uniformly from it.
-const RANGES: [[f64; 2]; 13] = [
+const RANGES: [[f64; 2]; 12] = [
     [1.0, 300.0],
     [0.5, 8.0],
     [0.02, 1.0],
@@ -48,7 +46,6 @@ const RANGES: [[f64; 2]; 13] = [
     [0.02, 2.0],
     [0.5, 2.0],
     [0.002, 2.0],
-    [0.02, 0.8],
 ];
 /// The chance that a setting changes in a mutation, and its largest step as a share of its range.
 const MUTATION_RATE: f64 = 0.25;

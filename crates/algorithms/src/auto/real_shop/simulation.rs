@@ -86,8 +86,6 @@ struct Run<'a, 'b> {
     available: Vec<usize>,
     families: usize,
     slowness_cost: f64,
-    /// By how much a setup counts as longer if it leaves the machine's cycle of families.
-    straying_time: i64,
     pins: Pins,
     /// The available operations that lead up to a deadline or a pin. Each is the time at which it
     /// stops queuing, its job, and its place in that job.
@@ -128,7 +126,6 @@ impl<'a, 'b> Run<'a, 'b> {
             available: Vec::new(),
             families,
             slowness_cost: rule.get(Setting::Slowness) / shop.mean_time,
-            straying_time: (rule.get(Setting::Straying) * shop.mean_setup).min(LONGEST_PATIENCE) as i64,
             pins: shop.pins.clone(),
             pressing: BinaryHeap::new(),
             sequence: Default::default(),
@@ -219,10 +216,11 @@ impl<'a, 'b> Run<'a, 'b> {
         let (next_setup, family_of) = (schedule.next_setups(index), self.shop.instance.family_of());
         let cycles = self.rule.cycles.as_deref().zip(machine.family);
         let setup_of = |job: usize| {
-            let strays = |(cycles, from): (&Cycles, usize)| cycles.strays(index, from, family_of[job]);
+            let penalty =
+                |(cycles, from): (&Cycles, usize)| cycles.penalty(index, from, family_of[job]);
             match next_setup(job) {
-                setup if setup > 0 && cycles.is_some_and(strays) => setup + self.straying_time,
-                setup => setup,
+                0 => 0,
+                setup => setup + cycles.map_or(0, penalty),
             }
         };
         let wakes = match self.queues[index].most_urgent(now, placed, setup_of) {
