@@ -28,6 +28,27 @@ impl Measure {
         }
     }
 
+    /// As papers name it. `d1` is IGD in its usual form, the plain mean of the distances.
+    pub(crate) fn printed(&self) -> &str {
+        match self.built_in() {
+            Some(Indicator::Cardinality) => "Cardinality",
+            Some(Indicator::D1) => "IGD",
+            Some(Indicator::Dmax) => "Dmax",
+            Some(Indicator::Hv) => "HV",
+            Some(Indicator::HvGap) => "HV gap",
+            Some(Indicator::Epsilon) => "Epsilon",
+            Some(Indicator::EpsilonAdd) => "Additive epsilon",
+            Some(Indicator::IgdPlus) => "IGD+",
+            Some(Indicator::Gd) => "GD",
+            Some(Indicator::Gap) => "Gap",
+            Some(Indicator::R2) => "R2",
+            Some(Indicator::Spread) => "Generalised spread",
+            Some(Indicator::Delta) => "Spread Δ",
+            Some(Indicator::Spacing) => "Spacing",
+            _ => self.name(),
+        }
+    }
+
     /// The stem of one of its tables or plots, which is safe whatever the user called it.
     pub(crate) fn file(&self, kind: &str) -> String {
         format!("{kind}-{}", file_name(self.name()))
