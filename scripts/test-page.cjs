@@ -21,8 +21,16 @@ async function main() {
   page.on("request", (request) => request.url().endsWith("report.html") || faults.push(request.url()));
 
   await page.goto(`file://${folder}/study/report.html`);
-  const plot = await page.locator("#verdict + p + figure").boundingBox();
-  assert.ok(plot.y + plot.height <= page.viewportSize().height, "the verdict's plot is on the first screen");
+  for (const part of ["#verdict + p", ".opening table >> nth=0", "#front"]) {
+    const box = await page.locator(part).boundingBox();
+    assert.ok(box.y + box.height <= page.viewportSize().height, `${part} is on the first screen`);
+  }
+  const links = await page.locator("a[download]").evaluateAll((all) => all.map((link) => link.href));
+  assert.ok(links.length > 20);
+  assert.deepEqual(links.filter((link) => !fs.existsSync(new URL(link))), []);
+  await page.getByRole("radio", { name: "HV gap" }).check();
+  assert.equal(await page.locator(".panel:visible").getAttribute("aria-label"), "HV gap");
+  await page.evaluate("scrollTo(0, 0)");
   if (shots) await page.screenshot({ path: `${shots}/verdict.png` });
   assert.ok((await page.innerText("#algorithms")).includes(NAME));
   assert.equal(await page.locator("img").count(), 0);
@@ -58,6 +66,7 @@ async function main() {
   run("solve shop.json --objectives makespan,total-tardiness,total-workload,total-setup-time --evaluations 40 --start 2026-03-02 --time-unit minutes --out plan");
   await page.goto(`file://${folder}/plan/report.html`);
   const bars = page.locator("#gantt rect[data-job]");
+  assert.ok((await page.locator("#gantt").boundingBox()).width > 1000, "the chart takes the window's width");
   assert.equal(await bars.count(), 5000);
   assert.match(await page.innerText("#words"), /orders late .* of changeovers, ends \w+day/);
   assert.equal(await page.locator("#loads tbody tr").count(), 12);

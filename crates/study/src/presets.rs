@@ -4,7 +4,8 @@ macro_rules! presets {
     ($($name:literal),*) => { [$(($name, include_str!(concat!("../presets/", $name, ".toml")))),*] };
 }
 
-const PRESETS: [(&str, &str); 10] = presets![
+const PRESETS: [(&str, &str); 11] = presets![
+    "tour",
     "quick",
     "single-machine",
     "calibration",

@@ -139,7 +139,7 @@ function drawGantt() {
   const families = "families" in work && work.families.length > 1 ? work.families : null;
   const rows = (families ? [...families, "setup"] : [...machines, ...shop.resources]).map((name) => (name.length > 24 ? `${name.slice(0, 23)}…` : name));
   const turn = new Map([...shown.last.keys()].map((job, place) => [job, place]));
-  const [width, height] = [Math.max(byId("explorer").clientWidth, 640), rows.length > 12 ? 26 : 36];
+  const [width, height] = [Math.max(byId("schedule").clientWidth, 640), rows.length > 12 ? 26 : 36];
   const [left, bottom] = [14 + 8 * Math.max(3, ...rows.map((name) => name.length)), 6 + height * rows.length];
   const [low, high] = [-0.5, 0.5].map((side) => end * (zoom.middle + side * zoom.width));
   clear(svg, width, bottom + 44);

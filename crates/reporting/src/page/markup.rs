@@ -33,7 +33,51 @@ pub(super) fn link(block: &Block) -> Option<String> {
     Some(format!("<a href=\"#{}\">{}</a>\n", section_id(title), Text(title)))
 }
 
-pub(super) fn block(block: &Block) -> String {
+/// Figures that follow each other share a row, as far as the window allows.
+pub(super) fn blocks(blocks: &[Block]) -> String {
+    let is_figure = |block: &Block| matches!(block, Block::Figure { .. });
+    let row = |row: &[Block]| match row {
+        [alone] => block(alone),
+        _ => format!("<div class=\"row\">{}</div>\n", row.iter().map(block).collect::<String>()),
+    };
+    blocks.chunk_by(|a, b| is_figure(a) && is_figure(b)).map(row).collect()
+}
+
+/// Links to the files of a table or a figure. Each kind is a name and an extension.
+fn downloads(folder: &str, stem: &str, kinds: &[(&str, &str)]) -> String {
+    let encoded = |byte: u8| match byte.is_ascii_alphanumeric() || b"-_.".contains(&byte) {
+        true => char::from(byte).to_string(),
+        false => format!("%{byte:02X}"),
+    };
+    let stem: String = stem.bytes().map(encoded).collect();
+    let link = |(name, extension): &(&str, &str)| {
+        format!(" <a download href=\"{folder}/{stem}.{extension}\">{name}</a>")
+    };
+    format!(" <span class=\"downloads\">{}</span>", kinds.iter().map(link).collect::<String>())
+}
+
+fn table_downloads(file: Option<&str>) -> String {
+    let links = |file| downloads("tables", file, &[("CSV", "csv"), ("LaTeX", "tex")]);
+    file.map(links).unwrap_or_default()
+}
+
+/// All panels show until the script hides those that are not chosen.
+fn indicators(panels: &[(String, Vec<Block>)]) -> String {
+    let choice = |(name, _): &(String, _)| {
+        format!("<label><input type=\"radio\" name=\"indicator\">{}</label>", Text(name))
+    };
+    let panel = |(name, own): &(String, Vec<Block>)| {
+        let name = Text(name);
+        format!("<section class=\"panel\" aria-label=\"{name}\">\n{}</section>\n", blocks(own))
+    };
+    format!(
+        "<div><div id=\"indicator\" role=\"radiogroup\" aria-label=\"Indicator\" hidden>{}</div>\n{}</div>\n",
+        panels.iter().map(choice).collect::<String>(),
+        panels.iter().map(panel).collect::<String>()
+    )
+}
+
+fn block(block: &Block) -> String {
     match block {
         Block::Section(title) => format!("<h2 id=\"{}\">{}</h2>\n", section_id(title), Text(title)),
         Block::Heading(text) => format!("<h3>{}</h3>\n", Text(text)),
@@ -48,22 +92,31 @@ pub(super) fn block(block: &Block) -> String {
             };
             format!("<dl>{}</dl>\n", entries.iter().map(entry).collect::<String>())
         }
-        Block::Table { caption, table, .. } if is_too_large(table) => format!(
-            "<p>{}: too large for this page, and among the CSV files beside it.</p>\n",
-            Text(caption)
+        Block::Table { file, caption, table, .. } if is_too_large(table) => format!(
+            "<p>{}: too large for this page, and among the CSV files beside it.{}</p>\n",
+            Text(caption),
+            table_downloads(file.as_deref())
         ),
-        Block::Table { caption, table, folded, .. } => captioned_table(caption, table, *folded),
-        Block::Figure { caption, svg: Some(svg), .. } => format!(
+        Block::Table { file, caption, table, folded } => {
+            captioned_table(caption, table, &table_downloads(file.as_deref()), *folded)
+        }
+        Block::Figure { file, caption, svg: Some(svg) } => format!(
             "<figure><div class=\"scroll\" role=\"img\" aria-label=\"{caption}\">{svg}</div>\
-             <figcaption>{caption}</figcaption></figure>\n",
-            caption = Text(caption)
+             <figcaption>{caption}{links}</figcaption></figure>\n",
+            caption = Text(caption),
+            links = downloads("plots", file, &[("PDF", "pdf"), ("SVG", "svg"), ("PNG", "png")]),
         ),
         Block::Figure { svg: None, .. } => String::new(),
-        Block::Explorer => include_str!("explorer.html").into(),
+        Block::Opening(own) => format!(
+            "<div class=\"opening\"><div>\n{}</div>\n{}</div>\n",
+            blocks(own),
+            include_str!("explorer.html")
+        ),
+        Block::Indicators(panels) => indicators(panels),
     }
 }
 
-fn captioned_table(caption: &str, table: &Table, is_folded: bool) -> String {
+fn captioned_table(caption: &str, table: &Table, links: &str, is_folded: bool) -> String {
     let classes: Vec<&str> = (0..table.columns.len())
         .map(|column| if table.is_numeric(column) { " class=\"n\"" } else { "" })
         .collect();
@@ -77,18 +130,20 @@ fn captioned_table(caption: &str, table: &Table, is_folded: bool) -> String {
     let row = |row: &Vec<Cell>| {
         format!("<tr>{}</tr>\n", row.iter().enumerate().map(cell).collect::<String>())
     };
-    format!(
-        "<details open{class}>\n\
-         <summary>{caption}</summary>\n\
-         <div class=\"scroll\" tabindex=\"0\" role=\"region\" aria-label=\"{caption}\"><table>\n\
+    let caption = Text(caption);
+    let table = format!(
+        "<div class=\"scroll short\" tabindex=\"0\" role=\"region\" aria-label=\"{caption}\"><table>\n\
          <thead><tr>{headings}</tr></thead>\n\
-         <tbody>\n{rows}</tbody></table></div>\n\
-         </details>\n",
-        class = if is_folded { " class=\"folded\"" } else { "" },
-        caption = Text(caption),
+         <tbody>\n{rows}</tbody></table></div>\n",
         headings = table.columns.iter().zip(&classes).map(heading).collect::<String>(),
         rows = table.rows.iter().map(row).collect::<String>(),
-    )
+    );
+    match is_folded {
+        true => format!(
+            "<details open class=\"folded\">\n<summary>{caption}</summary>\n{table}{links}</details>\n"
+        ),
+        false => format!("<figure>{table}<figcaption>{caption}{links}</figcaption></figure>\n"),
+    }
 }
 
 #[cfg(test)]
@@ -104,14 +159,15 @@ mod tests {
         for (each, count) in [
             (Block::Heading(name()), 1),
             (Block::Paragraph(name()), 1),
+            (Block::Indicators(vec![(name(), vec![Block::Paragraph(name())])]), 3),
             (Block::Warnings(vec![name()]), 1),
             (Block::List(vec![(name(), name())]), 2),
-            (Block::Table { file: name(), caption: name(), table, folded: false }, 5),
+            (Block::Table { file: Some(name()), caption: name(), table, folded: false }, 5),
             (Block::Figure { file: name(), caption: name(), svg: Some("<svg/>".into()) }, 2),
         ] {
             let html = block(&each);
             let escaped = "&lt;i a=&#x27;b&#x27;&gt;&quot;&amp;&lt;&#x2f;i&gt;";
-            assert!(html.matches(escaped).count() == count && !html.contains("<i"), "{html}");
+            assert!(html.matches(escaped).count() == count && !html.contains("<i "), "{html}");
         }
     }
 }

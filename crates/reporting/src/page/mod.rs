@@ -36,7 +36,7 @@ pub(crate) fn render(outline: &Outline, blocks: &[Block], views: Vec<View>) -> i
         include_str!("report.html"),
         title = Text(&outline.title),
         links = blocks.iter().filter_map(markup::link).collect::<String>(),
-        blocks = blocks.iter().map(markup::block).collect::<String>(),
+        blocks = markup::blocks(blocks),
         data = data(outline, views)?,
         style = include_str!("report.css"),
         script = concat!(include_str!("gantt.js"), include_str!("report.js")),

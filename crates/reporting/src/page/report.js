@@ -2,7 +2,7 @@
 
 /**
  * @typedef {{algorithm: number, run: string | null, total: number, points: [number, number[], string, string][]}} Front
- * @typedef {{name: string, shop: Shop | null, reference: number[][], series: Front[], open: number | null, standing?: string, axes: string[]}} View
+ * @typedef {{name: string, shop: Shop | null, reference: number[][], series: Front[], open: number | null, standing?: string, axes: string[], plot: string}} View
  * @typedef {{front: Front, index: number, values: number[], packed: string, words: string, x: number, y: number, mark: SVGElement}} Solution
  */
 
@@ -111,8 +111,9 @@ function drawFront() {
   const [svg, across, up] = [byId("front"), picker("across").selectedIndex, picker("up").selectedIndex];
   const shown = series.filter((front) => !switchedOff.has(front.algorithm));
   const all = [...reference, ...shown.flatMap((front) => front.points.map((point) => point[1]))];
-  const width = byId("explorer").clientWidth;
-  const bottom = Math.min(400, width * 0.85);
+  const width = byId("fronts").clientWidth;
+  // A plan's Gantt chart should begin on the first screen too.
+  const bottom = Math.min(view().open === null ? 380 : 240, width * 0.85);
   const hasTwoAxes = ownObjectives().length > 1;
   const y = hasTwoAxes ? scale(...padded(all.map((values) => values[up])), bottom, 6, 45) : scale(-1, shown.length, 6, bottom, 45);
   const left = hasTwoAxes ? 30 + 8 * Math.max(...y.ticks.map((tick) => numeral(tick).length), 1) : 12;
@@ -155,6 +156,9 @@ function drawFront() {
     isThinned ? "To keep the page small it holds an even sample of each front; the CSV files have every point." : "",
   ].join(" ");
   byId("values").textContent = "";
+  const plot = view().plot.split("/").map(encodeURIComponent).join("/");
+  byId("front-files").querySelectorAll("a").forEach((link) => link.setAttribute("href", `${plot}.${link.text.toLowerCase()}`));
+  byId("front-files").hidden = !hasTwoAxes && view().open === null;
   openSolution(solutions.find((solution) => solution.front === opened?.front && solution.index === opened.index));
 }
 
@@ -271,7 +275,18 @@ function startExplorer() {
   byId("explorer").hidden = false;
   opened = views[0].open === null ? null : { front: views[0].series[0], index: views[0].open };
   drawFront();
-  addEventListener("resize", () => byId("front").getAttribute("width") !== String(byId("explorer").clientWidth) && drawFront());
+  addEventListener("resize", () => byId("fronts").clientWidth && drawFront());
+}
+
+/** Shows the panel of one indicator at a time. */
+function startIndicators() {
+  const panels = Array.from(document.querySelectorAll(".panel"));
+  const choices = Array.from(byId("indicator").querySelectorAll("input"));
+  const show = () => panels.forEach((panel, index) => panel.classList.toggle("unchosen", !choices[index].checked));
+  byId("indicator").addEventListener("change", show);
+  byId("indicator").hidden = false;
+  choices[0].checked = true;
+  show();
 }
 
 // Tables start open, so that they show without JavaScript; on paper they open again.
@@ -279,3 +294,4 @@ const folded = Array.from(document.querySelectorAll("details.folded"));
 folded.forEach((details) => details.removeAttribute("open"));
 addEventListener("beforeprint", () => folded.forEach((details) => details.setAttribute("open", "")));
 if (views.length) startExplorer();
+if (byId("indicator")) startIndicators();

@@ -3,6 +3,7 @@
 use itertools::Itertools;
 use paretolab_archive::Points;
 use paretolab_formats::instances::{Clock, TimeUnit};
+use paretolab_formats::output::file_name;
 use paretolab_formats::{Run, sequence};
 use paretolab_problems::{Instance, Sequence};
 use serde::Serialize;
@@ -30,6 +31,8 @@ pub(crate) struct View {
     standing: Option<&'static str>,
     /// The objectives with their units, where those are known.
     axes: Vec<String>,
+    /// The path of its plot of the fronts, without the extension.
+    plot: String,
 }
 
 #[derive(Serialize)]
@@ -112,6 +115,7 @@ impl View {
             series: sorted_by(medians, |a, b| a.0.cmp(&b.0)).into_iter().map(front).collect(),
             shop: packer.and_then(|packer| packer.shop(None, None)),
             axes: Vec::new(),
+            plot: format!("plots/pareto-{}", file_name(judged.name)),
             open: None,
             standing: None,
         }
@@ -151,6 +155,7 @@ impl View {
                 .collect(),
             shop: packer.shop(unit, clock),
             axes: plan.axis_labels(),
+            plot: "pareto".into(),
             open: Some(plan.recommended()),
             standing: Some(plan.standing()),
         }

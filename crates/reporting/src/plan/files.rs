@@ -34,7 +34,7 @@ fn changes_section((facts, table): (Vec<(String, String)>, Table)) -> [Block; 3]
     let caption = String::from("The list of changes");
     let list = match is_too_large(&table) {
         true => Block::Paragraph(format!("{caption} is in plan.xlsx.")),
-        false => Block::Table { file: "changes".into(), caption, table, folded: true },
+        false => Block::Table { file: None, caption, table, folded: true },
     };
     [Block::Section("Since the previous plan"), Block::List(facts), list]
 }
@@ -44,7 +44,7 @@ fn totals_section(totals: &Totals) -> Vec<Block> {
     let (caption, table) = (String::from("The work for each machine"), totals.machines());
     blocks.push(match is_too_large(&table) {
         true => Block::Paragraph(format!("{caption} is in plan.xlsx.")),
-        false => Block::Table { file: "totals".into(), caption, table, folded: false },
+        false => Block::Table { file: None, caption, table, folded: false },
     });
     blocks.extend((!totals.example().is_empty()).then(|| Block::Heading(EXAMPLE_LEAD.into())));
     blocks.extend(totals.example().iter().cloned().map(Block::Paragraph));
@@ -141,8 +141,8 @@ impl Plan<'_> {
         PlanInput { mut warnings, changes, .. }: PlanInput,
         totals: &Totals,
     ) -> Result<Vec<Block>, Error> {
-        let table = |file: &str, caption: String, table: Table, folded: bool| Block::Table {
-            file: file.into(),
+        let table = |caption: String, table: Table, folded: bool| Block::Table {
+            file: None,
             caption,
             table,
             folded,
@@ -158,13 +158,12 @@ impl Plan<'_> {
         ];
         warnings.extend(self.workbook_note());
         blocks.extend((!warnings.is_empty()).then_some(Block::Warnings(warnings)));
-        blocks.push(Block::Explorer);
+        let mut blocks = vec![Block::Opening(blocks)];
         blocks.extend(changes.into_iter().flat_map(changes_section));
         blocks.extend([
             Block::Section("Tables"),
-            table("front", "The options".into(), self.front_in_words()?, false),
+            table("The options".into(), self.front_in_words()?, false),
             table(
-                "schedule",
                 format!("The start and end times of option {number}"),
                 self.schedule(self.recommended)?,
                 true,

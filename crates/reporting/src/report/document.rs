@@ -10,9 +10,9 @@ pub(crate) enum Block {
     Warnings(Vec<String>),
     /// Pairs of a lead and a text.
     List(Vec<(String, String)>),
-    /// `file` is its stem under `tables/`. A folded one is closed on the page until asked for.
+    /// `file` is its stem under `tables/`, if it has files. A folded one is closed on the page until asked for.
     Table {
-        file: String,
+        file: Option<String>,
         caption: String,
         table: Table,
         folded: bool,
@@ -23,8 +23,10 @@ pub(crate) enum Block {
         caption: String,
         svg: Option<String>,
     },
-    /// The interactive view, which only the page has.
-    Explorer,
+    /// The first screen. The page sets the interactive view beside these blocks.
+    Opening(Vec<Block>),
+    /// The blocks on each indicator, under its name. The page shows one indicator at a time.
+    Indicators(Vec<(String, Vec<Block>)>),
 }
 
 /// A table larger than this is only in its files.
@@ -65,8 +67,8 @@ fn markdown_table(table: &Table) -> String {
         .collect()
 }
 
-pub(super) fn markdown(title: &str, blocks: &[Block]) -> String {
-    let block = |block: &Block| match block {
+fn markdown_block(block: &Block) -> String {
+    match block {
         Block::Section(text) => format!("## {text}\n"),
         Block::Heading(text) => format!("### {}\n", escaped(text)),
         Block::Paragraph(text) => format!("{}\n", escaped(text)),
@@ -83,19 +85,28 @@ pub(super) fn markdown(title: &str, blocks: &[Block]) -> String {
             } else {
                 markdown_table(table)
             };
+            let links = |file| format!(" ([CSV](tables/{file}.csv), [LaTeX](tables/{file}.tex))");
             format!(
-                "{} ([CSV](tables/{file}.csv), [LaTeX](tables/{file}.tex))\n\n{body}",
-                escaped(caption)
+                "{}{}\n\n{body}",
+                escaped(caption),
+                file.as_ref().map(links).unwrap_or_default()
             )
         }
         Block::Figure { file, caption, .. } => {
             format!("![{}](plots/{file}.png)\n", escaped(caption))
         }
-        Block::Explorer => String::new(),
-    };
-    [format!("# {}\n", escaped(title))]
-        .into_iter()
-        .chain(blocks.iter().map(block))
-        .filter(|text| !text.is_empty())
-        .join("\n")
+        Block::Opening(blocks) => markdown_blocks(blocks),
+        Block::Indicators(panels) => panels
+            .iter()
+            .map(|(name, blocks)| format!("### {}\n\n{}", escaped(name), markdown_blocks(blocks)))
+            .join("\n"),
+    }
+}
+
+fn markdown_blocks(blocks: &[Block]) -> String {
+    blocks.iter().map(markdown_block).join("\n")
+}
+
+pub(super) fn markdown(title: &str, blocks: &[Block]) -> String {
+    format!("# {}\n\n{}", escaped(title), markdown_blocks(blocks))
 }

@@ -45,26 +45,27 @@ impl Comparison<'_> {
         }
     }
 
+    pub(super) fn write_plots_of(
+        &self,
+        writer: &mut Writer,
+        analysis: &Analysis,
+    ) -> io::Result<()> {
+        let ranks = self.is_tested().then(|| rank_diagram(analysis));
+        writer.figures([box_plot(analysis)].into_iter().chain(ranks).collect())
+    }
+
     pub(super) fn write_plots(
         &self,
         writer: &mut Writer,
-        has_views: bool,
         of_instances: Vec<Block>,
     ) -> io::Result<()> {
-        writer.blocks.push(Block::Section("Plots"));
-        writer.blocks.extend(has_views.then_some(Block::Explorer));
-        writer.figures("Box plots", self.analyses.iter().map(box_plot).collect())?;
-        if self.is_tested() {
-            writer.figures(
-                "Critical differences",
-                self.analyses.iter().map(rank_diagram).collect(),
-            )?;
-        }
-        let progress = (0..PROGRESS_AXES.len()).filter_map(|axis| self.progress(axis));
-        writer.figures("Progress", progress.collect())?;
+        let progress =
+            (0..PROGRESS_AXES.len()).filter_map(|axis| self.progress(axis)).collect_vec();
+        writer.blocks.extend((!progress.is_empty()).then_some(Block::Section("Progress")));
+        writer.figures(progress)?;
         if !of_instances.is_empty() {
             let text = "The folder plots has the Pareto plot of every instance, as SVG and PNG.";
-            writer.blocks.extend([Block::Heading("Fronts".into()), Block::Paragraph(text.into())]);
+            writer.blocks.extend([Block::Section("Fronts"), Block::Paragraph(text.into())]);
             writer.blocks.extend(of_instances);
         }
         Ok(())

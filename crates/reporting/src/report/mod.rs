@@ -58,10 +58,12 @@ pub fn write_report(
     let mut writer = Writer::new(&output);
     match &comparison {
         Some(comparison) => {
-            comparison.write(&mut writer, &findings, scoring)?;
-            comparison.write_plots(&mut writer, !views.is_empty(), figures)?;
+            comparison.write_opening(&mut writer, &findings, !views.is_empty())?;
+            comparison.write_indicators(&mut writer, scoring)?;
+            comparison.write_plots(&mut writer, figures)?;
+            comparison.write_tests(&mut writer)?;
         }
-        None => sections::opening(&mut writer, &findings, None),
+        None => sections::opening(&mut writer, &findings, Vec::new()),
     }
     sections::how_to_repeat(&mut writer, &scores)?;
     let blocks = writer.blocks;

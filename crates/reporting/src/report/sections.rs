@@ -79,41 +79,61 @@ impl<'a> Comparison<'a> {
         tables::ranking(self.scores, self.analyses, &self.overall)
     }
 
-    /// All sections before the plots.
-    pub(super) fn write(
+    /// The verdict and the ranking. Where the page has no fronts to show beside them, it shows a plot.
+    pub(super) fn write_opening(
         &self,
         writer: &mut Writer,
         findings: &Findings,
+        has_fronts: bool,
+    ) -> io::Result<()> {
+        let mut blocks = writer.apart(|writer| self.write_ranking(writer, findings))?;
+        if let Some(figure) = self.opening_figure() {
+            let svg = (!has_fronts).then(|| figure.picture.svg()).transpose()?;
+            blocks.push(Block::Figure { file: figure.file, caption: figure.caption, svg });
+        }
+        opening(writer, findings, blocks);
+        Ok(())
+    }
+
+    pub(super) fn write_indicators(
+        &self,
+        writer: &mut Writer,
         scoring: &Scoring,
     ) -> io::Result<()> {
-        opening(writer, findings, self.opening_figure().map(|figure| figure.block()).transpose()?);
-        if self.is_tested() {
-            self.write_indicator_verdicts(writer);
-        }
-        self.write_ranking(writer, findings)?;
-        self.write_instances(writer, scoring)?;
-        self.write_summaries(writer)?;
-        if self.labels.len() > 1 {
-            writer.blocks.push(Block::Section("Tests"));
-            self.write_deciding_tests(writer)?;
-            self.write_other_tests(writer)?;
+        let panel = |analysis: &Analysis| {
+            let blocks = writer.apart(|writer| {
+                self.write_indicator_verdict(writer, analysis);
+                self.write_plots_of(writer, analysis)?;
+                self.write_instances(writer, analysis, scoring)?;
+                self.write_tests_of(writer, analysis)?;
+                self.write_summary(writer, analysis)
+            })?;
+            Ok::<_, io::Error>((analysis.indicator.printed().into(), blocks))
+        };
+        let panels = self.analyses.iter().map(panel).try_collect()?;
+        writer.blocks.extend([Block::Section("Indicators"), Block::Indicators(panels)]);
+        let gains = tables::gains(self.scores);
+        if !gains.rows.is_empty() {
+            let caption =
+                "Gain over the best of each run's own starting population or set, in percent";
+            writer.table("gain-over-start", caption, gains, Open)?;
         }
         Ok(())
     }
 
-    fn write_indicator_verdicts(&self, writer: &mut Writer) {
-        let lead = format!("Each indicator by itself ({}):", self.first().test_name());
-        let line = |own: &Analysis| {
-            (own.indicator.to_string(), words::of_indicator(&own.verdict, &self.labels))
-        };
-        writer.blocks.extend([
-            Block::Paragraph(lead),
-            Block::List(self.analyses.iter().map(line).collect()),
-        ]);
+    fn write_indicator_verdict(&self, writer: &mut Writer, analysis: &Analysis) {
+        let indicator = analysis.indicator;
+        let meaning = format!("{}; {} is better.", indicator.description(), indicator.better());
+        let mut facts = vec![(indicator.printed().into(), meaning)];
+        if self.is_tested() {
+            let verdict = words::of_indicator(&analysis.verdict, &self.labels);
+            facts.push(("By itself".into(), verdict));
+            facts.push(("Test".into(), analysis.verdict.test_name().to_string()));
+        }
+        writer.blocks.push(Block::List(facts));
     }
 
     fn write_ranking(&self, writer: &mut Writer, findings: &Findings) -> io::Result<()> {
-        writer.blocks.push(Block::Section("Ranking"));
         let caption = "Algorithms by their mean place over the indicators, with each indicator's mean, \
                        on the instances that all have. Bold marks the test's first place, which need not have the best mean.";
         writer.table(
@@ -121,17 +141,15 @@ impl<'a> Comparison<'a> {
             &[caption, self.on_failures()].concat(),
             findings.ranking.clone(),
             Open,
-        )?;
-        let meaning = |Analysis { indicator, .. }: &Analysis| {
-            let better = indicator.better();
-            (indicator.to_string(), format!("{}; {better} is better.", indicator.description()))
-        };
-        writer.blocks.push(Block::List(self.analyses.iter().map(meaning).collect()));
-        Ok(())
+        )
     }
 
-    fn write_instances(&self, writer: &mut Writer, scoring: &Scoring) -> io::Result<()> {
-        writer.blocks.push(Block::Section("Instances"));
+    fn write_instances(
+        &self,
+        writer: &mut Writer,
+        analysis: &Analysis,
+        scoring: &Scoring,
+    ) -> io::Result<()> {
         let order = self.overall.order();
         // Of those that tie for first, take the same one in whatever order they were read.
         let firsts = order.iter().filter(|&&own| self.overall.rank(own) == 1);
@@ -153,80 +171,68 @@ impl<'a> Comparison<'a> {
                 " Against {name}: + better, − worse, ≈ not separated ({test}, α = {ALPHA})."
             ),
         };
-        for analysis in self.analyses {
-            let indicator = analysis.indicator;
-            let table = PaperTable::new(self.scores, analysis, &order, control, scoring.marks);
-            let caption = format!(
-                "Mean ± standard deviation of {indicator}, with the best unbeaten mean in bold.{marks}{}",
-                self.on_failures()
-            );
-            let file = indicator.file("instances");
-            writer.table_with_csv(
-                &file,
-                &caption,
-                table.printed(),
-                &table.fields().csv(),
-                Folded,
-            )?;
-        }
-        Ok(())
+        let indicator = analysis.indicator;
+        let table = PaperTable::new(self.scores, analysis, &order, control, scoring.marks);
+        let caption = format!(
+            "Mean ± standard deviation of {indicator}, with the best unbeaten mean in bold.{marks}{}",
+            self.on_failures()
+        );
+        let file = indicator.file("instances");
+        writer.table_with_csv(&file, &caption, table.printed(), &table.fields().csv(), Open)
     }
 
-    fn write_summaries(&self, writer: &mut Writer) -> io::Result<()> {
-        writer.blocks.push(Block::Section("Summaries"));
-        for analysis in self.analyses {
-            let indicator = analysis.indicator;
-            let caption = match self.on_failures() {
-                "" => format!("Summary of {indicator} by instance size"),
-                note => format!("Summary of {indicator} by instance size.{note}"),
-            };
-            let table = tables::summary(self.scores, analysis);
-            writer.table(&indicator.file("summary"), &caption, table, Folded)?;
-        }
-        let gains = tables::gains(self.scores);
-        if !gains.rows.is_empty() {
-            let caption =
-                "Gain over the best of each run's own starting population or set, in percent";
-            writer.table("gain-over-start", caption, gains, Open)?;
-        }
-        Ok(())
+    fn write_summary(&self, writer: &mut Writer, analysis: &Analysis) -> io::Result<()> {
+        let indicator = analysis.indicator;
+        let caption = match self.on_failures() {
+            "" => format!("Summary of {indicator} by instance size"),
+            note => format!("Summary of {indicator} by instance size.{note}"),
+        };
+        let table = tables::summary(self.scores, analysis);
+        writer.table(&indicator.file("summary"), &caption, table, Folded)
     }
 
-    fn write_deciding_tests(&self, writer: &mut Writer) -> io::Result<()> {
-        if !self.is_tested() {
+    fn write_tests_of(&self, writer: &mut Writer, analysis: &Analysis) -> io::Result<()> {
+        let Analysis { indicator, kruskal_wallis, verdict, .. } = analysis;
+        if self.labels.len() < 2 {
             return Ok(());
         }
-        writer.blocks.push(Block::Paragraph(design(self.first())));
-        let caption = "The wins that the headline rests on, with Simes's correction for the number of indicators";
+        if self.is_tested() {
+            let caption =
+                format!("The verdict on {indicator}, pair by pair ({})", verdict.test_name());
+            let pairs = tables::verdict_pairs(analysis);
+            writer.table(&indicator.file("verdict"), &caption, pairs, Open)?;
+        }
+        let caption = format!(
+            "Kruskal–Wallis matrix of {indicator} (H = {:.2}, {}): the row's mean rank less the column's",
+            kruskal_wallis.h,
+            words::p_text(kruskal_wallis.p)
+        );
         writer.table(
-            "headline",
-            caption,
-            tables::headline_pairs(&self.overall, &self.labels),
+            &indicator.file("kruskal-wallis"),
+            &caption,
+            tables::matrix(analysis),
             Folded,
         )?;
-        for analysis in self.analyses {
-            let indicator = analysis.indicator;
-            let caption = format!(
-                "The verdict on {indicator}, pair by pair ({})",
-                analysis.verdict.test_name()
-            );
-            writer.table(
-                &indicator.file("verdict"),
-                &caption,
-                tables::verdict_pairs(analysis),
-                Folded,
-            )?;
-        }
-        Ok(())
+        let caption = format!("Effect sizes and pairwise tests of {indicator}");
+        writer.table(&indicator.file("pairwise"), &caption, tables::pairwise(analysis), Folded)
     }
 
-    fn write_other_tests(&self, writer: &mut Writer) -> io::Result<()> {
-        let guide = "These are for reference: Kruskal–Wallis here pools whatever instances there are. \
+    /// How to read the tests, and those that concern all indicators.
+    pub(super) fn write_tests(&self, writer: &mut Writer) -> io::Result<()> {
+        if self.labels.len() < 2 {
+            return Ok(());
+        }
+        writer.blocks.push(Block::Section("Tests"));
+        if self.is_tested() {
+            writer.blocks.push(Block::Paragraph(design(self.first())));
+            let caption = "The wins that the headline rests on, with Simes's correction for the number of indicators";
+            let wins = tables::headline_pairs(&self.overall, &self.labels);
+            writer.table("headline", caption, wins, Folded)?;
+        }
+        let guide = "The other tests are for reference: Kruskal–Wallis here pools whatever instances there are. \
              In a matrix, a negative number means that the row's algorithm is better, and bold that it exceeds the critical difference. \
              A12 is the chance that a value of a lies above one of b. The p of Dunn, Mann–Whitney and Wilcoxon have Holm's correction.";
-        writer
-            .blocks
-            .extend([Block::Heading("Other tests".into()), Block::Paragraph(guide.into())]);
+        writer.blocks.push(Block::Paragraph(guide.into()));
         let caption = "Whether any algorithms differ, and by how much two mean ranks must differ";
         writer.table("kruskal-wallis", caption, tables::overview(self.analyses), Folded)?;
         let pairs = tables::significant_pairs(self.analyses, self.overall.order());
@@ -234,28 +240,7 @@ impl<'a> Comparison<'a> {
             true => "Pairs that Kruskal–Wallis sets apart: none",
             false => "Pairs that Kruskal–Wallis sets apart, with the better one on each indicator",
         };
-        writer.table("significant-pairs", caption, pairs, Folded)?;
-        for analysis @ Analysis { indicator, kruskal_wallis, .. } in self.analyses {
-            let caption = format!(
-                "Kruskal–Wallis matrix of {indicator} (H = {:.2}, {}): the row's mean rank less the column's",
-                kruskal_wallis.h,
-                words::p_text(kruskal_wallis.p)
-            );
-            writer.table(
-                &indicator.file("kruskal-wallis"),
-                &caption,
-                tables::matrix(analysis),
-                Folded,
-            )?;
-            let caption = format!("Effect sizes and pairwise tests of {indicator}");
-            writer.table(
-                &indicator.file("pairwise"),
-                &caption,
-                tables::pairwise(analysis),
-                Folded,
-            )?;
-        }
-        Ok(())
+        writer.table("significant-pairs", caption, pairs, Folded)
     }
 }
 
@@ -278,16 +263,17 @@ fn design(verdict: &Verdict) -> String {
     )
 }
 
-/// The headline, its plot and the warnings.
-pub(super) fn opening(writer: &mut Writer, findings: &Findings, figure: Option<Block>) {
+/// The headline and the warnings, and then `rest`.
+pub(super) fn opening(writer: &mut Writer, findings: &Findings, rest: Vec<Block>) {
     const MOST_WARNINGS: usize = 30;
     let mut warnings = findings.warnings.iter().take(MOST_WARNINGS).cloned().collect_vec();
     if findings.warnings.len() > MOST_WARNINGS {
         warnings.push("The rest are in statistics.json.".into());
     }
-    writer.blocks.extend([Block::Section("Verdict"), Block::Paragraph(findings.verdict.clone())]);
-    writer.blocks.extend(figure);
-    writer.blocks.extend((!warnings.is_empty()).then_some(Block::Warnings(warnings)));
+    let mut blocks = vec![Block::Section("Verdict"), Block::Paragraph(findings.verdict.clone())];
+    blocks.extend((!warnings.is_empty()).then_some(Block::Warnings(warnings)));
+    blocks.extend(rest);
+    writer.blocks.push(Block::Opening(blocks));
 }
 
 pub(super) fn how_to_repeat(writer: &mut Writer, scores: &Scores) -> io::Result<()> {

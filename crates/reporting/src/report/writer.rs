@@ -66,7 +66,7 @@ impl<'a> Writer<'a> {
         self.output.write(&format!("tables/{file}.tex"), latex(caption, &table))?;
         let folded = shown == Shown::Folded;
         self.blocks.push(Block::Table {
-            file: file.into(),
+            file: Some(file.into()),
             caption: caption.into(),
             table,
             folded,
@@ -74,14 +74,23 @@ impl<'a> Writer<'a> {
         Ok(())
     }
 
-    pub(super) fn figures(&mut self, heading: &str, figures: Vec<Figure>) -> io::Result<()> {
+    /// Returns the blocks that `write` adds, and leaves them out of the report's own list.
+    pub(super) fn apart(
+        &mut self,
+        write: impl FnOnce(&mut Self) -> io::Result<()>,
+    ) -> io::Result<Vec<Block>> {
+        let first = self.blocks.len();
+        write(self)?;
+        Ok(self.blocks.split_off(first))
+    }
+
+    pub(super) fn figures(&mut self, figures: Vec<Figure>) -> io::Result<()> {
         let draw = |index: usize| {
             let figure = &figures[index];
             write_picture(self.output, &format!("plots/{}", figure.file), &figure.picture)?;
             figure.block()
         };
         let blocks = parallel::try_map(figures.len(), draw)?;
-        self.blocks.extend((!blocks.is_empty()).then(|| Block::Heading(heading.into())));
         self.blocks.extend(blocks);
         Ok(())
     }
