@@ -59,7 +59,9 @@ pub use self::plan_file::{choose, read_plan};
 pub use self::replanning::Freeze;
 pub use self::shop::{ReadOptions, ShopInput, read, read_bytes, read_tables};
 pub use self::solving::{Baseline, SolveOptions, evaluate, solve};
-pub use self::studying::{PlannedStudy, StudyOptions, report, report_with_marks, study};
+pub use self::studying::{
+    PlannedStudy, StudyOptions, report, report_with, report_with_marks, study,
+};
 #[doc(hidden)]
 pub use self::tuning::PlannedTuning;
 pub use self::tuning::{TuneOptions, Tuned, tune};

@@ -8,6 +8,7 @@ use crate::Error;
 use crate::algorithms::Registry;
 use crate::formats::Results;
 use crate::formats::output::FilesRead;
+use crate::indicators::Convention;
 use crate::reporting::{Findings, Marks, Scoring, write_report};
 
 /// How to run a study.
@@ -24,6 +25,8 @@ pub struct StudyOptions {
     pub control: Option<String>,
     /// The test behind those marks.
     pub marks: Marks,
+    /// Scores as another tool does, whatever the study's file says.
+    pub convention: Option<Convention>,
     /// The algorithms that can be named.
     pub registry: Registry,
 }
@@ -51,8 +54,9 @@ impl PlannedStudy {
         let study = study?;
         let folder = options.out.clone().unwrap_or_else(|| study.default_folder().into());
         files.check_folder(&folder)?;
-        let scoring =
-            with_control(options.control.as_deref(), options.marks, study.labels(), &[&folder])?;
+        let mut scoring = with_control(options.control.as_deref(), options.marks);
+        scoring.convention = options.convention;
+        check_control(&scoring, study.labels(), &[&folder])?;
         Ok(Self { study, folder, run: options.run.clone(), scoring })
     }
 
@@ -93,29 +97,43 @@ pub fn report_with_marks(
     control: Option<&str>,
     marks: Marks,
 ) -> Result<Findings, Error> {
+    report_with(folder, others, &with_control(control, marks))
+}
+
+/// As [`report`], with every choice of how to score.
+pub fn report_with(
+    folder: impl AsRef<Path>,
+    others: &[PathBuf],
+    scoring: &Scoring,
+) -> Result<Findings, Error> {
     let folder = folder.as_ref();
     let others: Vec<PathBuf> = others.iter().filter(|&other| other != folder).cloned().collect();
     let all: Vec<&Path> = others.iter().map(PathBuf::as_path).chain([folder]).collect();
-    let scoring = with_control(control, marks, Vec::new(), &all)?;
-    Ok(write_report(&Folder::merge(folder, &others)?, &scoring, folder)?)
+    check_control(scoring, Vec::new(), &all)?;
+    Ok(write_report(&Folder::merge(folder, &others)?, scoring, folder)?)
 }
 
-/// Checks a control against `labels` and the folders' algorithms, before anything is run or merged.
-fn with_control(
-    control: Option<&str>,
-    marks: Marks,
-    mut labels: Vec<String>,
-    folders: &[&Path],
-) -> Result<Scoring, Error> {
+fn with_control(control: Option<&str>, marks: Marks) -> Scoring {
     let mut scoring = Scoring::default();
     scoring.control = control.map(Into::into);
     scoring.marks = marks;
-    for folder in folders.iter().filter(|folder| control.is_some() && Folder::exists(folder)) {
+    scoring
+}
+
+/// Checks a control against `labels` and the folders' algorithms, before anything is run or merged.
+fn check_control(
+    scoring: &Scoring,
+    mut labels: Vec<String>,
+    folders: &[&Path],
+) -> Result<(), Error> {
+    for folder in
+        folders.iter().filter(|folder| scoring.control.is_some() && Folder::exists(folder))
+    {
         labels.extend_from_slice(&Folder::open(folder)?.outline().algorithms);
     }
     // With no labels there is no study folder, which has an error of its own.
     if !labels.is_empty() {
         scoring.check_control(&labels)?;
     }
-    Ok(scoring)
+    Ok(())
 }

@@ -32,6 +32,8 @@ pub struct Outline {
     pub planned_runs: Option<usize>,
     /// The indicators asked for; none for the default ones.
     pub indicators: Vec<String>,
+    /// The convention of scoring that is asked for, such as `pymoo`.
+    pub convention: Option<String>,
     /// Whether the runs have ready-made [`Run::scores`] of `indicators` in place of points.
     pub has_scores: bool,
     /// Those of `indicators` that are the user's own scores, and none of the built-in indicators.

@@ -86,7 +86,7 @@ impl Indicator {
             Self::EpsilonAdd => {
                 ("epsilon-add", "amount by which the run is behind the reference front")
             }
-            Self::IgdPlus => ("igd-plus", "d1 over the objectives in which the run is worse"),
+            Self::IgdPlus => ("igd-plus", "IGD over the objectives in which the run is worse"),
             Self::Gd => ("gd", "mean distance from the run to the reference front"),
             Self::Gap => ("gap", "percent above the best known value, else the best found"),
             Self::R2 => ("r2", "mean weighted distance from the ideal point to the run"),

@@ -16,6 +16,7 @@
 
 mod attainment;
 mod bounds;
+mod convention;
 mod distance;
 mod error;
 mod hypervolume;
@@ -26,6 +27,7 @@ mod yardstick;
 
 pub use attainment::{Region, attainment_difference, attainment_surface};
 pub use bounds::Bounds;
+pub use convention::Convention;
 pub use distance::{coverage, igd, igd_plus};
 pub use error::Error;
 pub use hypervolume::{hypervolume, hypervolume_contributions};

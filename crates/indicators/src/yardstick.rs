@@ -1,15 +1,17 @@
 //! One instance's reference front and normalisation.
 
+use std::borrow::Cow;
 use std::cell::LazyCell;
 use std::sync::OnceLock;
 
 use paretolab_archive::Points;
 
+use crate::convention::in_platemo_box;
 use crate::distance::{Measure, Tree, mean};
 use crate::hypervolume::{estimated_seconds, is_inside, place_in};
 use crate::r2::r2;
 use crate::spread::{delta, spacing, spread};
-use crate::{Bounds, Error, Indicator, hypervolume, hypervolume_contributions};
+use crate::{Bounds, Convention, Error, Indicator, hypervolume, hypervolume_contributions};
 
 /// The hypervolume's reference point on the normalised scale of 1 to 101.
 const CORNER: f64 = 111.0;
@@ -33,6 +35,8 @@ pub struct Standard {
     /// The objectives whose values are a maximised one's, negated. Raw [`Indicator::Epsilon`]
     /// turns their ratio over.
     pub maximized: Vec<usize>,
+    /// Another tool's way of scoring, which takes the place of `raw` and `bounds`.
+    pub convention: Convention,
 }
 
 /// Scores the runs on one instance.
@@ -41,6 +45,7 @@ pub struct Yardstick {
     scaled_reference: Points,
     bounds: Vec<[f64; 2]>,
     raw: bool,
+    convention: Convention,
     /// Whether the values on the scale in use are fit for a ratio.
     has_ratios: bool,
     beaten: usize,
@@ -77,14 +82,25 @@ impl Yardstick {
             None => Points::from_rows(dimension, all()).non_dominated(),
         };
         let spans = spans(dimension, all());
-        let bounds = bounds(standard, &spans, &reference)?;
+        let convention = standard.convention;
+        let is_ours = convention == Convention::Paretolab;
+        let raw = standard.raw || !is_ours;
+        // Other tools take a given reference front as it is.
+        let measured =
+            standard.reference.as_ref().filter(|_| !is_ours).unwrap_or(&reference).clone();
+        let bounds = match is_ours {
+            true => bounds(standard, &spans, &reference)?,
+            false => self::spans(dimension, measured.iter()),
+        };
         let is_positive = |(axis, &[low, high]): (usize, &[f64; 2])| {
             if standard.maximized.contains(&axis) { high < 0.0 } else { low > 0.0 }
         };
-        let default_corner = |&[low, high]: &[f64; 2]| match standard.raw {
-            false => CORNER,
-            true if high > low => high + (high - low) / 10.0,
-            true => high + 1.0,
+        let default_corner = |&[low, high]: &[f64; 2]| match convention {
+            Convention::Pymoo => high,
+            Convention::Platemo => 1.0,
+            Convention::Paretolab if !raw => CORNER,
+            Convention::Paretolab if high > low => high + (high - low) / 10.0,
+            Convention::Paretolab => high + 1.0,
         };
         let mut yardstick = Self {
             corner: standard
@@ -96,13 +112,14 @@ impl Yardstick {
             scaled_reference: Points::new(dimension),
             reference,
             bounds,
-            raw: standard.raw,
+            raw,
+            convention,
             best_known: standard.best_known,
             reference_volume: OnceLock::new(),
             reference_tree: OnceLock::new(),
         };
-        yardstick.scaled_reference = yardstick.scaled(&yardstick.reference);
-        if !standard.raw {
+        yardstick.scaled_reference = yardstick.scaled(&measured);
+        if !raw {
             yardstick.has_ratios = yardstick.scaled_reference.iter().flatten().all(|&x| x > 0.0);
         }
         if standard.reference.is_some() {
@@ -143,13 +160,22 @@ impl Yardstick {
         })
     }
 
+    /// Scaled points as the hypervolume takes them.
+    fn boxed<'a>(&self, scaled: &'a Points) -> Cow<'a, Points> {
+        if self.convention != Convention::Platemo {
+            return Cow::Borrowed(scaled);
+        }
+        let worst: Vec<f64> = self.bounds.iter().map(|&[_, worst]| worst).collect();
+        Cow::Owned(in_platemo_box(scaled, &worst))
+    }
+
     fn ideal(&self) -> Vec<f64> {
         self.bounds.iter().map(|&[best, _]| if self.raw { best } else { 1.0 }).collect()
     }
 
     /// Whether any of the points lies inside the reference point, and so has a volume.
     pub fn has_volume(&self, points: &Points) -> bool {
-        self.scaled(points).iter().any(|point| is_inside(point, &self.corner))
+        self.boxed(&self.scaled(points)).iter().any(|point| is_inside(point, &self.corner))
     }
 
     /// How many of the reference front's points are among these.
@@ -166,6 +192,7 @@ impl Yardstick {
     /// Each point's hypervolume contribution, on the scale in use.
     pub fn contributions(&self, points: &Points) -> Result<Vec<f64>, Error> {
         let scaled = self.scaled(points);
+        let scaled = self.boxed(&scaled);
         self.check_effort(&scaled)?;
         Ok(hypervolume_contributions(&scaled, &self.corner))
     }
@@ -185,7 +212,8 @@ impl Yardstick {
     }
 
     fn volume(&self, scaled: &Points) -> Result<f64, Error> {
-        self.check_effort(scaled).map(|()| hypervolume(scaled, &self.corner))
+        let boxed = self.boxed(scaled);
+        self.check_effort(&boxed).map(|()| hypervolume(&boxed, &self.corner))
     }
 
     fn reference_volume(&self) -> Result<f64, Error> {
@@ -202,17 +230,17 @@ impl Yardstick {
         if front.is_empty() {
             return Err(Error::new("a run has no point", "leave it out"));
         }
-        let scaled = self.scaled(&front);
+        let scaled = self.scaled(if self.convention == Convention::Pymoo { run } else { &front });
         let reference = &self.scaled_reference;
         let tree = LazyCell::new(|| Tree::new(&scaled));
         let distances = LazyCell::new(|| tree.nearest(reference, Measure::Distance));
-        let volume = LazyCell::new(|| self.volume(&scaled));
+        let volume = LazyCell::new(|| self.volume(&self.scaled(&front)));
         let largest = |values: &[f64]| values.iter().copied().fold(f64::MIN, f64::max);
         let value = |indicator: &Indicator| {
             indicator.check(front.dimension())?;
             let value = match indicator {
                 Indicator::Cardinality => {
-                    100.0 * self.found(front.iter()) as f64 / reference.len() as f64
+                    100.0 * self.found(front.iter()) as f64 / self.reference.len() as f64
                 }
                 Indicator::D1 => mean(&distances),
                 Indicator::Dmax => largest(&distances),

@@ -41,6 +41,7 @@ struct ScoringKeys {
     raw: bool,
     ref_point: Option<Vec<f64>>,
     bounds: Option<String>,
+    convention: Option<String>,
     control: Option<String>,
     marks: Option<String>,
 }
@@ -52,6 +53,7 @@ impl ScoringKeys {
         scoring.raw = self.raw;
         scoring.reference_point = self.ref_point;
         scoring.bounds = parse_one(self.bounds.as_deref())?.unwrap_or_default();
+        scoring.convention = parse_one(self.convention.as_deref())?;
         scoring.control = self.control;
         scoring.marks = parse_one(self.marks.as_deref())?.unwrap_or_default();
         Ok(scoring)

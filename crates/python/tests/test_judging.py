@@ -51,3 +51,30 @@ def test_marks_choose_the_test_against_the_control(marks, mark):
     runs = {name: [[[100 * place + run]] for run in range(10)] for place, name in enumerate("abcde", 1)}
     pl.compare(runs, "out", marks=marks)
     assert pd.read_csv("out/tables/instances-gap.csv").iloc[0, 7] == mark
+
+
+@pytest.mark.parametrize("name", ["zdt3", "zdt1"])
+@pytest.mark.filterwarnings("ignore::paretolab.InputWarning")
+def test_the_pymoo_convention_gives_pymoos_values(name):
+    from pymoo.indicators.gd import GD
+    from pymoo.indicators.hv import HV
+    from pymoo.indicators.igd import IGD
+    from pymoo.indicators.igd_plus import IGDPlus
+    from pymoo.problems import get_problem
+
+    front = get_problem(name).pareto_front()
+    # Both sets hold dominated and repeated points, which pymoo counts.
+    front = np.vstack([front, front[:5], front[:5] + 0.01])
+    run = front[::2] + np.random.default_rng(1).uniform(0, 0.2, front[::2].shape)
+    ours = pl.indicators(run, ["igd", "igd-plus", "gd", "hv"], reference=front, convention="pymoo").iloc[0]
+    for heading, theirs in {"igd": IGD(front), "igd-plus": IGDPlus(front), "gd": GD(front), "hv": HV(pf=front)}.items():
+        assert ours[heading] == pytest.approx(theirs(run), rel=1e-12)
+    given = pl.indicators(run, "hv", reference=front, convention="pymoo", ref_point=[1.1, 1.2])
+    assert given["hv"][0] == pytest.approx(HV(ref_point=np.array([1.1, 1.2]))(run), rel=1e-12)
+    assert pl.indicators(run, "igd", reference=front, raw=True)["igd"][0] != pytest.approx(ours["igd"], rel=1e-3)
+
+
+def test_a_study_keeps_its_convention():
+    with pytest.warns(pl.InputWarning, match="No true front"):
+        report = pl.study(instances="taillard:1", algorithms=["nsga2"], runs=1, budget={"evaluations": 300}, convention="platemo", out="s")
+    assert 0 < report.ranking["hv"][0] < 1

@@ -16,7 +16,8 @@ use crate::run_budget::RunBudget;
 use crate::values::{items, word};
 
 /// The latest format. A folder's plan is written in the least version that holds it: 2 with
-/// programs, 3 with problems or functions of the user's own or a rule for fronts, and otherwise 1.
+/// programs, 3 with problems or functions of the user's own, a rule for fronts or a
+/// convention, and otherwise 1.
 pub(crate) const VERSION: i64 = 3;
 const MOST_BYTES: usize = 16 << 20;
 const MOST_VALUES: usize = 2_000_000;
@@ -37,6 +38,7 @@ pub(crate) struct Keys {
     pub(crate) seed: Option<u64>,
     pub(crate) budget: Spanned<Value>,
     pub(crate) indicators: Option<Spanned<Value>>,
+    pub(crate) convention: Option<Spanned<Value>>,
     pub(crate) reference: Option<Spanned<String>>,
     pub(crate) front: Option<Spanned<String>>,
     pub(crate) due_factor: Option<Spanned<Value>>,
@@ -179,7 +181,7 @@ impl<'a> StudyFile<'a> {
             .collect()
     }
 
-    fn one<T: FromStr<Err: Refusal>>(
+    pub(crate) fn one<T: FromStr<Err: Refusal>>(
         &self,
         value: &Option<Spanned<Value>>,
     ) -> Result<Option<T>, Error> {

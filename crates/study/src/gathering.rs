@@ -62,6 +62,7 @@ impl Gathering<'_> {
         for indicator in &plan.indicators {
             indicator
                 .check(plan.objectives.len())
+                .and_then(|()| plan.convention.unwrap_or_default().check(*indicator))
                 .map_err(|error| self.blame(&self.file.keys.indicators, error.refusal()))?;
         }
         Ok(problems)

@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use itertools::Itertools;
 use paretolab_formats::Error;
 use paretolab_formats::output::file_name;
-use paretolab_indicators::Indicator;
+use paretolab_indicators::{Convention, Indicator};
 use paretolab_problems::Objective;
 use xxhash_rust::xxh3::xxh3_64;
 
@@ -38,6 +38,7 @@ pub(crate) struct Plan {
     pub(crate) budget: RunBudget,
     pub(crate) front: FrontRule,
     pub(crate) indicators: Vec<Indicator>,
+    pub(crate) convention: Option<Convention>,
     /// Whether each instance's true front is computed as its reference.
     pub(crate) exact_reference: bool,
     /// Whether all algorithms meet the same seeds, as in a race. Such a plan is never stored.
@@ -124,6 +125,7 @@ impl Plan {
             budget: file.budget()?,
             front,
             indicators: file.list::<Indicator>(&keys.indicators)?.into_iter().unique().collect(),
+            convention: file.one(&keys.convention)?,
             exact_reference,
             shares_seeds: false,
         })
@@ -293,6 +295,7 @@ impl Plan {
         }
         all.runs = self.runs.max(new.runs);
         all.indicators = new.indicators.clone();
+        all.convention = new.convention;
         all.exact_reference = new.exact_reference;
         differences.extend(all.check().err().map(|error| error.cause));
         if differences.is_empty() { Ok(all) } else { Err(differences) }
@@ -307,13 +310,15 @@ impl Plan {
         let (key, amount) = self.budget.key_and_amount();
         let names_front = self.front != FrontRule::usual(self.has_own_problems());
         let has_functions = self.algorithms.iter().any(Variant::is_function);
-        let version = if self.has_own_problems() || has_functions || names_front {
-            3
-        } else if self.programs().next().is_some() {
-            2
-        } else {
-            1
-        };
+        let version =
+            if self.has_own_problems() || has_functions || names_front || self.convention.is_some()
+            {
+                3
+            } else if self.programs().next().is_some() {
+                2
+            } else {
+                1
+            };
         let objectives = self.objectives.iter().map(|objective| string(objective)).join(", ");
         let mut lines = vec![
             "# Written by paretolab. To change the study, edit your own file and run it again."
@@ -325,6 +330,7 @@ impl Plan {
         let indicators =
             self.indicators.iter().map(|indicator| string(indicator.name())).join(", ");
         lines.extend((!indicators.is_empty()).then(|| format!("indicators = [{indicators}]")));
+        lines.extend(self.convention.map(|own| format!("convention = {}", string(own.name()))));
         lines.extend(names_front.then(|| format!("front = {}", string(self.front.word()))));
         lines.extend(self.exact_reference.then(|| "reference = \"exact\"".into()));
 

@@ -2,6 +2,7 @@
 
 mod choosing;
 mod conformance;
+mod conventions;
 mod export;
 mod failed_runs;
 mod fronts;

@@ -26,7 +26,10 @@ def _read(fronts: Any, reference: Any, objectives: Names, maximize: Names, heade
     return native
 
 
-def _scoring(indicators: Names, raw: bool, ref_point: Sequence[float] | float | None, bounds: Any) -> dict[str, object]:
+def _scoring(
+    indicators: Names, raw: bool, ref_point: Sequence[float] | float | None, bounds: Any, convention: str | None
+) -> dict[str, object]:
+    TEXT.allow(convention=convention)
     FLAG.require(raw=raw)
     corner = None if ref_point is None else floats("ref_point", ref_point, "a number, or one for each objective").ravel()
     if corner is not None and not np.isfinite(corner).all():
@@ -37,7 +40,8 @@ def _scoring(indicators: Names, raw: bool, ref_point: Sequence[float] | float | 
         except (TypeError, ValueError):
             raise wrong_type("bounds", bounds, "a pair for each objective, as in [(0, 10), (5, 50)]") from None
     point = None if corner is None else corner.tolist()
-    return {"indicators": names("indicators", indicators), "raw": bool(raw), "ref_point": point, "bounds": bounds}
+    scale = {"raw": bool(raw), "ref_point": point, "bounds": bounds, "convention": convention}
+    return {"indicators": names("indicators", indicators), **scale}
 
 
 def _with_asked_names(table: _tables.Rows, asked: list[str]) -> _tables.Rows:
@@ -61,6 +65,7 @@ def indicators(
     raw: bool = False,
     ref_point: Sequence[float] | float | None = None,
     bounds: str | Iterable[tuple[float, float]] | None = None,
+    convention: str | None = None,
     pattern: str | None = None,
     header: bool | None = None,
     decimal: str | None = None,
@@ -74,6 +79,8 @@ def indicators(
     `algorithm` and `run`, or a list of those. It may also be a run, or a dict from each algorithm to its runs; a run
     is an array or a `Front`. An algorithm's runs, and `reference`, may be a dict by instance.
 
+    `convention`, which is `pymoo` or `platemo`, gives IGD and hypervolume as that tool does.
+
     `column`, or `columns`, gives a table's headings their roles: `{"purity": "score-up"}`. `wide` names the indicator
     of a table with a column for each algorithm. What was assumed or left out comes as an `InputWarning`.
 
@@ -81,7 +88,7 @@ def indicators(
     [7.0, 2.0]
     """
     asked = names("indicators", indicators)
-    scoring = {**_scoring(asked, raw, ref_point, bounds), "control": None, "marks": None}
+    scoring = {**_scoring(asked, raw, ref_point, bounds, convention), "control": None, "marks": None}
     keys = {"instance": instance, "pattern": pattern, "decimal": decimal, "columns": roles(column, columns), "wide": wide}
     table, warnings = _read(fronts, reference, objectives, maximize, header, **keys).indicators(scoring)
     warn(warnings)
@@ -102,6 +109,7 @@ def compare(
     raw: bool = False,
     ref_point: Sequence[float] | float | None = None,
     bounds: str | Iterable[tuple[float, float]] | None = None,
+    convention: str | None = None,
     pattern: str | None = None,
     header: bool | None = None,
     decimal: str | None = None,
@@ -122,7 +130,8 @@ def compare(
     TEXT.allow(control=control, marks=marks)
     keys = {"instance": instance, "pattern": pattern, "decimal": decimal, "columns": roles(column, columns), "wide": wide}
     native = _read(fronts, reference, objectives, maximize, header, **keys)
-    findings = native.compare(out, {**_scoring(indicators, raw, ref_point, bounds), "control": control, "marks": marks})
+    scoring = _scoring(indicators, raw, ref_point, bounds, convention)
+    findings = native.compare(out, {**scoring, "control": control, "marks": marks})
     warn(findings[2])
     report = Report(findings, out)
     report._fronts = native

@@ -144,6 +144,7 @@ def study(
     seed: int | None = None,
     objectives: Names = None,
     indicators: Names = None,
+    convention: str | None = None,
     front: str | None = None,
     reference: Mapping[str, Any] | None = None,
     shard: str | None = None,
@@ -161,7 +162,7 @@ def study(
     >>> len(pl.study("no-wait-makespan", instances="taillard:1", runs=2, budget_scale=0.01, out="trial").ranking)
     2
     """
-    TEXT.allow(control=control, marks=marks, shard=shard)
+    TEXT.allow(control=control, marks=marks, shard=shard, convention=convention)
     design = _Design(
         name,
         instances,
@@ -171,6 +172,7 @@ def study(
         seed=seed,
         objectives=objectives,
         indicators=indicators,
+        convention=convention,
         front=front,
     )
     keys = {"add": names("add", add), "control": control, "marks": marks, "shard": shard}

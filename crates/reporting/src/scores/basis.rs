@@ -3,7 +3,7 @@
 use itertools::Itertools;
 use paretolab_formats::Outline;
 use paretolab_formats::output::{Cell, Table};
-use paretolab_indicators::{Bounds, Indicator};
+use paretolab_indicators::{Bounds, Convention, Indicator};
 use paretolab_problems::Objective;
 
 use super::{InstanceScores, Measure, Scores, some_of};
@@ -44,7 +44,7 @@ impl Scores {
     }
 
     /// The instances that have a reference front, which takes a finished run.
-    fn measured(&self) -> impl Iterator<Item = &InstanceScores> {
+    pub(super) fn measured(&self) -> impl Iterator<Item = &InstanceScores> {
         self.instances.iter().filter(|instance| instance.reference_points > 0)
     }
 
@@ -100,6 +100,9 @@ impl Scores {
     }
 
     fn normalisation(&self) -> String {
+        if let Some(text) = self.foreign_normalisation() {
+            return text.into();
+        }
         match self.raw {
             true => "none: raw values".into(),
             false => format!("each objective to 1 (best) … 101 (worst), {}", self.extent()),
@@ -113,6 +116,9 @@ impl Scores {
         };
         match longest.filter(is_shared) {
             Some(corner) => format!("({})", corner.iter().join(", ")),
+            None if self.convention == Convention::Pymoo && !self.has_given_corner => {
+                "the reference front's worst value in each objective".into()
+            }
             None => "a tenth of each objective's range past its worst value".into(),
         }
     }

@@ -30,6 +30,7 @@ fn given(outline: &Outline) -> Result<Vec<Measure>, Error> {
 pub(super) fn chosen(outline: &Outline, scoring: &Scoring) -> Result<Vec<Measure>, Error> {
     let flags = [
         ("--raw", scoring.raw),
+        ("--convention", scoring.convention.is_some()),
         ("--bounds", scoring.bounds != Bounds::default()),
         ("--ref-point", scoring.reference_point.is_some()),
     ];

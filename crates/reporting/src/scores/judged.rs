@@ -6,7 +6,7 @@ use itertools::{Either, Itertools};
 use paretolab_archive::Points;
 use paretolab_formats::output::Cell;
 use paretolab_formats::{Error, InstanceRuns, Outline, Results, Run};
-use paretolab_indicators::{Bounds, Indicator, Standard, Yardstick};
+use paretolab_indicators::{Bounds, Convention, Indicator, Standard, Yardstick};
 use paretolab_problems::taillard;
 
 use super::{
@@ -26,7 +26,9 @@ pub(crate) struct Judged<'a> {
     pub(crate) by_algorithm: Vec<Vec<usize>>,
     no_points: Points,
     best_known: Option<f64>,
-    raw: bool,
+    /// Whether the hypervolume's reference point is in the objectives' own units.
+    has_raw_corner: bool,
+    convention: Convention,
 }
 
 /// Names the instance, where there are several.
@@ -38,13 +40,14 @@ fn refusal_on(outline: &Outline, instance: &str, error: paretolab_indicators::Er
 }
 
 /// The scoring in held values, for an instance with `dimension` objectives.
-fn standard(outline: &Outline, scoring: &Scoring, dimension: usize) -> Standard {
+fn standard(outline: &Outline, scoring: &Scoring, dimension: usize) -> Result<Standard, Error> {
     let mut standard = Standard::default();
-    standard.raw = scoring.raw;
+    standard.convention = scoring.convention_for(outline)?;
+    let raw = scoring.raw || standard.convention == Convention::Pymoo;
+    standard.raw = raw;
     standard.maximized = outline.maximized.clone();
     standard.reference_point = scoring.reference_point.as_ref().map(|given| {
-        let held =
-            |(objective, value)| if scoring.raw { outline.signed(objective, value) } else { value };
+        let held = |(objective, value)| if raw { outline.signed(objective, value) } else { value };
         per_objective(given, outline, dimension).into_iter().enumerate().map(held).collect()
     });
     standard.bounds = match &scoring.bounds {
@@ -57,7 +60,7 @@ fn standard(outline: &Outline, scoring: &Scoring, dimension: usize) -> Standard 
         }
         other => other.clone(),
     };
-    standard
+    Ok(standard)
 }
 
 /// An instance's part of a setting that has one value, or one for each of the outline's objectives.
@@ -104,7 +107,7 @@ impl<'a> Judged<'a> {
         if loaded.runs.is_empty() {
             return Ok(Either::Right(loaded));
         }
-        let mut standard = standard(outline, scoring, loaded.runs[0].points.dimension());
+        let mut standard = standard(outline, scoring, loaded.runs[0].points.dimension())?;
         standard.reference = loaded.reference.clone();
         if let ([name], Some(instance), None) =
             (&outline.objectives[..], &loaded.instance, &loaded.reference)
@@ -139,7 +142,8 @@ impl<'a> Judged<'a> {
             yardstick,
             by_algorithm,
             best_known: standard.best_known,
-            raw: scoring.raw,
+            has_raw_corner: standard.raw,
+            convention: standard.convention,
         }))
     }
 
@@ -213,17 +217,19 @@ impl<'a> Judged<'a> {
         let uses_volume = indicators
             .iter()
             .any(|indicator| matches!(indicator, Indicator::Hv | Indicator::HvGap));
+        let given = self.loaded.reference.as_ref().map(Points::len);
+        let kept = given.filter(|_| self.convention != Convention::Paretolab);
+        let reference_points = kept.unwrap_or(self.yardstick.reference().len());
         let mut scores = InstanceScores {
             name: self.name.into(),
             size: super::size(&self.loaded),
             algorithms: (0..self.by_algorithm.len())
                 .map(algorithm)
                 .collect::<Result<_, Error>>()?,
-            reference_points: self.yardstick.reference().len(),
+            reference_points,
             has_given_reference: self.loaded.reference.is_some(),
             beaten: self.yardstick.beaten(),
-            redundant: (self.loaded.reference.as_ref())
-                .map_or(0, |given| given.len() - self.yardstick.reference().len()),
+            redundant: given.map_or(0, |given| given - reference_points),
             best_known: self.best_known,
             bounds: self
                 .yardstick
@@ -237,7 +243,11 @@ impl<'a> Judged<'a> {
                 .reference_point()
                 .iter()
                 .enumerate()
-                .map(|(objective, &value)| if self.raw { user(objective, value) } else { value })
+                .map(
+                    |(objective, &value)| {
+                        if self.has_raw_corner { user(objective, value) } else { value }
+                    },
+                )
                 .collect(),
             runs_without_volume: self
                 .loaded

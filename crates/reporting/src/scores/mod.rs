@@ -1,6 +1,7 @@
 //! From fronts to indicator values.
 
 mod basis;
+mod convention;
 mod failures;
 mod given;
 mod judged;
@@ -12,7 +13,7 @@ mod warnings;
 use itertools::{Either, Itertools};
 use paretolab_formats::output::{Cell, Table};
 use paretolab_formats::{Error, InstanceRuns, Outline, Results};
-use paretolab_indicators::{Bounds, Indicator};
+use paretolab_indicators::{Bounds, Convention, Indicator};
 
 pub use self::basis::objectives_text;
 pub(crate) use self::given::need_points;
@@ -39,6 +40,8 @@ pub struct Scoring {
     pub reference_point: Option<Vec<f64>>,
     /// What normalises to 1 and 101. Given ones are in the user's units, and one stands for all.
     pub bounds: Bounds,
+    /// Scores as another tool does. By default, as the results ask, or else in our own way.
+    pub convention: Option<Convention>,
     /// The algorithm that a report's tables mark the others against. By default, the leader.
     pub control: Option<String>,
     /// The test behind those marks.
@@ -70,18 +73,25 @@ impl Scoring {
         if outline.has_scores || !self.own_scores.is_empty() {
             return given::chosen(outline, self);
         }
-        let own: Vec<Indicator> =
+        let convention = self.convention_for(outline)?;
+        let mut own: Vec<Indicator> =
             outline.indicators.iter().map(|name| name.parse().map_err(refusal)).try_collect()?;
-        // The defaults for the most objectives are defined for fewer too.
-        let chosen = [&self.indicators, &own, Indicator::defaults(outline.objectives.len())]
-            .into_iter()
-            .find(|list| !list.is_empty());
+        if own.iter().any(|&indicator| convention.check(indicator).is_err()) {
+            own.clear();
+        }
+        let defaults = match convention {
+            // The defaults for the most objectives are defined for fewer too.
+            Convention::Paretolab => Indicator::defaults(outline.objectives.len()),
+            _ => convention::USUAL_INDICATORS,
+        };
+        let chosen = [&self.indicators, &own, defaults].into_iter().find(|list| !list.is_empty());
         chosen
             .into_iter()
             .flatten()
             .unique()
             .map(|indicator| {
                 indicator.check(outline.objectives.len()).map_err(refusal)?;
+                convention.check(*indicator).map_err(refusal)?;
                 Ok(Measure::BuiltIn(*indicator))
             })
             .collect()
@@ -160,6 +170,8 @@ pub struct Scores {
     /// Those that have runs, finished or failed.
     pub(crate) instances: Vec<InstanceScores>,
     pub(crate) raw: bool,
+    pub(crate) convention: Convention,
+    has_given_corner: bool,
     bounds: Bounds,
     pub(crate) damage: Vec<String>,
 }
@@ -190,11 +202,15 @@ impl Scores {
     }
 
     pub(crate) fn empty(outline: &Outline, scoring: &Scoring) -> Result<Self, Error> {
+        let indicators = scoring.chosen(outline)?;
+        let convention = scoring.convention_for(outline)?;
         Ok(Self {
             outline: outline.clone(),
-            indicators: scoring.chosen(outline)?,
+            indicators,
             instances: Vec::new(),
-            raw: scoring.raw,
+            raw: scoring.raw || convention != Convention::Paretolab,
+            convention,
+            has_given_corner: scoring.reference_point.is_some(),
             bounds: scoring.bounds.clone(),
             damage: Vec::new(),
         })

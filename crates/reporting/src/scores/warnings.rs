@@ -12,6 +12,7 @@ impl Scores {
     pub fn warnings(&self) -> Vec<String> {
         let mut warnings =
             [self.failure_warnings().collect(), self.gaps(), self.damage.clone()].concat();
+        warnings.extend(self.lack_of_true_fronts());
         let outside: usize =
             self.instances.iter().map(|instance| instance.runs_without_volume).sum();
         warnings.extend((outside > 0).then(|| format!("In {outside} runs every point lies on or past the reference point, so their hypervolume is 0.")));

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use crate::Error;
 use crate::formats::Outline;
 use crate::formats::output::printable;
-use crate::indicators::{Bounds, Indicator};
+use crate::indicators::{Bounds, Convention, Indicator};
 use crate::reporting::{
     Marks, PlotKind, Scoring, attainment, contributions, coverage, objectives_text,
 };
@@ -34,6 +34,9 @@ struct Measures {
     /// What normalises to 1…101: the range of all `runs`, that of the `reference` front, or LOW:HIGH for each objective in your own units [default: runs]
     #[arg(long, value_name = "runs|reference|LOW:HIGH,…", allow_hyphen_values = true)]
     bounds: Option<Bounds>,
+    /// Give IGD and hypervolume as that tool does, to set beside its values [default: paretolab]
+    #[arg(long, value_name = "pymoo|platemo|paretolab")]
+    convention: Option<Convention>,
 }
 
 impl Measures {
@@ -43,6 +46,7 @@ impl Measures {
         scoring.raw = self.raw;
         scoring.reference_point = self.ref_point;
         scoring.bounds = self.bounds.unwrap_or_default();
+        scoring.convention = self.convention;
         Ok(scoring)
     }
 }
@@ -58,13 +62,13 @@ pub struct Indicators {
     #[command(flatten)]
     measures: Measures,
     /// Print instead how much of each algorithm's points each other one covers
-    #[arg(long, conflicts_with_all = ["indicators", "contributions"])]
+    #[arg(long, conflicts_with_all = ["indicators", "contributions", "convention"])]
     coverage: bool,
     /// Print instead each point's hypervolume contribution to its run
     #[arg(long, conflicts_with = "indicators")]
     contributions: bool,
     /// Print instead the corners of each algorithm's attainment surfaces, for two objectives
-    #[arg(long, conflicts_with_all = ["indicators", "coverage", "contributions", "bounds", "ref_point"])]
+    #[arg(long, conflicts_with_all = ["indicators", "coverage", "contributions", "bounds", "ref_point", "convention"])]
     attainment: bool,
     #[command(flatten)]
     printing: Printing,

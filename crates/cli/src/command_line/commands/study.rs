@@ -3,7 +3,8 @@
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 
-use crate::reporting::{Findings, Marks, design_warning};
+use crate::indicators::Convention;
+use crate::reporting::{Findings, Marks, Scoring, design_warning};
 use crate::study::{Event, RunOptions, Shard, Slurm};
 use crate::{Error, PlannedStudy, StudyOptions};
 use anyhow::bail;
@@ -60,6 +61,9 @@ pub struct Study {
     /// The test behind those marks: Mann–Whitney against the control, or Dunn's on the ranks of all [default: rank-sum]
     #[arg(long, value_name = "rank-sum|dunn", conflicts_with_all = ["shard", "slurm"])]
     marks: Option<Marks>,
+    /// Give IGD and hypervolume as that tool does, to set beside its values [default: the study's own]
+    #[arg(long, value_name = "pymoo|platemo|paretolab", conflicts_with_all = ["shard", "slurm"])]
+    convention: Option<Convention>,
     /// Do only the I-th of N shares of about equal cost, and write no report
     #[arg(long, value_name = "I/N")]
     shard: Option<Shard>,
@@ -130,6 +134,7 @@ impl Study {
         options.out.clone_from(&self.out);
         options.control.clone_from(&self.control);
         options.marks = self.marks.unwrap_or_default();
+        options.convention = self.convention;
         options.overrides.runs = self.runs;
         options.overrides.budget_scale = self.budget_scale;
         options.overrides.instances.clone_from(&self.instances);
@@ -242,6 +247,9 @@ pub struct Report {
     /// The test behind those marks: Mann–Whitney against the control, or Dunn's on the ranks of all [default: rank-sum]
     #[arg(long, value_name = "rank-sum|dunn")]
     marks: Option<Marks>,
+    /// Give IGD and hypervolume as that tool does, to set beside its values [default: the study's own]
+    #[arg(long, value_name = "pymoo|platemo|paretolab")]
+    convention: Option<Convention>,
     #[command(flatten)]
     printing: Printing,
 }
@@ -249,9 +257,11 @@ pub struct Report {
 impl Report {
     pub fn run(self) -> anyhow::Result<()> {
         let target = self.out.as_ref().unwrap_or(&self.folders[0]);
-        let marks = self.marks.unwrap_or_default();
-        let findings =
-            crate::report_with_marks(target, &self.folders, self.control.as_deref(), marks)?;
+        let mut scoring = Scoring::default();
+        scoring.control = self.control;
+        scoring.marks = self.marks.unwrap_or_default();
+        scoring.convention = self.convention;
+        let findings = crate::report_with(target, &self.folders, &scoring)?;
         show(findings, target, &self.printing)
     }
 }
