@@ -10,6 +10,7 @@ mod limits;
 mod lost_work;
 mod mappings;
 mod next_day;
+mod paper_tables;
 mod planner;
 #[cfg(target_os = "linux")]
 mod programs;

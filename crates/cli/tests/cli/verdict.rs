@@ -88,7 +88,10 @@ fn two_instances_are_tested_one_by_one_and_tabled() {
         "better 0, worse 2, level 0"
     );
     let latex = compared.place.read("c/tables/instances-gap.tex");
-    assert!(latex.contains(r"p1 & \textbf{1 $\pm$ 1} & 50 $\pm$ 0 $-$"), "{latex}");
+    assert!(
+        latex.contains(r"p1 & \textbf{1.000e+0 (1.02e+0)} & 5.000e+1 (0.00e+0) $-$"),
+        "{latex}"
+    );
     assert!(latex.contains("0 / 2 / 0"));
     assert_eq!(compared.rows("summary-gap")[0][8..], ["1", "0", "2"]);
 }

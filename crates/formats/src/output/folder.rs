@@ -36,6 +36,7 @@ const TOP_FILES: &[&str] = &[
     "statistics.json",
     "report.md",
     "report.html",
+    "paper.tex",
     "pareto.svg",
     "pareto.png",
     "gantt.svg",

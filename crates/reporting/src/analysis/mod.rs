@@ -9,7 +9,7 @@ use crate::parallel;
 use crate::scores::{InstanceScores, Measure, RunScores};
 use crate::sorting::order_by;
 use crate::statistics::{Friedman, KruskalWallis, holm, mann_whitney, mean, wilcoxon};
-use crate::verdict::{Average, Contest, Samples, Verdict};
+use crate::verdict::{Average, Contest, Design, Samples, Verdict};
 
 /// A statistic with its p, before and after Holm's correction over all pairs.
 #[derive(Clone, Copy, Default)]
@@ -151,6 +151,25 @@ impl<'a> Analysis<'a> {
             shared.extend(&self.values);
         }
         observations(&shared, |runs| mean(runs.iter().copied()))
+    }
+
+    /// The verdict's wins that are lost if each instance's values are taken relative to its largest.
+    /// Wilcoxon's test ranks differences by size, and so gives instances of large scale more weight.
+    pub(crate) fn wins_by_scale(&self) -> Vec<(usize, usize)> {
+        if self.verdict.design != Design::Paired {
+            return Vec::new();
+        }
+        let relative = |contest: &Contest| {
+            let finite = contest.samples.iter().flatten().filter(|value| value.is_finite());
+            let largest = finite.map(|value| value.abs()).fold(f64::MIN_POSITIVE, f64::max);
+            let mut contest = contest.clone();
+            contest.samples.iter_mut().flatten().for_each(|value| *value /= largest);
+            contest
+        };
+        let rescaled = Verdict::new(&self.runs.iter().map(relative).collect_vec());
+        let mut wins = self.verdict.better();
+        wins.retain(|&(a, b)| !rescaled.trial.beats(a, b));
+        wins
     }
 
     /// Whether the pooled mean ranks differ by more than the critical difference.

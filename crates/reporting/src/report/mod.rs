@@ -5,6 +5,8 @@ pub(crate) mod document;
 mod figures;
 mod instances;
 mod latex;
+mod method;
+mod paper;
 mod sections;
 mod tables;
 mod writer;
@@ -40,7 +42,8 @@ pub struct Findings {
     pub objectives: Option<String>,
 }
 
-/// Writes `fronts.csv`, `indicators.csv`, `statistics.json`, `report.md`, `report.html`, `tables/`
+/// Writes `fronts.csv`, `indicators.csv`, `statistics.json`, `report.md`, `report.html`, `paper.tex`,
+/// `tables/`
 /// and `plots/` into a folder.
 pub fn write_report(
     results: &dyn Results,
@@ -73,6 +76,7 @@ pub fn write_report(
     output.write("statistics.json", format!("{statistics:#}\n"))?;
     output.write("report.md", document::markdown(&scores.outline.title, &blocks))?;
     output.write("report.html", page::render(&scores.outline, &blocks, views)?)?;
+    paper::write(&output, folder, comparison.as_ref(), &[])?;
     output.finish()?;
     Ok(findings)
 }
@@ -81,8 +85,12 @@ fn findings(scores: &Scores, comparison: Option<&Comparison>) -> Findings {
     let objectives = scores.basis().into_iter().find(|(heading, _)| heading == "Objectives");
     Findings {
         verdict: comparison.map_or("No run has finished yet.".into(), Comparison::headline),
-        ranking: comparison.map(Comparison::ranking).unwrap_or_default(),
-        warnings: scores.warnings(),
+        ranking: comparison.map(|comparison| comparison.ranking().of_means()).unwrap_or_default(),
+        warnings: [
+            scores.warnings(),
+            comparison.map(Comparison::scale_warnings).unwrap_or_default(),
+        ]
+        .concat(),
         objectives: objectives.filter(|_| !scores.outline.has_scores).map(|(_, text)| text),
     }
 }

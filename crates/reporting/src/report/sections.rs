@@ -3,13 +3,13 @@
 use std::io;
 
 use itertools::Itertools;
-use paretolab_formats::output::Table;
 
 use super::document::Block;
-use super::tables::{self, PaperTable};
+use super::tables::{self, PaperTable, Ranking};
 use super::writer::Shown::{Folded, Open};
 use super::writer::Writer;
 use crate::analysis::Analysis;
+use crate::scores::{Measure, some_of};
 use crate::statistics::ALPHA;
 use crate::verdict::{Design, Overall, Verdict, words};
 use crate::{Findings, Marks, Scores, Scoring};
@@ -20,7 +20,7 @@ pub(super) struct Comparison<'a> {
     /// One for each indicator.
     pub(super) analyses: &'a [Analysis<'a>],
     pub(super) overall: Overall<'a>,
-    labels: Vec<&'a str>,
+    pub(super) labels: Vec<&'a str>,
 }
 
 impl<'a> Comparison<'a> {
@@ -49,8 +49,48 @@ impl<'a> Comparison<'a> {
         self.overall.better().into_iter().map(|(a, b)| [self.labels[a], self.labels[b]]).collect()
     }
 
+    /// As `overall`, with the indicators' printed names.
+    fn printed_overall(&self) -> Overall<'a> {
+        Overall::new(
+            self.analyses.iter().map(|own| (own.indicator.printed(), &own.verdict)).collect(),
+        )
+    }
+
+    /// With the indicators' keys, as the terminal and `statistics.json` have it.
     pub(super) fn headline(&self) -> String {
-        let mut sentences = vec![words::headline(&self.overall, &self.labels)];
+        self.headline_of(&self.overall)
+    }
+
+    pub(super) fn printed_headline(&self) -> String {
+        self.headline_of(&self.printed_overall())
+    }
+
+    /// The wins that owe their significance to the instances with the largest values.
+    pub(super) fn scale_warnings(&self) -> Vec<String> {
+        let unlike = self.analyses.iter().filter(|own| !self.scores.has_one_scale(own.indicator));
+        let warning = |analysis: &Analysis| {
+            let name =
+                |(a, b): (usize, usize)| format!("{} over {}", self.labels[a], self.labels[b]);
+            let wins = analysis.wins_by_scale().into_iter().map(name).collect_vec();
+            (!wins.is_empty()).then(|| format!(
+                "Wilcoxon's test gives instances with larger values more weight. With each instance's {} taken relative to its largest, these wins are not significant: {}.",
+                analysis.indicator.printed(),
+                some_of(wins)
+            ))
+        };
+        unlike.filter_map(warning).collect()
+    }
+
+    /// What a caption adds where a test pools the instances.
+    fn on_pooling(&self, analyses: &[Analysis]) -> &'static str {
+        match analyses.iter().all(|own| self.scores.has_one_scale(own.indicator)) {
+            true => "",
+            false => ". The unpaired figures pool values of unlike scale, and decide nothing",
+        }
+    }
+
+    fn headline_of(&self, overall: &Overall) -> String {
+        let mut sentences = vec![words::headline(overall, &self.labels)];
         let left_out = self.left_out();
         if self.is_tested() {
             sentences.extend(self.scores.assumed_direction());
@@ -69,14 +109,14 @@ impl<'a> Comparison<'a> {
     fn on_failures(&self) -> &'static str {
         match self.scores.has_failures() {
             true => {
-                " A failed run counts as having no volume and no points in hv, hv-gap and cardinality, and is left out of other figures. The tests rank it last."
+                " A failed run counts as having no volume and no points in HV, HV gap and cardinality, and is left out of other figures. The tests rank it last."
             }
             false => "",
         }
     }
 
-    pub(super) fn ranking(&self) -> Table {
-        tables::ranking(self.scores, self.analyses, &self.overall)
+    pub(super) fn ranking(&self) -> Ranking<'_> {
+        Ranking { scores: self.scores, analyses: self.analyses, overall: &self.overall }
     }
 
     /// The verdict and the ranking. Where the page has no fronts to show beside them, it shows a plot.
@@ -86,12 +126,12 @@ impl<'a> Comparison<'a> {
         findings: &Findings,
         has_fronts: bool,
     ) -> io::Result<()> {
-        let mut blocks = writer.apart(|writer| self.write_ranking(writer, findings))?;
+        let mut blocks = writer.apart(|writer| self.write_ranking(writer))?;
         if let Some(figure) = self.opening_figure() {
             let svg = (!has_fronts).then(|| figure.picture.svg()).transpose()?;
             blocks.push(Block::Figure { file: figure.file, caption: figure.caption, svg });
         }
-        opening(writer, findings, blocks);
+        opening(writer, &Findings { verdict: self.printed_headline(), ..findings.clone() }, blocks);
         Ok(())
     }
 
@@ -133,15 +173,18 @@ impl<'a> Comparison<'a> {
         writer.blocks.push(Block::List(facts));
     }
 
-    fn write_ranking(&self, writer: &mut Writer, findings: &Findings) -> io::Result<()> {
+    fn write_ranking(&self, writer: &mut Writer) -> io::Result<()> {
         let caption = "Algorithms by their mean place over the indicators, with each indicator's mean, \
                        on the instances that all have. Bold marks the test's first place, which need not have the best mean.";
-        writer.table(
-            "ranking",
-            &[caption, self.on_failures()].concat(),
-            findings.ranking.clone(),
-            Open,
-        )
+        let ranking = self.ranking();
+        let ranks = match ranking.has_ranks() {
+            true => {
+                " Where the instances differ in scale, a mean rank stands for the mean, and 1 is the best."
+            }
+            false => "",
+        };
+        let caption = [caption, ranks, self.on_failures()].concat();
+        writer.table_with_csv("ranking", &caption, ranking.printed(), &ranking.fields().csv(), Open)
     }
 
     fn write_instances(
@@ -174,7 +217,9 @@ impl<'a> Comparison<'a> {
         let indicator = analysis.indicator;
         let table = PaperTable::new(self.scores, analysis, &order, control, scoring.marks);
         let caption = format!(
-            "Mean ± standard deviation of {indicator}, with the best unbeaten mean in bold.{marks}{}",
+            "Mean (standard deviation) of {}; {} is better. The best unbeaten mean is in bold.{marks}{}",
+            indicator.printed(),
+            indicator.better(),
             self.on_failures()
         );
         let file = indicator.file("instances");
@@ -183,12 +228,13 @@ impl<'a> Comparison<'a> {
 
     fn write_summary(&self, writer: &mut Writer, analysis: &Analysis) -> io::Result<()> {
         let indicator = analysis.indicator;
+        let rows = if self.scores.has_one_scale(indicator) { "instance size" } else { "instance" };
         let caption = match self.on_failures() {
-            "" => format!("Summary of {indicator} by instance size"),
-            note => format!("Summary of {indicator} by instance size.{note}"),
+            "" => format!("Summary of {} by {rows}", indicator.printed()),
+            note => format!("Summary of {} by {rows}.{note}", indicator.printed()),
         };
-        let table = tables::summary(self.scores, analysis);
-        writer.table(&indicator.file("summary"), &caption, table, Folded)
+        let (table, fields) = tables::summary(self.scores, analysis);
+        writer.table_with_csv(&indicator.file("summary"), &caption, table, &fields.csv(), Folded)
     }
 
     fn write_tests_of(&self, writer: &mut Writer, analysis: &Analysis) -> io::Result<()> {
@@ -196,14 +242,15 @@ impl<'a> Comparison<'a> {
         if self.labels.len() < 2 {
             return Ok(());
         }
+        let (name, pooling) =
+            (indicator.printed(), self.on_pooling(std::slice::from_ref(analysis)));
         if self.is_tested() {
-            let caption =
-                format!("The verdict on {indicator}, pair by pair ({})", verdict.test_name());
+            let caption = format!("The verdict on {name}, pair by pair ({})", verdict.test_name());
             let pairs = tables::verdict_pairs(analysis);
             writer.table(&indicator.file("verdict"), &caption, pairs, Open)?;
         }
         let caption = format!(
-            "Kruskal–Wallis matrix of {indicator} (H = {:.2}, {}): the row's mean rank less the column's",
+            "Kruskal–Wallis matrix of {name} (H = {:.2}, {}): the row's mean rank less the column's{pooling}",
             kruskal_wallis.h,
             words::p_text(kruskal_wallis.p)
         );
@@ -213,7 +260,7 @@ impl<'a> Comparison<'a> {
             tables::matrix(analysis),
             Folded,
         )?;
-        let caption = format!("Effect sizes and pairwise tests of {indicator}");
+        let caption = format!("Effect sizes and pairwise tests of {name}{pooling}");
         writer.table(&indicator.file("pairwise"), &caption, tables::pairwise(analysis), Folded)
     }
 
@@ -226,26 +273,45 @@ impl<'a> Comparison<'a> {
         if self.is_tested() {
             writer.blocks.push(Block::Paragraph(design(self.first())));
             let caption = "The wins that the headline rests on, with Simes's correction for the number of indicators";
-            let wins = tables::headline_pairs(&self.overall, &self.labels);
-            writer.table("headline", caption, wins, Folded)?;
+            let wins = tables::headline_pairs(&self.printed_overall(), &self.labels);
+            let csv = tables::headline_pairs(&self.overall, &self.labels).csv();
+            writer.table_with_csv("headline", caption, wins, &csv, Folded)?;
         }
         let guide = "The other tests are for reference: Kruskal–Wallis here pools whatever instances there are. \
              In a matrix, a negative number means that the row's algorithm is better, and bold that it exceeds the critical difference. \
              A12 is the chance that a value of a lies above one of b. The p of Dunn, Mann–Whitney and Wilcoxon have Holm's correction.";
         writer.blocks.push(Block::Paragraph(guide.into()));
         let caption = "Whether any algorithms differ, and by how much two mean ranks must differ";
-        writer.table("kruskal-wallis", caption, tables::overview(self.analyses), Folded)?;
-        let pairs = tables::significant_pairs(self.analyses, self.overall.order());
+        let pooling = self.on_pooling(self.analyses);
+        let table = tables::overview(self.analyses, Measure::printed);
+        let csv = tables::overview(self.analyses, Measure::name).csv();
+        writer.table_with_csv(
+            "kruskal-wallis",
+            &[caption, pooling].concat(),
+            table,
+            &csv,
+            Folded,
+        )?;
+        let pairs =
+            tables::significant_pairs(self.analyses, self.overall.order(), Measure::printed);
+        let csv =
+            tables::significant_pairs(self.analyses, self.overall.order(), Measure::name).csv();
         let caption = match pairs.rows.is_empty() {
             true => "Pairs that Kruskal–Wallis sets apart: none",
             false => "Pairs that Kruskal–Wallis sets apart, with the better one on each indicator",
         };
-        writer.table("significant-pairs", caption, pairs, Folded)
+        writer.table_with_csv(
+            "significant-pairs",
+            &[caption, pooling].concat(),
+            pairs,
+            &csv,
+            Folded,
+        )
     }
 }
 
 /// What an observation is, and which test suits that.
-fn design(verdict: &Verdict) -> String {
+pub(super) fn design(verdict: &Verdict) -> String {
     let observations = match verdict.design {
         Design::Paired => {
             "An observation is an algorithm's mean on one instance, paired by instance."
@@ -296,7 +362,8 @@ pub(super) fn how_to_repeat(writer: &mut Writer, scores: &Scores) -> io::Result<
             if hardware.is_empty() { "not recorded in the inputs".into() } else { hardware },
         ),
     ];
-    facts.extend(scores.basis());
+    facts.extend(scores.basis().into_iter().filter(|(heading, _)| heading != "Better"));
+    facts.push(("Better".into(), scores.directions(Measure::printed)));
     facts.extend(outline.facts.clone());
     facts.extend(outline.notes.iter().map(|note| ("Note".into(), note.clone())));
     writer.blocks.extend([Block::Section("How to repeat it"), Block::List(facts)]);

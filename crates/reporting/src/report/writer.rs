@@ -7,6 +7,7 @@ use paretolab_formats::output::Table;
 
 use super::document::Block;
 use super::latex::latex;
+use super::tables::with_uniform_digits;
 use crate::Picture;
 use crate::folder::write_picture;
 use crate::parallel;
@@ -63,7 +64,8 @@ impl<'a> Writer<'a> {
         shown: Shown,
     ) -> io::Result<()> {
         self.output.write(&format!("tables/{file}.csv"), csv)?;
-        self.output.write(&format!("tables/{file}.tex"), latex(caption, &table))?;
+        let table = with_uniform_digits(table);
+        self.output.write(&format!("tables/{file}.tex"), latex(file, caption, &table))?;
         let folded = shown == Shown::Folded;
         self.blocks.push(Block::Table {
             file: Some(file.into()),

@@ -39,7 +39,7 @@ impl Scores {
                 add("R2 ideal point", format!("each objective's best value {}", self.extent()));
             }
         }
-        add("Better", self.directions());
+        add("Better", self.directions(Measure::name));
         basis
     }
 
@@ -52,7 +52,7 @@ impl Scores {
         self.measured().next().filter(|_| self.instances.len() == 1)
     }
 
-    fn objectives(&self) -> String {
+    pub(crate) fn objectives(&self) -> String {
         let most = self.outline.objectives.len();
         let mut text = objectives_text(&self.outline, most);
         let by_count = self.measured().into_group_map_by(|instance| instance.bounds.len());
@@ -63,7 +63,7 @@ impl Scores {
         text
     }
 
-    fn reference_front(&self) -> String {
+    pub(crate) fn reference_front(&self) -> String {
         let source =
             match self.instances.iter().filter(|instance| instance.has_given_reference).count() {
                 0 => "the non-dominated points of all runs of all algorithms",
@@ -76,7 +76,7 @@ impl Scores {
         }
     }
 
-    fn gap(&self) -> String {
+    pub(crate) fn gap(&self) -> String {
         let known = self.instances.iter().filter(|instance| instance.best_known.is_some()).count();
         format!(
             "to the built-in best known value on {known} instances, and to the reference's value on {}",
@@ -84,7 +84,7 @@ impl Scores {
         )
     }
 
-    fn extent(&self) -> String {
+    pub(crate) fn extent(&self) -> String {
         let over = match self.bounds {
             Bounds::Given(_) => "over the given bounds",
             Bounds::Reference => "over the reference front",
@@ -109,7 +109,7 @@ impl Scores {
         }
     }
 
-    fn corner(&self) -> String {
+    pub(crate) fn corner(&self) -> String {
         let longest = self.measured().map(|instance| &instance.corner).max_by_key(|c| c.len());
         let is_shared = |corner: &&Vec<f64>| {
             self.instances.iter().all(|instance| corner.starts_with(&instance.corner))
@@ -123,10 +123,10 @@ impl Scores {
         }
     }
 
-    fn directions(&self) -> String {
+    pub(crate) fn directions(&self, name: fn(&Measure) -> &str) -> String {
         let better = |(higher, word): (bool, &str)| {
-            let mut own = self.indicators.iter().filter(|one| one.higher_is_better() == higher);
-            let names = own.join(", ");
+            let own = self.indicators.iter().filter(|one| one.higher_is_better() == higher);
+            let names = own.map(name).join(", ");
             (!names.is_empty()).then(|| format!("{word} for {names}"))
         };
         [(true, "higher"), (false, "lower")].into_iter().filter_map(better).join("; ")

@@ -6,6 +6,7 @@ mod failures;
 mod given;
 mod judged;
 mod measure;
+mod scale;
 mod sets;
 mod surfaces;
 mod warnings;

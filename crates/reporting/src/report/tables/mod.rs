@@ -1,5 +1,6 @@
 //! The report's tables.
 
+mod digits;
 mod gains;
 mod paper;
 mod pooled;
@@ -10,15 +11,19 @@ mod verdict;
 use itertools::Itertools;
 use paretolab_formats::output::Cell;
 
+pub(super) use self::digits::with_uniform_digits;
 pub(super) use self::gains::gains;
-pub(super) use self::paper::PaperTable;
+pub(super) use self::paper::{COUNTS_OF_MARKS, PaperTable};
 pub(super) use self::pooled::{matrix, overview, pairwise, significant_pairs};
-pub(super) use self::ranking::ranking;
+pub(super) use self::ranking::Ranking;
 pub(super) use self::summary::summary;
 pub(super) use self::verdict::{headline_pairs, verdict_pairs};
 use crate::Scores;
-use crate::scores::InstanceScores;
+use crate::scores::{InstanceScores, Measure};
 use crate::statistics::{ALPHA, mean};
+
+/// An indicator's key, or its printed name.
+type Naming = fn(&Measure) -> &str;
 
 /// With as many decimals for all, so that the points line up. NaN gives an empty cell.
 fn aligned(values: &[f64]) -> Vec<Cell> {

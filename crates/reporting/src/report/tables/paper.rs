@@ -3,6 +3,7 @@
 use itertools::Itertools;
 use paretolab_formats::output::{Cell, Table};
 
+use super::digits::scientific;
 use crate::analysis::Analysis;
 use crate::statistics::{ALPHA, deviation, holm, mean};
 use crate::verdict::{Average, Contest, Trial};
@@ -18,6 +19,9 @@ const BETTER: Mark = Mark { word: "better", sign: "+" };
 const WORSE: Mark = Mark { word: "worse", sign: "−" };
 const LEVEL: Mark = Mark { word: "level", sign: "≈" };
 const MARKS: [Mark; 3] = [BETTER, WORSE, LEVEL];
+
+/// What the last row is called.
+pub(crate) const COUNTS_OF_MARKS: &str = "+ / − / ≈";
 
 /// One algorithm on one instance.
 #[derive(Clone)]
@@ -35,8 +39,8 @@ struct Entry {
 
 impl Entry {
     fn text(&self) -> Cell {
-        let mut parts = Vec::from_iter(self.mean.map(|mean| Cell::rounded(mean, 4).text));
-        parts.extend(self.deviation.map(|value| format!("± {}", Cell::rounded(value, 2).text)));
+        let mut parts = Vec::from_iter(self.mean.map(|mean| scientific(mean, 4)));
+        parts.extend(self.deviation.map(|value| format!("({})", scientific(value, 3))));
         parts.extend((self.failed > 0).then(|| format!("({} failed)", self.failed)));
         parts.extend(self.mark.map(|(mark, _)| mark.sign.into()));
         Cell::from(parts.join(" ")).strong_if(self.is_best)
@@ -160,14 +164,15 @@ impl<'a> PaperTable<'a> {
     /// For people: a column for each algorithm.
     pub(crate) fn printed(&self) -> Table {
         let mut table =
-            Table::new(["instance"].into_iter().chain(self.columns.iter().map(|own| own.1)));
+            Table::new(["Instance"].into_iter().chain(self.columns.iter().map(|own| own.1)));
         for (name, entries) in &self.rows {
             let cells = self.columns.iter().map(|own| entries[own.0].as_ref().map(Entry::text));
             table.push([(*name).into()].into_iter().chain(cells.map(Option::unwrap_or_default)));
         }
         let foot = |own: &(usize, &str)| self.counts(own.0).iter().flatten().join(" / ").into();
-        let signs = MARKS.map(|mark| mark.sign).join(" / ");
-        table.push([signs.into()].into_iter().chain(self.columns.iter().map(foot)));
+        if self.columns.iter().any(|own| self.counts(own.0).is_some()) {
+            table.push([COUNTS_OF_MARKS.into()].into_iter().chain(self.columns.iter().map(foot)));
+        }
         table
     }
 

@@ -3,11 +3,11 @@
 use itertools::Itertools;
 use paretolab_formats::output::{Cell, Table};
 
-use super::p_cell;
+use super::{Naming, p_cell};
 use crate::analysis::Analysis;
 use crate::sorting::order_by;
 
-pub(crate) fn overview(analyses: &[Analysis]) -> Table {
+pub(crate) fn overview(analyses: &[Analysis], name: Naming) -> Table {
     let paired = analyses[0]
         .friedman
         .iter()
@@ -31,7 +31,7 @@ pub(crate) fn overview(analyses: &[Analysis]) -> Table {
         });
         table.push(
             [
-                analysis.indicator.name().into(),
+                name(analysis.indicator).into(),
                 Cell::fixed(test.h, 2),
                 p_cell(test.p),
                 critical.map_or("by pair".into(), |value| Cell::fixed(value, 2)),
@@ -70,9 +70,9 @@ pub(crate) fn matrix(analysis: &Analysis) -> Table {
 }
 
 /// For each pair that differs on any indicator, the better of the two on each.
-pub(crate) fn significant_pairs(analyses: &[Analysis], order: Vec<usize>) -> Table {
+pub(crate) fn significant_pairs(analyses: &[Analysis], order: Vec<usize>, name: Naming) -> Table {
     let mut table = Table::new(
-        ["a", "b"].into_iter().chain(analyses.iter().map(|analysis| analysis.indicator.name())),
+        ["a", "b"].into_iter().chain(analyses.iter().map(|analysis| name(analysis.indicator))),
     );
     for (a, b) in order
         .into_iter()

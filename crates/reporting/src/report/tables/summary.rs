@@ -10,22 +10,27 @@ use crate::sorting::{ascending, sorted_by};
 use crate::statistics::{deviation, mean, quantile};
 use crate::verdict::Verdict;
 
+fn size_name(size: Option<(usize, usize)>) -> Option<String> {
+    size.map(|size| match size {
+        (jobs, 1) => format!("{jobs} jobs"),
+        (jobs, machines) => format!("{jobs}×{machines}"),
+    })
+}
+
 /// The indices of the instances of each size, if there are several sizes, and then all.
 fn by_size(scores: &Scores) -> Vec<(String, Vec<usize>)> {
     let all = 0..scores.instances.len();
     let groups = all.clone().into_group_map_by(|&instance| scores.instances[instance].size);
-    let name = |size: Option<(usize, usize)>| match size {
-        Some((jobs, 1)) => format!("{jobs} jobs"),
-        Some((jobs, machines)) => format!("{jobs}×{machines}"),
-        None => if groups.len() > 1 { "unknown" } else { "all" }.into(),
-    };
+    let name =
+        |size| size_name(size).unwrap_or(if groups.len() > 1 { "unknown" } else { "all" }.into());
     let sizes = sorted_by(&groups, |a, b| a.0.cmp(b.0))
         .into_iter()
         .map(|(&size, instances)| (name(size), instances.clone()));
     sizes.chain((groups.len() > 1).then(|| ("all".into(), all.collect()))).collect()
 }
 
-pub(crate) fn summary(scores: &Scores, analysis: &Analysis) -> Table {
+/// The table for people, and that for programs. Values of unlike scale get rows for each instance.
+pub(crate) fn summary(scores: &Scores, analysis: &Analysis) -> (Table, Table) {
     let mut names =
         vec!["size", "algorithm", "runs", "mean", "mean of best runs", "standard deviation"];
     if !scores.outline.has_scores {
@@ -35,10 +40,24 @@ pub(crate) fn summary(scores: &Scores, analysis: &Analysis) -> Table {
     names.extend(["median", "least", "greatest"]);
     names.extend(scores.has_failures().then_some("failed runs"));
     let mut table = Table::new(names);
-    for (size, instances) in by_size(scores) {
-        table.rows.extend(rows(scores, analysis, &size, &instances));
+    if scores.has_one_scale(analysis.indicator) {
+        for (size, instances) in by_size(scores) {
+            table.rows.extend(rows(scores, analysis, &size, &instances));
+        }
+        return (table.clone(), table);
     }
-    table
+    let mut fields = Table::new(table.columns.iter().map(String::as_str).chain(["instance"]));
+    table.columns[0] = "instance".into();
+    for (index, instance) in scores.instances.iter().enumerate() {
+        let size = size_name(instance.size).unwrap_or("unknown".into());
+        for row in rows(scores, analysis, &instance.name, &[index]) {
+            fields.push(
+                [(&size).into()].into_iter().chain(row[1..].iter().chain(&row[..1]).cloned()),
+            );
+            table.push(row);
+        }
+    }
+    (table, fields)
 }
 
 fn rows(scores: &Scores, analysis: &Analysis, size: &str, instances: &[usize]) -> Vec<Vec<Cell>> {
