@@ -11,6 +11,22 @@ use crate::verdict::words::listed;
 /// A list of the algorithms' settings stops after so many.
 const MOST_SETTINGS: usize = 20;
 
+/// More names than these are left to the tables.
+const MOST_NAMES: usize = 8;
+
+/// "2 instances (a and b)".
+fn named(names: &[&str], noun: &str) -> String {
+    let count = counted(names.len(), noun);
+    if names.len() > MOST_NAMES { count } else { format!("{count} ({})", listed(names)) }
+}
+
+/// "nsga2 (crossover=ox, population=50)", from a description that may begin with the label.
+fn with_settings(label: &str, description: &str) -> String {
+    let rest = description.strip_prefix(&format!("{label} ")).unwrap_or(description);
+    let is_list = rest.split(' ').skip(1).all(|word| word.contains('='));
+    format!("{label} ({})", if is_list { rest.replace(' ', ", ") } else { rest.into() })
+}
+
 fn counted(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
@@ -31,11 +47,9 @@ fn size(comparison: &Comparison) -> String {
         (fewest, most) => format!("{fewest} to {most} runs"),
     };
     format!(
-        "We compared {} ({}) on {} ({}), with {runs} of each algorithm on each instance.",
-        counted(comparison.labels.len(), "algorithm"),
-        listed(&comparison.labels),
-        counted(names.len(), "instance"),
-        listed(&names)
+        "We compared {} on {}, with {runs} of each algorithm on each instance.",
+        named(&comparison.labels, "algorithm"),
+        named(&names, "instance")
     )
 }
 
@@ -53,12 +67,11 @@ fn runs(scores: &Scores) -> Vec<String> {
     let hardware = scores.instances.iter().flat_map(|one| &one.hardware).unique().join("; ");
     sentences.extend((!hardware.is_empty()).then(|| format!("The hardware was {hardware}.")));
     let labels = scores.outline.algorithms.iter();
-    let settings = labels
-        .filter_map(|label| Some(format!("{label} is {}", fact(scores, label)?)))
-        .collect_vec();
+    let settings =
+        labels.filter_map(|label| Some(with_settings(label, &fact(scores, label)?))).collect_vec();
     sentences.extend(match settings.len() {
         0 => None,
-        1..=MOST_SETTINGS => Some(format!("Of the algorithms, {}.", settings.join("; "))),
+        1..=MOST_SETTINGS => Some(format!("The settings were: {}.", settings.join(", "))),
         _ => Some("The report lists the settings of each algorithm.".into()),
     });
     sentences
@@ -106,11 +119,10 @@ fn indicators(scores: &Scores) -> String {
     format!("Runs are scored by {others}{last}.")
 }
 
-/// The design, the budgets, the scale, the tests and the versions.
-pub(super) fn method(comparison: &Comparison) -> Vec<String> {
+/// The sentences of three paragraphs: the runs, the scores, and the tests with the versions.
+pub(super) fn method(comparison: &Comparison) -> [Vec<String>; 3] {
     let scores = comparison.scores;
-    let mut sentences = [vec![size(comparison)], runs(scores), scale(scores)].concat();
-    sentences.push(indicators(scores));
+    let mut sentences = Vec::new();
     if comparison.is_tested() {
         sentences.push(design(comparison.first()));
         sentences.extend((scores.indicators.len() > 1).then(|| {
@@ -126,5 +138,6 @@ pub(super) fn method(comparison: &Comparison) -> Vec<String> {
         Some(runner) => format!("The study was run with {runner}, and analysed with {program}."),
         None => format!("The analysis was made with {program}."),
     });
-    sentences
+    let of_runs = [vec![size(comparison)], runs(scores)].concat();
+    [of_runs, [scale(scores), vec![indicators(scores)]].concat(), sentences]
 }

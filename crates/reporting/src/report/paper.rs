@@ -22,6 +22,8 @@ const PREAMBLE: &str = r"% Compile it twice with pdflatex, in this folder.
 \usepackage{graphicx}
 \makeatletter
 \newcommand{\plotwidth}{\ifdim\Gin@nat@width>\linewidth\linewidth\else\Gin@nat@width\fi}
+\setlength{\@fptop}{0pt}\setlength{\@fpsep}{20pt}
+\setlength{\@dblfptop}{0pt}\setlength{\@dblfpsep}{20pt}
 \makeatother
 \newcommand{\plot}[1]{\includegraphics[width=\plotwidth,height=0.8\textheight,keepaspectratio]{#1}}
 \renewcommand{\topfraction}{0.9}
@@ -56,6 +58,10 @@ fn figure(plate: &Plate) -> String {
     )
 }
 
+fn paragraph(sentences: Vec<String>) -> String {
+    sentences.iter().map(|sentence| flowing(sentence) + "\n").collect()
+}
+
 fn document(comparison: &Comparison, plates: &[Plate]) -> String {
     let scores = comparison.scores;
     let indicator = &scores.indicators[leading(&scores.indicators)];
@@ -77,7 +83,7 @@ fn document(comparison: &Comparison, plates: &[Plate]) -> String {
         format!("{FIRST_LINE}{}{PREAMBLE}", warnings.format("")),
         format!("\\title{{{}}}\n\\author{{}}\n\\date{{}}\n", flowing(&shortened(&scores.outline.title, LONGEST_TITLE))),
         "\\begin{document}\n\\maketitle\n\n\\section{Method}\n".into(),
-        method(comparison).iter().map(|sentence| flowing(sentence) + "\n").collect(),
+        method(comparison).map(paragraph).join("\n"),
         format!("\n\\section{{Results}}\n{}\n", flowing(&comparison.printed_headline())),
         format!(
             "Table~\\ref{{{ranking}}} ranks the algorithms, and Table~\\ref{{{instances}}} gives {} on each instance.\n{pointer}\n",

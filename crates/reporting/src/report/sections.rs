@@ -177,11 +177,12 @@ impl<'a> Comparison<'a> {
         let caption = "Algorithms by their mean place over the indicators, with each indicator's mean, \
                        on the instances that all have. Bold marks the test's first place, which need not have the best mean.";
         let ranking = self.ranking();
-        let ranks = match ranking.has_ranks() {
-            true => {
-                " Where the instances differ in scale, a mean rank stands for the mean, and 1 is the best."
+        let ranks = match self.first().design {
+            _ if !ranking.has_ranks() => "",
+            Design::FewInstances => {
+                " Values of unlike scale are given as a mean rank, by the ranks of the runs on each instance."
             }
-            false => "",
+            _ => " Values of unlike scale are given as a mean rank, by the means on each instance.",
         };
         let caption = [caption, ranks, self.on_failures()].concat();
         writer.table_with_csv("ranking", &caption, ranking.printed(), &ranking.fields().csv(), Open)

@@ -13,6 +13,8 @@ pub(super) const COLUMN_GAP: f64 = 8.0;
 const WIDEST_COLUMN: f64 = 108.0;
 /// A heading wraps to its column's width, but to no less than this.
 const NARROWEST_HEADING: f64 = 54.0;
+/// Room for a lone letter after a heading's longest word, as in "Wilcoxon p".
+const LETTER_AFTER: f64 = 6.0;
 /// A cell with more letters than this keeps its ends, so that a row fits a page.
 const LONGEST_CELL: usize = 120;
 /// What the rules of a piece and the space around them take, in lines.
@@ -59,7 +61,7 @@ impl Column {
         let cells = table.rows.iter().map(set).collect_vec();
         let body = cells.iter().map(|cell| cell.width).fold(0.0, f64::max);
         let name = &table.columns[index];
-        let words = name.split_inclusive([' ', '-']).map(|word| width(word, false));
+        let words = name.split_inclusive([' ', '-']).map(|word| width(word, false) + LETTER_AFTER);
         let room = words.fold(body, f64::max).clamp(NARROWEST_HEADING, WIDEST_COLUMN);
         let heading = Set::new(&name.into(), alignment, room);
         Self { alignment, width: body.max(heading.width), heading, cells }

@@ -20,10 +20,10 @@ const OPENING: &str = r"% Compile this file as it is, or \input it into a docume
 \fi
 \paretolabbegin
 ";
-/// The room in LaTeX's `article`, in points: one of two columns, a page of one, and a page of two.
+/// The room in points: one of `article`'s two columns, its page of one, and a journal's page of two.
 const COLUMN: f64 = 229.0;
 const NARROW_PAGE: f64 = 345.0;
-const WIDE_PAGE: f64 = 468.0;
+const WIDE_PAGE: f64 = 500.0;
 /// The lines of a table that such a page holds, with its caption.
 const LINES_ON_A_PAGE: usize = 49;
 /// How much more room a caption takes than the same text in a table, in width times height.
@@ -66,10 +66,7 @@ fn floats(layout: &Layout, room: f64, caption: &str, label: &str) -> String {
     let float = |(index, page): (usize, std::ops::Range<usize>)| {
         let heading = match index {
             0 => format!("\\caption{{{}}}\n\\label{{{label}}}", flowing(caption)),
-            _ => format!(
-                "\\caption{{Table~\\ref{{{label}}}, continued.}}\n\\label{{{label}:{}}}",
-                index + 1
-            ),
+            _ => r"\addtocounter{table}{-1}\caption{Continued.}".into(),
         };
         let pause = if (index + 1) % FLOATS_AT_A_TIME == 0 { "\\clearpage\n" } else { "" };
         format!(

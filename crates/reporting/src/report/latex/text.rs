@@ -77,7 +77,10 @@ pub(in crate::report) fn flowing(text: &str) -> String {
             || word.chars().any(|c| !is_in_font(c) && symbol(c).is_none());
         letters(word).join(if is_long { r"\penalty100{}" } else { "" })
     };
-    printable(text).split(' ').map(word).join(" ")
+    // A sign stays on the line of what it stands for.
+    let space = |word: &str| if ["+", "−", "≈", "=", "α"].contains(&word) { "~" } else { " " };
+    let all: String = printable(text).split(' ').map(|own| word(own) + space(own)).collect();
+    all[..all.len() - 1].into()
 }
 
 /// In ems, no less than in Computer Modern at 8 pt, which is wider than the types of journals.

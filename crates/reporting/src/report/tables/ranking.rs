@@ -7,7 +7,7 @@ use super::{aligned, cpu_seconds, failed_runs, has_times};
 use crate::Scores;
 use crate::analysis::Analysis;
 use crate::statistics::mean;
-use crate::verdict::Overall;
+use crate::verdict::{Design, Overall};
 
 /// A heading, and a cell for each algorithm.
 type Column = (String, Vec<Cell>);
@@ -23,9 +23,10 @@ fn means(analysis: &Analysis) -> Vec<Cell> {
     with_best_in_bold(analysis, aligned(&means))
 }
 
-/// The ranks of the verdict's own test, which the critical-difference diagram shows too.
+/// The ranks of the verdict's test. Wilcoxon's depend on the scale, so Friedman's stand in for them.
 fn mean_ranks(analysis: &Analysis) -> Vec<Cell> {
-    let ranks = analysis.verdict.trial.mean_ranks.iter();
+    let paired = analysis.friedman.as_ref().filter(|_| analysis.verdict.design == Design::Paired);
+    let ranks = paired.map_or(&analysis.verdict.trial.mean_ranks, |test| &test.mean_ranks).iter();
     with_best_in_bold(analysis, ranks.map(|&rank| Cell::fixed(rank, 2)).collect())
 }
 
