@@ -5,6 +5,7 @@
 //! plain table of fronts that a report is made from, wherever the fronts came from.
 
 mod error;
+mod figure_style;
 pub mod fronts;
 mod input;
 pub mod instances;
@@ -16,6 +17,7 @@ mod results;
 pub mod sequence;
 
 pub use error::{Error, Failure};
+pub use figure_style::{FigureStyle, FigureWidth};
 pub use input::number::DecimalMark;
 pub use input::text::read_text;
 pub use results::{Effort, FailedRun, InstanceRuns, Moment, Outline, OwnScore, Results, Run};

@@ -42,6 +42,10 @@ pub struct Outline {
     pub facts: Vec<(String, String)>,
     /// What a reader should know about how the input was understood.
     pub notes: Vec<String>,
+    /// How the figures of its report look, as its study asks.
+    pub figures: crate::FigureStyle,
+    /// What the shops' times count, if that is known.
+    pub time_unit: Option<crate::instances::TimeUnit>,
 }
 
 impl Outline {

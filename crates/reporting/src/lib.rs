@@ -19,10 +19,11 @@ mod statistics;
 mod verdict;
 
 pub use estimate::estimate;
+pub use paretolab_formats::{FigureStyle, FigureWidth};
 #[doc(hidden)]
 pub use plan::PlanInput;
 pub use plan::{Plan, Preferences, Recommend, Totals};
-pub use plots::{Picture, PlotKind, gantt, plot};
+pub use plots::{Picture, PlotKind, gantt, plot, styled_plot};
 pub use report::{Findings, Marks, write_report};
 pub use scores::{Scores, Scoring, attainment, contributions, coverage, objectives_text};
 #[doc(hidden)]

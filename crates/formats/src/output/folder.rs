@@ -37,8 +37,10 @@ const TOP_FILES: &[&str] = &[
     "report.md",
     "report.html",
     "paper.tex",
+    "pareto.pdf",
     "pareto.svg",
     "pareto.png",
+    "gantt.pdf",
     "gantt.svg",
     "gantt.png",
 ];

@@ -12,7 +12,7 @@ use super::Plan;
 use super::totals::{EXAMPLE_LEAD, Totals};
 use crate::folder::write_picture;
 use crate::page::{self, View};
-use crate::plots::{self, Picture, Series};
+use crate::plots::{self, Picture, Series, Title};
 use crate::report::document::{Block, is_too_large};
 
 /// What a plan's folder tells about the file that was read.
@@ -117,18 +117,27 @@ impl Plan<'_> {
             ..Series::new(name, style, points(std::slice::from_ref(option)))
         };
         let mut series = vec![
-            Series::new("options", 0, front.clone()),
+            Series::new(self.style.algorithm("options"), 0, front.clone()),
             large(
-                &format!("{}: option {}", self.standing(), self.recommended + 1),
+                &format!(
+                    "{}: option {}",
+                    self.style.algorithm(self.standing()),
+                    self.recommended + 1
+                ),
                 1,
                 &self.options[self.recommended],
             ),
         ];
-        series.extend(self.baseline.iter().map(|baseline| large("baseline", 6, baseline)));
+        series.extend(
+            self.baseline
+                .iter()
+                .map(|baseline| large(self.style.algorithm("baseline"), 6, baseline)),
+        );
         let mut labelled = outline.clone();
-        labelled.objectives = self.axis_labels();
+        labelled.time_unit = self.unit;
         plots::fronts(
-            &format!("{}: the trade-offs", outline.title),
+            &self.style,
+            &Title::new(format!("{}: the trade-offs", outline.title), ""),
             &labelled,
             ("front", &front),
             &series,

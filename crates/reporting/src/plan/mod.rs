@@ -17,7 +17,8 @@ pub use self::files::PlanInput;
 pub use self::preferences::{Preferences, Recommend};
 pub(crate) use self::schedule::{deadline_at, due_at, has_own_steps, resources_of};
 pub use self::totals::Totals;
-use crate::plots::{Picture, dated_gantt};
+use crate::FigureStyle;
+use crate::plots::{GANTT_AXES, Picture, dated_gantt};
 
 /// The acceptable solutions of a front, which are called options and count from 1.
 pub struct Plan<'a> {
@@ -31,6 +32,7 @@ pub struct Plan<'a> {
     is_chosen: bool,
     unit: Option<TimeUnit>,
     clock: Option<Clock>,
+    style: FigureStyle,
 }
 
 impl<'a> Plan<'a> {
@@ -98,6 +100,7 @@ impl<'a> Plan<'a> {
             is_chosen: preferences.chosen.is_some(),
             unit: None,
             clock: None,
+            style: FigureStyle::default(),
         })
     }
 
@@ -106,9 +109,34 @@ impl<'a> Plan<'a> {
         Self { unit, clock: start.zip(unit).map(|(start, unit)| Clock::new(start, unit)), ..self }
     }
 
+    /// Says how its plots look.
+    pub fn styled(self, style: FigureStyle) -> Self {
+        Self { style, ..self }
+    }
+
+    /// Refuses a rename that matches nothing in a Gantt chart, or in a plot of these objectives.
+    #[doc(hidden)]
+    pub fn check_style(
+        style: &FigureStyle,
+        objectives: &[Objective],
+        has_baseline: bool,
+    ) -> Result<(), Error> {
+        let series = ["options", "recommended"].into_iter().filter(|_| !objectives.is_empty());
+        let series = series.chain(has_baseline.then_some("baseline")).map_into().collect_vec();
+        let axes = objectives.iter().map(ToString::to_string).chain(GANTT_AXES.map(String::from));
+        style.check(&series, &axes.collect_vec())
+    }
+
     /// The Gantt chart of an option.
     pub fn gantt(&self, option: usize, title: &str) -> Result<Picture, Error> {
-        dated_gantt(self.instance, &self.options[option].1, title, self.unit, self.clock)
+        dated_gantt(
+            &self.style,
+            self.instance,
+            &self.options[option].1,
+            title,
+            self.unit,
+            self.clock,
+        )
     }
 
     /// Each option's values in the user's units, and its sequence.

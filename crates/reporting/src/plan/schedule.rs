@@ -129,13 +129,9 @@ impl Plan<'_> {
 
     /// Each objective with its unit of time, for the axes of charts.
     pub(crate) fn axis_labels(&self) -> Vec<String> {
-        let label = |&objective: &Objective| match (objective, self.unit) {
-            (Objective::TardyJobs | Objective::MovedOperations | Objective::MachineCost, _)
-            | (_, None) => objective.to_string(),
-            (Objective::WeightedFlowTime | Objective::WeightedTardiness, Some(unit)) => {
-                format!("{objective} ({unit} × weight)")
-            }
-            (_, Some(unit)) => format!("{objective} ({unit})"),
+        let label = |&objective: &Objective| match crate::plots::unit_of(objective, self.unit) {
+            Some(unit) => format!("{objective} ({unit})"),
+            None => objective.to_string(),
         };
         self.objectives.iter().map(label).collect()
     }

@@ -2,95 +2,94 @@
 
 use itertools::Itertools;
 use paretolab_archive::Points;
-use paretolab_formats::Outline;
+use paretolab_formats::{FigureStyle, Outline};
 use paretolab_indicators::{attainment_difference, attainment_surface};
-use plotters::style::text_anchor::HPos;
+use plotters::style::RGBColor;
 
-use super::frame::{Axis, Frame};
-use super::marks::{GREY, Legend, Mark, colour, tint};
-use super::picture::{INK, Picture, widest};
+use super::axis::Axis;
+use super::legend::Legend;
+use super::marks::{GREY, Mark, curve, tint};
+use super::panels::{Panel, panels};
+use super::picture::{Colour, Picture};
+use super::sheet::Title;
 use crate::scores::main_levels;
 
-/// An algorithm's label and its runs.
+/// Each surface's name, series and width.
+const SURFACES: [(&str, usize, f64); 3] = [("best", 1, 1.3), ("median", 0, 1.8), ("worst", 2, 1.3)];
+/// Dark enough that its tints stay apart in grey.
+const FULL_LEAD: Colour = RGBColor(0x08, 0x30, 0x6b);
+
+/// An algorithm's name and its runs.
 pub(crate) type Group<'a> = (&'a str, Vec<&'a Points>);
 
-fn axes(outline: &Outline, groups: &[Group]) -> [Axis; 2] {
+/// One for each group, all on one scale.
+fn panels_of(
+    style: &FigureStyle,
+    outline: &Outline,
+    groups: &[Group],
+    name: impl Fn(&str) -> String,
+) -> Vec<Panel> {
     let fronts =
         groups.iter().flat_map(|group| &group.1).map(|run| run.non_dominated()).collect_vec();
-    [0, 1].map(|objective| {
-        Axis::of_objective(outline, objective, fronts.iter().flat_map(Points::iter))
-    })
+    let axes = Axis::of_objectives(style, outline, &fronts.iter().collect_vec());
+    let panel =
+        |group: &Group| Panel { name: name(group.0), x: axes[0].clone(), y: axes[1].clone() };
+    groups.iter().map(panel).collect()
 }
 
 /// A panel for each algorithm, with its best, median and worst surface.
-pub(crate) fn surfaces(title: &str, outline: &Outline, groups: &[Group]) -> Picture {
-    let styles = [("best", colour(0), 1.0), ("median", INK, 2.0), ("worst", colour(4), 1.0)];
-    let legend =
-        Legend(styles.map(|(name, colour, width)| (Mark::Line(colour, width), name.into())).into());
-    let ([x, y], columns) =
-        (axes(outline, groups), if groups.len() == 4 { 2 } else { groups.len().min(3) });
-    let [width, height] = if groups.len() == 1 {
-        [560.0, 400.0]
-    } else {
-        [(widest(groups.iter().map(|group| group.0)) + 20.0).max(280.0), 230.0]
-    };
-    let left = y.margin();
-    let rows = groups.len().div_ceil(columns);
-    let right = left + width * columns as f64 - 16.0;
-    let mut picture = Picture::new([right + legend.width(), 96.0 + height * rows as f64], title);
-    for (index, (label, runs)) in groups.iter().enumerate() {
-        let start =
-            [left + width * (index % columns) as f64, 64.0 + height * (index / columns) as f64];
-        let frame = Frame::new(
-            start,
-            [width - 16.0, height - 60.0 + if rows == 1 { 36.0 } else { 30.0 }],
-            x.clone(),
-            y.clone(),
-        );
-        frame.draw_y(&mut picture, (index % columns == 0).then_some(18.0));
-        frame.draw_x(&mut picture, index + columns >= groups.len());
-        picture.text(label, [start[0], start[1] - 12.0], HPos::Left);
-        for (level, (_, colour, width)) in main_levels(runs.len()).into_iter().zip(styles) {
-            picture.line(frame.staircase(attainment_surface(runs, level).iter()), colour, width);
+pub(crate) fn surfaces(
+    style: &FigureStyle,
+    title: &Title,
+    outline: &Outline,
+    groups: &[Group],
+) -> Picture {
+    let legend = Legend::new(SURFACES.map(|(name, series, _)| (Mark::Curve(series), name.into())));
+    let all = panels_of(style, outline, groups, str::to_owned);
+    let (mut sheet, frames) = panels(style, title, legend, all);
+    for (frame, (_, runs)) in frames.iter().zip(groups) {
+        for (level, (_, series, width)) in main_levels(runs.len()).into_iter().zip(SURFACES) {
+            let surface = attainment_surface(runs, level);
+            if !surface.is_empty() {
+                curve(&mut sheet, &frame.staircase(surface.iter()), series, width);
+            }
         }
     }
-    legend.draw(&mut picture, [right, 64.0]);
-    picture
+    sheet.finish()
 }
 
-/// Where each of two algorithms attains more often than the other.
-pub(crate) fn difference(title: &str, outline: &Outline, groups: &[Group; 2]) -> Picture {
+/// Where each of two algorithms attains more often than the other. Each has a panel, so that no
+/// colour is needed to tell them apart.
+pub(crate) fn difference(
+    style: &FigureStyle,
+    title: &Title,
+    outline: &Outline,
+    groups: &[Group; 2],
+) -> Picture {
     // Shades 1 to 4 stand for leads of 20–40% up to 80–100%.
-    let shade = |side: usize, level: usize| tint(colour([0, 4][side]), 1.0 - 0.25 * level as f64);
-    let entry = |(side, level): (usize, usize)| {
-        (
-            Mark::Patch(shade(side, level)),
-            format!("{} by {}–{}%", groups[side].0, 20 * level, 20 * level + 20),
-        )
+    let shade = |level: usize| tint(FULL_LEAD, 1.04 - 0.26 * level as f64);
+    let entry = |level: usize| {
+        (Mark::Patch(shade(level)), format!("by {}–{}% of runs", 20 * level, 20 * level + 20))
     };
-    let shades = (1..=4).rev().map(|level| (0, level)).chain((1..=4).map(|level| (1, level)));
-    let legend = Legend(
-        shades
-            .map(entry)
-            .chain([(Mark::Line(GREY, 1.0), "best and worst of all runs".into())])
-            .collect(),
-    );
-    let [x, y] = axes(outline, groups);
-    let (mut picture, frame) = Frame::single(title, x, y, legend.width());
+    let bounds = (Mark::Line(GREY, 1.0), "best and worst of all runs".into());
+    let legend = Legend::new((1..=4).map(entry).chain([bounds]));
+    let both = panels_of(style, outline, groups, |name| format!("{name} ahead"));
+    let (mut sheet, frames) = panels(style, title, legend, both);
     for region in attainment_difference(&groups[0].1, &groups[1].1) {
         let level = ((region.difference.abs() * 5.0 + 1e-9) as usize).min(4);
         if level > 0 {
-            picture.rectangle(
+            let frame = &frames[usize::from(region.difference < 0.0)];
+            sheet.rectangle(
                 frame.at(region.low[0], region.low[1]),
                 frame.at(region.high[0], region.high[1]),
-                shade(usize::from(region.difference < 0.0), level),
+                shade(level),
             );
         }
     }
     let all = [&groups[0].1[..], &groups[1].1].concat();
-    [1, all.len()].into_iter().for_each(|level| {
-        picture.line(frame.staircase(attainment_surface(&all, level).iter()), GREY, 1.0)
-    });
-    legend.draw(&mut picture, [frame.end[0], frame.start[1]]);
-    picture
+    for level in [1, all.len()] {
+        let surface = attainment_surface(&all, level);
+        frames.iter().for_each(|frame| sheet.line(frame.staircase(surface.iter()), GREY, 1.0));
+    }
+    sheet.finish()
 }

@@ -3,7 +3,8 @@
 use itertools::iproduct;
 use paretolab_problems::Instance;
 
-use super::picture::{Point, text_width};
+use super::font::text_width;
+use super::picture::Point;
 
 /// From the usual size down to the least that can be read.
 const SIZES: [f64; 3] = [13.0, 11.0, 9.0];
@@ -40,8 +41,13 @@ pub(crate) fn shared_prefix(instance: &Instance) -> &str {
 pub(super) struct Label(pub(super) String, pub(super) f64, pub(super) bool);
 
 /// The whole name, or else the name without the shared `prefix`, or else one of those turned, or else
-/// the name's beginning.
-pub(super) fn fitted(name: &str, prefix: &str, [width, height]: Point) -> Option<Label> {
+/// the name's beginning. On paper the least size is too small.
+pub(super) fn fitted(
+    name: &str,
+    prefix: &str,
+    [width, height]: Point,
+    is_for_print: bool,
+) -> Option<Label> {
     // No letter is narrower than this, and most bars of a large chart end the search here.
     if width < SIZES[2] / 2.0 {
         return None;
@@ -56,7 +62,9 @@ pub(super) fn fitted(name: &str, prefix: &str, [width, height]: Point) -> Option
         .map(|(is_upright, text, size)| Label(text.into(), size, is_upright));
     whole.chain(cuts).find(|Label(text, size, is_upright)| {
         let (along, across) = if *is_upright { (height, width) } else { (width, height) };
-        LETTER_HEIGHT * size <= across && text_width(text, *size) + PADDING < along
+        (!is_for_print || *size > SIZES[2])
+            && LETTER_HEIGHT * size <= across
+            && text_width(text, *size) + PADDING < along
     })
 }
 
@@ -84,12 +92,12 @@ mod tests {
 
     #[test]
     fn a_label_shrinks_loses_its_prefix_and_turns_but_keeps_every_digit() {
-        let label = |width: f64| fitted("WO-1042", "WO-", [width, 24.0]);
+        let label = |width: f64| fitted("WO-1042", "WO-", [width, 24.0], false);
         let just_over = |text: &str| text_width(text, 9.0) + PADDING + 0.1;
         assert_eq!(label(100.0), Some(Label("WO-1042".into(), 13.0, false)));
         assert_eq!(label(just_over("WO-1042")), Some(Label("WO-1042".into(), 9.0, false)));
         assert_eq!(label(just_over("1042")), Some(Label("1042".into(), 9.0, false)));
         assert_eq!(label(8.0), Some(Label("1042".into(), 9.0, true)));
-        assert_eq!(fitted("WO-1042", "WO-", [just_over("104"), 12.0]), None);
+        assert_eq!(fitted("WO-1042", "WO-", [just_over("104"), 12.0], false), None);
     }
 }

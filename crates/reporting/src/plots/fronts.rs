@@ -2,15 +2,32 @@
 
 use itertools::Itertools;
 use paretolab_archive::Points;
-use paretolab_formats::Outline;
-use plotters::style::text_anchor::HPos;
+use paretolab_formats::{FigureStyle, Outline};
 
-use super::frame::{Axis, Frame};
-use super::marks::{GREY, Legend, Mark, colour, tint};
-use super::picture::{INK, Picture, TEXT, text_width, widest};
+use super::axis::Axis;
+use super::cube;
+use super::frame::{Frame, TICKS_FOOT, label_below};
+use super::legend::Legend;
+use super::marks::{GREY, Mark};
+use super::panels::{Panel, panels};
+use super::parallel::parallel;
+use super::picture::{Picture, Point};
+use super::rows::Rows;
+use super::sheet::{EDGE, Sheet, Title};
 
 /// More marks than this are a blot, and make a heavy file.
-const MOST_MARKS: usize = 2000;
+pub(super) const MOST_MARKS: usize = 2000;
+const LINE_WIDTH: f64 = 560.0;
+const MATRIX_WIDTH: f64 = 640.0;
+/// Of a matrix of three objectives with the cube beside it.
+const PAIR_WIDTH: f64 = 1000.0;
+/// In less room than this, the cube stands above the matrix.
+const LEAST_PAIR_WIDTH: f64 = 620.0;
+/// Enough that the labels of two neighbours' ticks stay apart.
+const CELL_GAP: f64 = 14.0;
+/// A cell of the matrix is so high for its width, and no higher than the most.
+const CELL_SHAPE: f64 = 0.8;
+const MOST_CELL_HEIGHT: f64 = 260.0;
 
 pub(crate) struct Series {
     pub(crate) name: String,
@@ -27,59 +44,59 @@ impl Series {
     }
 }
 
-fn thinned(points: &Points, most: usize) -> impl Iterator<Item = &[f64]> {
+pub(super) fn thinned(points: &Points, most: usize) -> impl Iterator<Item = &[f64]> {
     points.iter().step_by(points.len().div_ceil(most).max(1))
 }
 
 /// The series over a named reference front.
 pub(crate) fn fronts(
-    title: &str,
+    style: &FigureStyle,
+    title: &Title,
     outline: &Outline,
     (reference_name, reference): (&str, &Points),
     series: &[Series],
 ) -> Picture {
     let count = reference.dimension();
-    let axis = |objective| {
-        Axis::of_objective(
-            outline,
-            objective,
-            reference.iter().chain(series.iter().flat_map(|one| one.points.iter())),
-        )
-    };
-    let axes = (0..count).map(axis).collect_vec();
+    let all = [reference].into_iter().chain(series.iter().map(|one| &one.points)).collect_vec();
+    let axes = Axis::of_objectives(style, outline, &all);
     let most = if count > 4 { MOST_MARKS / 10 } else { MOST_MARKS };
-    let name = |name: &str, points: &Points| {
-        if points.len() > most && count > 1 {
-            format!("{name} (1 point in {})", points.len().div_ceil(most))
-        } else {
-            name.into()
+    let name = |name: &str, points: &Points| match points.len().div_ceil(most) {
+        step @ 2.. => format!("{name} (1 point in {step})"),
+        _ => name.into(),
+    };
+    let of_reference = match count {
+        ..=2 => (Mark::Line(GREY, 1.6), reference_name.into()),
+        3 | 4 => (Mark::Dot(GREY), name(reference_name, reference)),
+        _ => (Mark::Line(GREY, 1.0), name(reference_name, reference)),
+    };
+    let mark = if count > 4 { Mark::Curve } else { Mark::Series };
+    let entries = series.iter().map(|one| (mark(one.style), name(&one.name, &one.points)));
+    let legend = Legend::new([of_reference].into_iter().chain(entries));
+    let sheet = match count {
+        1 => on_a_line(style, title, axes[0].clone(), reference, series),
+        2 => {
+            let panel = Panel { name: String::new(), x: axes[0].clone(), y: axes[1].clone() };
+            let (mut sheet, frames) = panels(style, title, legend, vec![panel]);
+            sheet.line(frames[0].staircase(reference.iter()), GREY, 1.6);
+            scatter(&mut sheet, &frames[0], series, [0, 1], 1.0);
+            sheet
+        }
+        3 => in_space(Sheet::new(style, title, PAIR_WIDTH, legend), &axes, reference, series),
+        4 => {
+            let mut sheet = Sheet::new(style, title, MATRIX_WIDTH, legend);
+            let corner = [sheet.right, sheet.top];
+            scatter_matrix(&mut sheet, corner, &axes, reference, series);
+            sheet
+        }
+        _ => {
+            let of_series = series
+                .iter()
+                .flat_map(|one| thinned(&one.points, most).map(|point| (Some(one.style), point)));
+            let lines = thinned(reference, most).map(|point| (None, point)).chain(of_series);
+            parallel(style, title, &axes, legend, lines)
         }
     };
-    let entries = series.iter().map(|one| (Mark::Series(one.style), name(&one.name, &one.points)));
-    let legend = Legend(
-        [(
-            Mark::Line(GREY, 1.6),
-            if count > 2 { name(reference_name, reference) } else { reference_name.into() },
-        )]
-        .into_iter()
-        .chain(entries)
-        .collect(),
-    );
-    match count {
-        1 => on_a_line(title, axes[0].clone(), reference, series),
-        2 => in_a_plane(title, &axes, &legend, reference, series),
-        3 | 4 => scatter_matrix(title, &axes, &legend, reference, series),
-        _ => {
-            parallel(
-                title,
-                &axes,
-                &legend,
-                thinned(reference, most).map(|point| (None, point)).chain(series.iter().flat_map(
-                    |one| thinned(&one.points, most).map(|point| (Some(one.style), point)),
-                )),
-            )
-        }
-    }
+    sheet.finish()
 }
 
 fn scatter(
@@ -96,105 +113,74 @@ fn scatter(
     }
 }
 
-fn in_a_plane(
-    title: &str,
-    axes: &[Axis],
-    legend: &Legend,
-    reference: &Points,
-    series: &[Series],
-) -> Picture {
-    let (mut picture, frame) =
-        Frame::single(title, axes[0].clone(), axes[1].clone(), legend.width());
-    picture.line(frame.staircase(reference.iter()), GREY, 1.6);
-    scatter(&mut picture, &frame, series, [0, 1], 1.0);
-    legend.draw(&mut picture, [frame.end[0], frame.start[1]]);
-    picture
-}
-
-fn scatter_matrix(
-    title: &str,
-    axes: &[Axis],
-    legend: &Legend,
-    reference: &Points,
-    series: &[Series],
-) -> Picture {
-    let side = 600.0 / (axes.len() - 1) as f64;
-    let left = axes.iter().map(Axis::margin).fold(0.0, f64::max);
-    let mut picture = Picture::new([left + 600.0 + legend.width(), 690.0], title);
-    for (x, y) in (0..axes.len()).tuple_combinations() {
-        let corner = [left + side * x as f64, 44.0 + side * (y - 1) as f64];
-        let frame = Frame::new(corner, [side - 14.0; 2], axes[x].clone(), axes[y].clone());
-        frame.draw_y(&mut picture, (x == 0).then_some(18.0));
-        frame.draw_x(&mut picture, y == axes.len() - 1);
-        thinned(reference, MOST_MARKS)
-            .for_each(|point| picture.dot(frame.at(point[x], point[y]), 1.4, GREY));
-        scatter(&mut picture, &frame, series, [x, y], 0.75);
+/// Three objectives in pairs, and all together.
+fn in_space(mut sheet: Sheet, axes: &[Axis], reference: &Points, series: &[Series]) -> Sheet {
+    let (top, right) = (sheet.top, sheet.right);
+    if right < LEAST_PAIR_WIDTH {
+        cube::draw(&mut sheet, [EDGE, right], top, axes, reference, series);
+        let corner = [right, sheet.bottom + CELL_GAP];
+        scatter_matrix(&mut sheet, corner, axes, reference, series);
+    } else {
+        scatter_matrix(&mut sheet, [right / 2.0, top], axes, reference, series);
+        cube::draw(&mut sheet, [right / 2.0 + CELL_GAP, right], top, axes, reference, series);
     }
-    legend.draw(&mut picture, [left + 586.0, 44.0]);
-    picture
+    sheet
 }
 
-fn on_a_line(title: &str, axis: Axis, reference: &Points, series: &[Series]) -> Picture {
-    let frame = Frame::of_rows(
-        [26.0 + widest(series.iter().map(|one| one.name.as_str())), 44.0],
-        [560.0, 30.0 * series.len() as f64],
-        axis,
-        series.len(),
-    );
-    let mut picture = Picture::new([frame.end[0] + 36.0, frame.end[1] + 56.0], title);
-    frame.draw_x(&mut picture, true);
+/// From the sheet's left edge to a top right corner.
+fn scatter_matrix(
+    sheet: &mut Sheet,
+    [right, top]: Point,
+    axes: &[Axis],
+    reference: &Points,
+    series: &[Series],
+) {
+    let count = (axes.len() - 1) as f64;
+    let height = (CELL_SHAPE * right / count - CELL_GAP).min(MOST_CELL_HEIGHT);
+    let left = EDGE + axes[1..].iter().map(|axis| axis.margin(height)).fold(0.0, f64::max);
+    let width = ((right - left + CELL_GAP) / count - CELL_GAP).max(CELL_GAP);
+    let scale = if width < 200.0 { 0.6 } else { 0.75 };
+    for (x, y) in (0..axes.len()).tuple_combinations() {
+        let corner =
+            [left + (width + CELL_GAP) * x as f64, top + (height + CELL_GAP) * (y - 1) as f64];
+        let frame = Frame::new(corner, [width, height], axes[x].clone(), axes[y].clone());
+        let is_lowest = y == axes.len() - 1;
+        frame.draw_y(sheet, x == 0);
+        frame.draw_x(sheet, is_lowest);
+        if x == 0 {
+            sheet.upright_lines(&frame.y.label_lines(height), [EDGE, corner[1] + height / 2.0]);
+        }
+        if is_lowest {
+            let sides = [corner[0], frame.end[0]];
+            label_below(sheet, &frame.x, sides, frame.end[1] + TICKS_FOOT, width);
+        }
+        thinned(reference, MOST_MARKS)
+            .for_each(|point| sheet.dot(frame.at(point[x], point[y]), 1.8 * scale, GREY));
+        scatter(sheet, &frame, series, [x, y], scale);
+    }
+}
+
+fn on_a_line(
+    style: &FigureStyle,
+    title: &Title,
+    axis: Axis,
+    reference: &Points,
+    series: &[Series],
+) -> Sheet {
+    let rows = Rows::new(style, &series.iter().map(|one| one.name.clone()).collect_vec());
+    let left = rows.left();
+    let mut sheet = Sheet::new(style, title, left + LINE_WIDTH, Legend::default());
+    let frame = rows.frame([left, sheet.top], [sheet.right - left, rows.height(26.0)], axis);
+    frame.draw_x(&mut sheet, true);
+    frame.label_x(&mut sheet);
+    rows.draw(&mut sheet, &frame);
     reference.iter().for_each(|best| {
-        picture.line([frame.at(best[0], frame.y.low), frame.at(best[0], frame.y.high)], GREY, 1.6)
+        sheet.line([frame.at(best[0], frame.y.low), frame.at(best[0], frame.y.high)], GREY, 1.6)
     });
     for (row, one) in series.iter().enumerate() {
-        picture.text(&one.name, [frame.start[0] - 8.0, frame.at(0.0, row as f64)[1]], HPos::Right);
         thinned(&one.points, MOST_MARKS).for_each(|point| {
-            Mark::Series(one.style).draw(&mut picture, frame.at(point[0], row as f64), one.size)
+            Mark::Series(one.style).draw(&mut sheet, frame.at(point[0], row as f64), one.size)
         });
     }
-    picture
-}
-
-fn parallel<'a>(
-    title: &str,
-    axes: &[Axis],
-    legend: &Legend,
-    lines: impl Iterator<Item = (Option<usize>, &'a [f64])>,
-) -> Picture {
-    let gap = (widest(axes.iter().map(|axis| axis.label.as_str())) + 16.0).clamp(90.0, 200.0);
-    let left = axes[0].margin().max(gap / 2.0);
-    let at = |objective: usize, value: f64| {
-        [left + gap * objective as f64, 424.0 - 380.0 * axes[objective].share(value)]
-    };
-    let right = at(axes.len() - 1, 0.0)[0] + gap / 4.0;
-    let mut picture = Picture::new([right + legend.width(), 460.0], title);
-    for (style, point) in lines {
-        let corners =
-            point.iter().enumerate().map(|(objective, &value)| at(objective, value)).collect_vec();
-        picture.line(
-            corners.clone(),
-            style.map_or(tint(GREY, 0.55), |style| tint(colour(style), 0.2)),
-            0.7,
-        );
-        corners
-            .into_iter()
-            .cartesian_product(style)
-            .for_each(|(corner, style)| Mark::Series(style).draw(&mut picture, corner, 2.2));
-    }
-    for (objective, axis) in axes.iter().enumerate() {
-        let x = at(objective, 0.0)[0];
-        picture.line([[x, 44.0], [x, 424.0]], INK, 1.0);
-        picture.text(&axis.label, [x, 442.0], HPos::Center);
-        for (value, label) in axis.ticks(6.0) {
-            let y = at(objective, value)[1];
-            picture.rectangle(
-                [x - 9.0 - text_width(&label, TEXT), y - 7.0],
-                [x - 5.0, y + 8.0],
-                plotters::style::WHITE,
-            );
-            picture.text(&label, [x - 7.0, y], HPos::Right);
-        }
-    }
-    legend.draw(&mut picture, [right, 44.0]);
-    picture
+    sheet
 }

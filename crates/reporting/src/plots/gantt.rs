@@ -1,16 +1,20 @@
 //! A schedule as bars over time.
 
 use itertools::Itertools;
-use paretolab_formats::Error;
 use paretolab_formats::instances::{Clock, TimeUnit};
+use paretolab_formats::{Error, FigureStyle};
 use paretolab_problems::{Instance, Sequence, Slot, Span};
 use plotters::style::RGBColor;
-use plotters::style::text_anchor::HPos;
 
+use super::axis::Axis;
 use super::bar_labels::{Label, fitted, shared_prefix};
-use super::frame::{Axis, Frame};
-use super::marks::{DEADLINE, Legend, Mark, colour, tint};
-use super::picture::{Colour, INK, Picture, Point, widest};
+use super::font::{LINE, TEXT, text_width, wrapped};
+use super::frame::Frame;
+use super::legend::Legend;
+use super::marks::{DEADLINE, Mark, colour, tint};
+use super::picture::{Colour, INK, Picture, Point};
+use super::rows::Rows;
+use super::sheet::{EDGE, Sheet, Title};
 use crate::plan::{deadline_at, due_at, resources_of};
 
 const SETUP: Colour = RGBColor(0x66, 0x66, 0x66);
@@ -23,6 +27,10 @@ const THREAD: f64 = 0.06;
 const UNDER: f64 = 0.43;
 /// Enough for a short name that runs upwards.
 const ROW_HEIGHT: f64 = 42.0;
+const PRINTED_ROW_HEIGHT: f64 = 28.0;
+const MOST_HEIGHT: f64 = 1200.0;
+/// It fits a page with its title and legend.
+const MOST_PRINTED_HEIGHT: f64 = 700.0;
 /// Short enough to stay clear of another bar's label.
 const DEADLINE_TICK: f64 = 10.0;
 const MOST_NAMED_JOBS: usize = 20;
@@ -48,10 +56,14 @@ pub(crate) fn closed_by_row(instance: &Instance, end: i64) -> Vec<Vec<Span>> {
 /// The Gantt chart of a sequence: a row for each machine, or on a single machine a row for each
 /// family and one for the setups. People and tools have rows below. The last operation of a late job has a dark border.
 pub fn gantt(instance: &Instance, sequence: &Sequence, title: &str) -> Result<Picture, Error> {
-    dated_gantt(instance, sequence, title, None, None)
+    dated_gantt(&FigureStyle::default(), instance, sequence, title, None, None)
 }
 
+/// The axes of a Gantt chart that can be renamed. That of the rows is `machine` even where they are families.
+pub(crate) const GANTT_AXES: [&str; 2] = ["time", "machine"];
+
 pub(crate) fn dated_gantt(
+    style: &FigureStyle,
     instance: &Instance,
     sequence: &Sequence,
     title: &str,
@@ -89,44 +101,49 @@ pub(crate) fn dated_gantt(
         slots.iter().any(|slot| is_pinned(instance, slot)).then_some((Mark::Pin, "pinned")),
         (!instance.features().deadlines.is_empty()).then_some((Mark::Deadline, "deadline")),
     ];
-    let legend = Legend(
-        named.chain(keys.into_iter().flatten().map(|(mark, name)| (mark, name.into()))).collect(),
+    let legend = Legend::new(
+        named.chain(keys.into_iter().flatten().map(|(mark, name)| (mark, name.into()))),
     );
-    let height =
-        (ROW_HEIGHT * rows.len() as f64).min(1200.0).max(21.0 * legend.0.len() as f64 - 40.0);
     // Dates are long, and closed time leaves the bars less room.
     let is_wide = clock.is_some() || closed.iter().flatten().nth(rows.len()).is_some();
     let width = (16.0 * in_turn.len() as f64).clamp(if is_wide { 1300.0 } else { 860.0 }, 1600.0);
-    let axis = Axis::of_time(1.01 * instance.units().time(end), unit, clock);
-    let frame = Frame::of_rows(
-        [46.0 + widest(rows.iter().map(String::as_str)), 44.0],
-        [width, height],
-        axis,
-        rows.len(),
-    );
-    let mut picture = Picture::new([frame.end[0] + legend.width(), frame.end[1] + 56.0], title);
-    let first_resource = (rows.len() - resources.len()) as f64;
-    let middle = |from: f64, to: f64| [18.0, frame.at(0.0, from.midpoint(to) - 0.5)[1]];
-    picture
-        .upright_text(if is_by_family { "family" } else { "machine" }, middle(0.0, first_resource));
+    let mut axis = Axis::of_time(1.01 * instance.units().time(end), unit, clock);
+    axis.label = style.axis(GANTT_AXES[0], &axis.label);
+    let names = Rows::new(style, &rows);
+    let height = match style.width {
+        Some(_) => names.height(PRINTED_ROW_HEIGHT).min(MOST_PRINTED_HEIGHT),
+        None => names.height(ROW_HEIGHT).min(MOST_HEIGHT),
+    };
+    let kind = style.axis(GANTT_AXES[1], if is_by_family { "family" } else { "machine" });
+    let of_machines = height * (rows.len() - resources.len()) as f64 / rows.len() as f64;
+    let kind = wrapped(&kind, TEXT, of_machines.max(text_width("machine ", TEXT)));
+    let left = names.left() + LINE * kind.len() as f64 + EDGE;
+    let mut sheet = Sheet::new(style, &Title::new(title, ""), left + width, legend);
+    // A label may be longer than a single row is high.
+    let top = sheet.top + (text_width(&kind[0], TEXT) - of_machines).max(0.0) / 2.0;
+    let frame = names.frame([left, top], [sheet.right - left, height], axis);
+    sheet.upright_lines(&kind, [EDGE, top + of_machines / 2.0]);
     if !resources.is_empty() {
-        picture.upright_text("resource", middle(first_resource, rows.len() as f64));
+        let middle = (top + of_machines).midpoint(frame.end[1]);
+        let clear = top + (of_machines + text_width(&kind[0], TEXT)) / 2.0 + 2.0 * LINE;
+        sheet.upright_lines(&["resource".into()], [EDGE, middle.max(clear)]);
     }
-    legend.draw(&mut picture, [frame.end[0], frame.start[1]]);
+    names.draw(&mut sheet, &frame);
+    frame.label_x(&mut sheet);
     let mut chart = Chart {
         instance,
-        picture,
+        sheet,
         frame,
         closed,
         shades,
         prefix: shared_prefix(instance),
         setup_row: is_by_family.then(|| rows.len() - 1),
     };
-    chart.draw_rows(&rows);
+    chart.draw_rows(rows.len());
     slots.iter().for_each(|slot| chart.draw_slot(slot));
     slots.iter().filter(|slot| slot.operation == 0).for_each(|slot| chart.draw_release(slot));
     slots.iter().for_each(|slot| chart.draw_rules(slot));
-    Ok(chart.picture)
+    Ok(chart.sheet.finish())
 }
 
 fn is_late(instance: &Instance, slot: &Slot) -> bool {
@@ -139,7 +156,7 @@ fn is_pinned(instance: &Instance, slot: &Slot) -> bool {
 
 struct Chart<'a> {
     instance: &'a Instance,
-    picture: Picture,
+    sheet: Sheet,
     frame: Frame,
     /// By machine, and then by resource.
     closed: Vec<Vec<Span>>,
@@ -160,24 +177,17 @@ impl Chart<'_> {
         self.setup_row.map_or(slot.machine, |_| self.instance.family_of()[slot.job])
     }
 
-    fn draw_rows(&mut self, rows: &[String]) {
-        for row in 0..rows.len() {
+    fn draw_rows(&mut self, count: usize) {
+        for row in 0..count {
             for &span in &self.closed[self.setup_row.map_or(row, |_| 0)] {
                 let (from, to) = self.corners(row, span, 0.5);
-                self.picture.rectangle(from, to, CLOSED);
+                self.sheet.rectangle(from, to, CLOSED);
             }
         }
-        self.frame.draw_x(&mut self.picture, true);
+        self.frame.draw_x(&mut self.sheet, true);
         if !self.instance.features().resources.is_empty() {
             let y = self.frame.at(0.0, self.instance.machines().len() as f64 - 0.5)[1];
-            self.picture.line([[self.frame.start[0], y], [self.frame.end[0], y]], INK, 1.0);
-        }
-        for (row, name) in rows.iter().enumerate().step_by((rows.len() * 16).div_ceil(1200)) {
-            self.picture.text(
-                name,
-                [self.frame.start[0] - 8.0, self.frame.at(0.0, row as f64)[1]],
-                HPos::Right,
-            );
+            self.sheet.line([[self.frame.start[0], y], [self.frame.end[0], y]], INK, 1.0);
         }
     }
 
@@ -206,7 +216,7 @@ impl Chart<'_> {
         for (index, &part) in parts.iter().enumerate().filter(|part| part.1[0] < part.1[1]) {
             let (from, mut to) = self.corners(row, part, if index % 2 == 0 { BAR } else { THREAD });
             to[0] -= if part[1] == end && to[0] - from[0] > 2.5 { 1.0 } else { 0.0 };
-            self.picture.rectangle(from, to, colour);
+            self.sheet.rectangle(from, to, colour);
         }
         let longest = parts.iter().step_by(2).max_by_key(|part| part[1] - part[0]);
         self.corners(row, longest.copied().unwrap_or([start, end]), BAR)
@@ -225,14 +235,17 @@ impl Chart<'_> {
             let colour = fill(self.shades[slot.job]);
             let (from, to) = self.draw_bar(row, &needs, [slot.start, slot.end], colour);
             if is_late(self.instance, slot) {
-                self.picture.outline(from, to, INK, 1.0);
+                self.sheet.outline(from, to, INK, 1.0);
             }
             let name = &self.instance.jobs()[slot.job].name;
-            if let Some(Label(text, size, is_upright)) =
-                fitted(name, self.prefix, [to[0] - from[0], to[1] - from[1]])
-            {
+            if let Some(Label(text, size, is_upright)) = fitted(
+                name,
+                self.prefix,
+                [to[0] - from[0], to[1] - from[1]],
+                self.sheet.is_for_print,
+            ) {
                 let middle = [from[0].midpoint(to[0]), from[1].midpoint(to[1])];
-                self.picture.centred_text(text, middle, size, is_upright);
+                self.sheet.centred_text(&text, middle, size, is_upright);
             }
         }
     }
@@ -243,13 +256,13 @@ impl Chart<'_> {
         let row = self.row(slot);
         if is_pinned(self.instance, slot) {
             let (corner, _) = self.corners(row, [slot.start; 2], BAR);
-            Mark::Pin.draw(&mut self.picture, corner, 0.0);
+            Mark::Pin.draw(&mut self.sheet, corner, 0.0);
         }
         if let Some(deadline) = deadline_at(self.instance, slot) {
             let ([from, _], [to, bottom]) = self.corners(row, [slot.start, deadline], UNDER);
-            self.picture.line([[from, bottom], [to, bottom]], DEADLINE, 0.8);
+            self.sheet.line([[from, bottom], [to, bottom]], DEADLINE, 0.8);
             if self.instance.units().time(deadline) <= self.frame.x.high {
-                self.picture.line([[to, bottom - DEADLINE_TICK], [to, bottom]], DEADLINE, 2.0);
+                self.sheet.line([[to, bottom - DEADLINE_TICK], [to, bottom]], DEADLINE, 2.0);
             }
         }
     }
@@ -259,8 +272,7 @@ impl Chart<'_> {
         let release = self.instance.release(slot.job);
         if release > 0 {
             let ([x, y], _) = self.corners(self.row(slot), [release; 2], BAR);
-            self.picture
-                .polygon(vec![[x - 4.0, y - 4.0], [x + 4.0, y - 4.0], [x, y + 3.0]], RELEASE);
+            self.sheet.polygon(vec![[x - 4.0, y - 4.0], [x + 4.0, y - 4.0], [x, y + 3.0]], RELEASE);
         }
     }
 }

@@ -14,12 +14,12 @@ const SHORT_ENDS: usize = 18;
 /// The letters kept on each side of a place where two names part.
 const CONTEXT: usize = 11;
 const MOST_PARTINGS: usize = 4;
-/// From here on lie the East Asian scripts, which the font of a PNG shows as equal boxes.
+/// From here on lie the East Asian scripts, which the font of a PNG or PDF shows as equal boxes.
 const FIRST_BOX: char = '\u{2e80}';
 
 /// Each name's label. A long one keeps its ends and the places where it parts from the others.
 /// Labels that would still look the same are numbered.
-pub(super) fn labels<'a>(names: impl IntoIterator<Item = &'a str>) -> BTreeMap<&'a str, String> {
+fn labels<'a>(names: impl IntoIterator<Item = &'a str>) -> BTreeMap<&'a str, String> {
     let names = BTreeSet::from_iter(names);
     let mut labels: BTreeMap<&str, String> =
         names.iter().map(|&name| (name, cut(name, &names))).collect();
@@ -30,6 +30,12 @@ pub(super) fn labels<'a>(names: impl IntoIterator<Item = &'a str>) -> BTreeMap<&
         *label = numbered.find(|new| !counts.contains_key(&look(new))).unwrap_or_default();
     }
     labels
+}
+
+/// The labels of names that are shown together, in their order.
+pub(super) fn labelled(names: &[String]) -> Vec<String> {
+    let labels = labels(names.iter().map(String::as_str));
+    names.iter().map(|name| labels[name.as_str()].clone()).collect()
 }
 
 /// What a reader can tell of a label.

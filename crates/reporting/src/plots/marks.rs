@@ -1,11 +1,11 @@
-//! Colours that colour-blind readers can tell apart, each with a marker of its own, and the legend.
+//! Colours that colour-blind readers can tell apart, each with a marker and dashes of its own.
 
 use std::f64::consts::TAU;
 
-use plotters::style::text_anchor::HPos;
 use plotters::style::{RGBColor, WHITE};
 
-use super::picture::{Colour, INK, Picture, Point, widest};
+use super::path::stretches;
+use super::picture::{Colour, Dashes, INK, Picture, Point};
 
 /// Okabe and Ito's palette, with Tol's wine and olive in place of the yellow.
 const COLOURS: [Colour; 9] = [
@@ -19,6 +19,22 @@ const COLOURS: [Colour; 9] = [
     RGBColor(0x99, 0x99, 0x33),
     RGBColor(0x22, 0x22, 0x22),
 ];
+/// Their number shares no factor with those of the colours and the markers.
+const DASHES: [Dashes; 7] = [
+    &[],
+    &[7.0, 3.5],
+    &[1.8, 2.6],
+    &[8.0, 2.5, 1.8, 2.5],
+    &[13.0, 4.0],
+    &[7.0, 2.5, 1.8, 2.5, 1.8, 2.5],
+    &[3.5, 5.0],
+];
+/// The length of line from one marker to the next.
+const MARKER_STEP: f64 = 80.0;
+/// Shifts each series' markers by this share of a step, so that those of lines that coincide stay apart.
+const MARKER_SHIFT: f64 = 0.382;
+/// Enough in a legend to show the dashes on both sides of a marker.
+const CURVE_WIDTH: f64 = 40.0;
 pub(super) const GREY: Colour = RGBColor(0x9a, 0x9a, 0x9a);
 pub(super) const DEADLINE: Colour = RGBColor(0xb0, 0x00, 0x20);
 /// More series than this make a plot unreadable.
@@ -28,7 +44,10 @@ pub(crate) const MOST_SERIES: usize = 13;
 pub(super) enum Mark {
     /// The colour and marker of an index.
     Series(usize),
+    /// Those of an index on its dashes.
+    Curve(usize),
     Line(Colour, f64),
+    Dot(Colour),
     Patch(Colour),
     Border(Colour),
     Pin,
@@ -39,6 +58,20 @@ pub(super) fn colour(series: usize) -> Colour {
     COLOURS[series % COLOURS.len()]
 }
 
+pub(super) fn dashes(series: usize) -> Dashes {
+    DASHES[series % DASHES.len()]
+}
+
+/// A line in a series' colour and dashes, with its marker now and then and at the end.
+pub(super) fn curve(picture: &mut Picture, path: &[Point], series: usize, width: f64) {
+    picture.dashed(path.to_vec(), colour(series), width, dashes(series));
+    let first = MARKER_STEP * (0.1 + MARKER_SHIFT * series as f64).fract();
+    let lengths = [first].into_iter().chain(std::iter::repeat(MARKER_STEP));
+    for end in stretches(path, lengths).iter().filter_map(|stretch| stretch.last()) {
+        Mark::Series(series).draw(picture, *end, 3.4);
+    }
+}
+
 /// A colour with a share of white in it.
 pub(super) fn tint(RGBColor(red, green, blue): Colour, white: f64) -> Colour {
     let mix = |channel: u8| (f64::from(channel) * (1.0 - white) + 255.0 * white) as u8;
@@ -46,9 +79,20 @@ pub(super) fn tint(RGBColor(red, green, blue): Colour, white: f64) -> Colour {
 }
 
 impl Mark {
+    /// In a legend.
+    pub(super) fn width(self) -> f64 {
+        if matches!(self, Self::Curve(_)) { CURVE_WIDTH } else { 18.0 }
+    }
+
     pub(super) fn draw(self, picture: &mut Picture, [x, y]: Point, size: f64) {
         let series = match self {
             Self::Series(series) => series,
+            Self::Curve(series) => {
+                let ends = vec![[x - CURVE_WIDTH / 2.0, y], [x + CURVE_WIDTH / 2.0, y]];
+                picture.dashed(ends, colour(series), 1.4, dashes(series));
+                return Self::Series(series).draw(picture, [x, y], 0.8 * size);
+            }
+            Self::Dot(colour) => return picture.dot([x, y], 2.0, colour),
             Self::Line(colour, width) => {
                 return picture.line([[x - 9.0, y], [x + 9.0, y]], colour, width);
             }
@@ -98,28 +142,6 @@ impl Mark {
         fill(size, colour(series));
         if series / 8 % 2 == 1 {
             fill(size * 0.5, WHITE);
-        }
-    }
-}
-
-/// A column of marks with their names. It stands beside the frame, so it hides nothing.
-pub(super) struct Legend(pub(super) Vec<(Mark, String)>);
-
-impl Legend {
-    pub(super) fn width(&self) -> f64 {
-        if self.0.is_empty() {
-            30.0
-        } else {
-            56.0 + widest(self.0.iter().map(|entry| entry.1.as_str()))
-        }
-    }
-
-    /// From the top right corner of a frame.
-    pub(super) fn draw(&self, picture: &mut Picture, [left, top]: Point) {
-        for (index, (mark, name)) in self.0.iter().enumerate() {
-            let y = top + 10.0 + 21.0 * index as f64;
-            mark.draw(picture, [left + 24.0, y], 4.6);
-            picture.text(name, [left + 40.0, y], HPos::Left);
         }
     }
 }

@@ -2,22 +2,30 @@
 //! does not separate.
 
 use itertools::Itertools;
+use paretolab_formats::FigureStyle;
 use plotters::style::text_anchor::HPos;
 
+use super::axis::Axis;
 use super::comparison::{MOST_ROWS, best_of};
-use super::frame::Axis;
+use super::font::{LINE, TEXT, widest, wrapped};
+use super::labels::labelled;
+use super::legend::Legend;
 use super::marks::colour;
-use super::picture::{INK, Picture, text_width, widest};
+use super::picture::{INK, Picture};
+use super::sheet::{EDGE, Sheet, Title, given_width};
 use crate::analysis::Analysis;
 use crate::sorting::order_by;
 use crate::statistics::ALPHA;
 use crate::verdict::Design;
 
 const AXIS_WIDTH: f64 = 420.0;
-const AXIS_Y: f64 = 70.0;
-const BAR_STEP: f64 = 8.0;
-const ROW_STEP: f64 = 22.0;
-const NOTE_SIZE: f64 = 13.0;
+/// If names on both sides would leave the axis less than this, all stand on its left.
+const LEAST_AXIS_WIDTH: f64 = 140.0;
+const BAR_STEP: f64 = 7.0;
+const ROW_GAP: f64 = 5.0;
+/// How far a line passes the end of the axis, and the space from there to its name.
+const OVERHANG: f64 = 8.0;
+const NAME_GAP: f64 = 4.0;
 /// Pairs whose names take more letters than this are only counted.
 const MOST_LETTERS: usize = 90;
 
@@ -69,67 +77,75 @@ fn exceptions(lead: &str, pairs: &[String]) -> Option<String> {
 struct Scale {
     axis: Axis,
     left: f64,
+    right: f64,
+    y: f64,
 }
 
 impl Scale {
     fn x(&self, rank: f64) -> f64 {
-        self.left + AXIS_WIDTH * self.axis.share(rank)
+        self.left + (self.right - self.left) * self.axis.share(rank)
     }
 
     fn draw(&self, picture: &mut Picture) {
-        picture.line([[self.left, AXIS_Y], [self.left + AXIS_WIDTH, AXIS_Y]], INK, 1.0);
-        for (rank, label) in self.axis.ticks(8.0) {
-            picture.line([[self.x(rank), AXIS_Y - 6.0], [self.x(rank), AXIS_Y]], INK, 1.0);
-            picture.text(&label, [self.x(rank), AXIS_Y - 17.0], HPos::Center);
+        let y = self.y;
+        picture.text(&self.axis.label, [self.left.midpoint(self.right), y - 32.0], HPos::Center);
+        picture.line([[self.left, y], [self.right, y]], INK, 1.0);
+        for (rank, label) in self.axis.ticks_across(self.right - self.left) {
+            picture.line([[self.x(rank), y - 5.0], [self.x(rank), y]], INK, 1.0);
+            picture.text(&label, [self.x(rank), y - 15.0], HPos::Center);
         }
     }
 }
 
-pub(crate) fn critical_difference(analysis: &Analysis) -> Picture {
+pub(crate) fn critical_difference(style: &FigureStyle, analysis: &Analysis) -> Picture {
     let verdict = &analysis.verdict;
     let ranks = &verdict.trial.mean_ranks;
     let order = order_by(ranks).into_iter().take(MOST_ROWS).collect_vec();
     let bars = bars(order.len(), |a, b| verdict.trial.duel(order[a], order[b]).p < ALPHA);
-    let notes = notes(analysis, &order, &bars);
     let label = |&own: &usize| format!("{} ({:.2})", analysis.label(own), ranks[own]);
-    let labels = order.iter().map(label).collect_vec();
-    let label_room = 46.0 + widest(labels.iter().map(String::as_str));
-    let note_room = notes.iter().map(|note| 32.0 + text_width(note, NOTE_SIZE));
-    let half = order.len().div_ceil(2);
+    let labels = labelled(&order.iter().map(label).collect_vec());
+    let margin = EDGE + NAME_GAP + OVERHANG;
+    let sides = 2.0 * (margin + widest(&labels));
+    let narrow = given_width(style).filter(|width| width - sides < LEAST_AXIS_WIDTH);
+    let room = narrow.map_or(f64::INFINITY, |width| width / 2.0);
+    let labels = labels.iter().map(|label| wrapped(label, TEXT, room)).collect_vec();
+    let (on_left, on_right) =
+        labels.split_at(if narrow.is_some() { order.len() } else { order.len().div_ceil(2) });
+
+    let indicator = analysis.indicator.printed();
+    let title = Title::new(
+        format!("{indicator}: mean ranks, {}", verdict.test_name()),
+        best_of(order.len(), ranks.len()),
+    );
+    let mut sheet = Sheet::new(style, &title, sides + AXIS_WIDTH, Legend::default());
+    let (best, worst) = (ranks[order[0]], ranks[order[order.len() - 1]]);
     let scale = Scale {
-        axis: Axis::between("", ranks[order[0]].floor(), ranks[order[order.len() - 1]].ceil()),
-        left: label_room,
+        axis: Axis::between(&format!("mean rank on {indicator}"), best.floor(), worst.ceil()),
+        left: margin + widest(on_left.iter().flatten()),
+        right: sheet.right - OVERHANG - widest(on_right.iter().flatten()),
+        y: sheet.top + 38.0,
     };
-    let right = scale.left + AXIS_WIDTH;
-    let first_row = AXIS_Y + 28.0 + BAR_STEP * bars.len() as f64;
-    let row_y = |row: usize| first_row + ROW_STEP * row as f64;
-    let width = note_room.fold(right + label_room, f64::max);
-    let scope = best_of(order.len(), ranks.len());
-    let title = format!("{}: mean ranks, {}{scope}", analysis.indicator, verdict.test_name());
-    let mut picture = Picture::new([width, row_y(half + notes.len())], &title);
-    scale.draw(&mut picture);
+    scale.draw(&mut sheet);
+    let step = ROW_GAP + LINE * labels.iter().map(Vec::len).max().unwrap_or(1) as f64;
+    let first_row = scale.y + 10.0 + BAR_STEP * bars.len() as f64;
+    let row_y = |row: usize| first_row + step * (row as f64 + 0.5);
     for (place, (&algorithm, label)) in order.iter().zip(&labels).enumerate() {
-        let (y, end, offset, align) = match place < half {
-            true => (row_y(place), scale.left - 16.0, -6.0, HPos::Right),
-            false => (row_y(order.len() - 1 - place), right + 16.0, 6.0, HPos::Left),
+        let (y, end, offset, align) = match place < on_left.len() {
+            true => (row_y(place), scale.left - OVERHANG, -NAME_GAP, HPos::Right),
+            false => (row_y(order.len() - 1 - place), scale.right + OVERHANG, NAME_GAP, HPos::Left),
         };
         let x = scale.x(ranks[algorithm]);
-        picture.line(
-            [[x, AXIS_Y], [x, y], [end, y]],
-            colour(analysis.algorithms[algorithm].0),
-            1.3,
-        );
-        picture.text(label, [end + offset, y], align);
+        sheet.line([[x, scale.y], [x, y], [end, y]], colour(analysis.algorithms[algorithm].0), 1.3);
+        sheet.lines(label, [end + offset, y], align);
     }
-    for (level, (first, last)) in bars.into_iter().enumerate() {
-        let y = AXIS_Y + 10.0 + BAR_STEP * level as f64;
+    for (level, &(first, last)) in bars.iter().enumerate() {
+        let y = scale.y + 9.0 + BAR_STEP * level as f64;
         let [from, to] = [first, last].map(|place| scale.x(ranks[order[place]]));
-        picture.line([[from - 3.0, y], [to + 3.0, y]], INK, 3.3);
+        sheet.line([[from - 3.0, y], [to + 3.0, y]], INK, 3.3);
     }
-    for (line, note) in notes.iter().enumerate() {
-        picture.sized_text(note, [16.0, row_y(half + line) + 6.0], HPos::Left, NOTE_SIZE);
-    }
-    picture
+    sheet.bottom = first_row + step * on_left.len() as f64 + ROW_GAP;
+    notes(analysis, &order, &bars).iter().for_each(|note| sheet.note(note));
+    sheet.finish()
 }
 
 #[cfg(test)]

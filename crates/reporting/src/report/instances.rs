@@ -115,7 +115,7 @@ fn part(
         ),
     ];
     for (_, kind, stem, caption) in kinds.into_iter().filter(|kind| kind.0) {
-        let picture = plots::draw(&judged, kind, &medians);
+        let picture = plots::draw(&all.outline.figures, &judged, kind, &medians);
         let file = format!("{stem}-{}", file_name(judged.name));
         write_picture(output, &format!("plots/{file}"), &picture)?;
         if is_shown {

@@ -5,9 +5,11 @@ pub(crate) mod document;
 mod figures;
 mod instances;
 mod latex;
+mod main_figures;
 mod method;
 mod paper;
 mod sections;
+mod style;
 mod tables;
 mod writer;
 
@@ -21,7 +23,7 @@ use serde_json::{Value, json};
 
 pub use self::control::Marks;
 use self::sections::Comparison;
-use self::writer::Writer;
+use self::writer::{Audience, Writer};
 use crate::analysis::Analysis;
 use crate::parallel;
 use crate::scores::run_cell;
@@ -36,6 +38,9 @@ pub struct Findings {
     pub verdict: String,
     /// The algorithms from best to worst, with their means.
     pub ranking: Table,
+    /// The same with the algorithms' new names, if any were renamed.
+    #[doc(hidden)]
+    pub shown_ranking: Table,
     /// What is missing or damaged.
     pub warnings: Vec<String>,
     /// The objectives that were used, with their directions. Ready-made scores have none.
@@ -52,40 +57,75 @@ pub fn write_report(
 ) -> Result<Findings, Failure> {
     scoring.check_control(&results.outline().algorithms)?;
     let output = OutputFolder::begin(folder)?;
-    let (scores, views, figures) = instances::go_through(results, scoring, &output)?;
-    let columns = if scores.instances.is_empty() { 0 } else { scores.indicators.len() };
-    let analyses = parallel::map(columns, |column| Analysis::new(&scores, column));
-    let comparison = (columns > 0).then(|| Comparison::new(&scores, &analyses));
-    let findings = findings(&scores, comparison.as_ref());
-
-    let mut writer = Writer::new(&output);
-    match &comparison {
-        Some(comparison) => {
-            comparison.write_opening(&mut writer, &findings, !views.is_empty())?;
-            comparison.write_indicators(&mut writer, scoring)?;
-            comparison.write_plots(&mut writer, figures)?;
-            comparison.write_tests(&mut writer)?;
-        }
-        None => sections::opening(&mut writer, &findings, Vec::new()),
-    }
-    sections::how_to_repeat(&mut writer, &scores)?;
-    let blocks = writer.blocks;
-
-    let statistics = statistics(&scores, comparison.as_ref(), &findings);
+    let (mut scores, views, figures) = instances::go_through(results, scoring, &output)?;
     output.write("indicators.csv", indicators_csv(&scores))?;
-    output.write("statistics.json", format!("{statistics:#}\n"))?;
+    // Renamed algorithms take two passes: under their labels for programs, and then for readers.
+    let mut with_labels = None;
+    if !scores.outline.figures.rename.is_empty() {
+        let analyses = analyses(&scores);
+        let comparison = comparison(&scores, &analyses);
+        let mut writer = Writer::new(&output, Audience::Programs);
+        with_labels = Some(write_body(&mut writer, &scores, comparison.as_ref(), scoring, None)?);
+        scores.show_new_names();
+    }
+    let audience = if with_labels.is_some() { Audience::Readers } else { Audience::Both };
+    let mut writer = Writer::new(&output, audience);
+    let analyses = analyses(&scores);
+    let comparison = comparison(&scores, &analyses);
+    let fronts = (!views.is_empty()).then_some(figures);
+    let mut findings = write_body(&mut writer, &scores, comparison.as_ref(), scoring, fronts)?;
+    findings.ranking = with_labels.map_or(findings.ranking, |own| own.ranking);
+
+    let blocks = writer.blocks;
     output.write("report.md", document::markdown(&scores.outline.title, &blocks))?;
     output.write("report.html", page::render(&scores.outline, &blocks, views)?)?;
-    paper::write(&output, folder, comparison.as_ref(), &[])?;
+    let plates = comparison.as_ref().map(|own| own.write_main_figures(results, scoring, &output));
+    paper::write(&output, folder, comparison.as_ref(), &plates.transpose()?.unwrap_or_default())?;
     output.finish()?;
+    Ok(findings)
+}
+
+fn analyses(scores: &Scores) -> Vec<Analysis<'_>> {
+    let columns = if scores.instances.is_empty() { 0 } else { scores.indicators.len() };
+    parallel::map(columns, |column| Analysis::new(scores, column))
+}
+
+fn comparison<'a>(scores: &'a Scores, analyses: &'a [Analysis<'a>]) -> Option<Comparison<'a>> {
+    (!analyses.is_empty()).then(|| Comparison::new(scores, analyses))
+}
+
+/// The sections with their tables and plots, and `statistics.json`. `fronts` has the figures of the
+/// shown instances, if there are fronts at all.
+fn write_body(
+    writer: &mut Writer,
+    scores: &Scores,
+    comparison: Option<&Comparison>,
+    scoring: &Scoring,
+    fronts: Option<Vec<document::Block>>,
+) -> std::io::Result<Findings> {
+    let findings = findings(scores, comparison);
+    match comparison {
+        Some(comparison) => {
+            comparison.write_opening(writer, &findings, fronts.is_some())?;
+            comparison.write_indicators(writer, scoring)?;
+            comparison.write_plots(writer, fronts.unwrap_or_default())?;
+            comparison.write_tests(writer)?;
+        }
+        None => sections::opening(writer, &findings, Vec::new()),
+    }
+    sections::how_to_repeat(writer, scores)?;
+    let statistics = statistics(scores, comparison, &findings);
+    writer.data("statistics.json", &format!("{statistics:#}\n"))?;
     Ok(findings)
 }
 
 fn findings(scores: &Scores, comparison: Option<&Comparison>) -> Findings {
     let objectives = scores.basis().into_iter().find(|(heading, _)| heading == "Objectives");
+    let ranking = comparison.map(|own| own.ranking().of_means()).unwrap_or_default();
     Findings {
         verdict: comparison.map_or("No run has finished yet.".into(), Comparison::headline),
-        ranking: comparison.map(|comparison| comparison.ranking().of_means()).unwrap_or_default(),
+        shown_ranking: ranking.clone(),
+        ranking,
         warnings: [
             scores.warnings(),
             comparison.map(Comparison::scale_warnings).unwrap_or_default(),

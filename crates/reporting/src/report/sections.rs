@@ -197,12 +197,10 @@ impl<'a> Comparison<'a> {
         let order = self.overall.order();
         // Of those that tie for first, take the same one in whatever order they were read.
         let firsts = order.iter().filter(|&&own| self.overall.rank(own) == 1);
-        let name = scoring
-            .control
-            .as_deref()
-            .or(firsts.map(|&own| self.labels[own]).min())
-            .unwrap_or_default();
-        let control = self.labels.iter().position(|&label| label == name);
+        let key = |own: usize| self.scores.keys[analysis.algorithms[own].0].as_str();
+        let wanted = scoring.control.as_deref().or(firsts.map(|&own| key(own)).min());
+        let control = (0..self.labels.len()).find(|&own| Some(key(own)) == wanted);
+        let name = self.scores.outline.figures.algorithm(wanted.unwrap_or_default());
         let test = match scoring.marks {
             _ if self.labels.len() == 2 => "Mann–Whitney",
             Marks::RankSum => "Mann–Whitney with Holm's correction",

@@ -19,6 +19,14 @@ pub(super) enum Shown {
     Folded,
 }
 
+/// Whose files to write. Programs read CSV and JSON, and readers all else.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Audience {
+    Programs,
+    Readers,
+    Both,
+}
+
 pub(super) struct Figure {
     /// Its stem under `plots/`.
     pub(super) file: String,
@@ -35,12 +43,18 @@ impl Figure {
 
 pub(super) struct Writer<'a> {
     output: &'a OutputFolder,
+    audience: Audience,
     pub(super) blocks: Vec<Block>,
 }
 
 impl<'a> Writer<'a> {
-    pub(super) fn new(output: &'a OutputFolder) -> Self {
-        Self { output, blocks: Vec::new() }
+    pub(super) fn new(output: &'a OutputFolder, audience: Audience) -> Self {
+        Self { output, audience, blocks: Vec::new() }
+    }
+
+    /// A file for programs.
+    pub(super) fn data(&self, name: &str, content: &str) -> io::Result<()> {
+        if self.audience == Audience::Readers { Ok(()) } else { self.output.write(name, content) }
     }
 
     pub(super) fn table(
@@ -63,7 +77,10 @@ impl<'a> Writer<'a> {
         csv: &str,
         shown: Shown,
     ) -> io::Result<()> {
-        self.output.write(&format!("tables/{file}.csv"), csv)?;
+        self.data(&format!("tables/{file}.csv"), csv)?;
+        if self.audience == Audience::Programs {
+            return Ok(());
+        }
         let table = with_uniform_digits(table);
         self.output.write(&format!("tables/{file}.tex"), latex(file, caption, &table))?;
         let folded = shown == Shown::Folded;
@@ -87,6 +104,9 @@ impl<'a> Writer<'a> {
     }
 
     pub(super) fn figures(&mut self, figures: Vec<Figure>) -> io::Result<()> {
+        if self.audience == Audience::Programs {
+            return Ok(());
+        }
         let draw = |index: usize| {
             let figure = &figures[index];
             write_picture(self.output, &format!("plots/{}", figure.file), &figure.picture)?;

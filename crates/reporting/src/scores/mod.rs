@@ -47,6 +47,8 @@ pub struct Scoring {
     pub control: Option<String>,
     /// The test behind those marks.
     pub marks: Marks,
+    /// How a report's figures look, and what it calls the algorithms. It goes over a study's own style.
+    pub figures: crate::FigureStyle,
 }
 
 pub(crate) fn refusal(error: paretolab_indicators::Error) -> Error {
@@ -167,6 +169,8 @@ pub(crate) struct InstanceScores {
 /// Every run's indicator values, and what they were measured against.
 pub struct Scores {
     pub(crate) outline: Outline,
+    /// The algorithms' labels, which stay when the outline gets their new names.
+    pub(crate) keys: Vec<String>,
     pub(crate) indicators: Vec<Measure>,
     /// Those that have runs, finished or failed.
     pub(crate) instances: Vec<InstanceScores>,
@@ -205,8 +209,11 @@ impl Scores {
     pub(crate) fn empty(outline: &Outline, scoring: &Scoring) -> Result<Self, Error> {
         let indicators = scoring.chosen(outline)?;
         let convention = scoring.convention_for(outline)?;
+        let mut styled = outline.clone();
+        styled.figures = scoring.style_for(outline)?;
         Ok(Self {
-            outline: outline.clone(),
+            outline: styled,
+            keys: outline.algorithms.clone(),
             indicators,
             instances: Vec::new(),
             raw: scoring.raw || convention != Convention::Paretolab,
@@ -215,6 +222,15 @@ impl Scores {
             bounds: scoring.bounds.clone(),
             damage: Vec::new(),
         })
+    }
+
+    /// From here on the algorithms go by the names that the style gives them.
+    pub(crate) fn show_new_names(&mut self) {
+        let Outline { algorithms, figures, facts, .. } = &mut self.outline;
+        *algorithms = self.keys.iter().map(|key| figures.algorithm(key).into()).collect();
+        let renamed = self.keys.iter().zip(&*algorithms).filter(|(key, name)| key != name);
+        let pairs = renamed.map(|(key, name)| format!("{name} is {key}")).join("; ");
+        facts.extend((!pairs.is_empty()).then(|| ("Names in CSV and JSON".into(), pairs)));
     }
 
     /// The scores of an instance on which no run gave a result. `None` if none was made.
