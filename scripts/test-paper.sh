@@ -11,7 +11,7 @@ work=${3:-$(mktemp -d)}
 mkdir -p "$work"
 cd "$work"
 
-"$program" study quick --runs 5 --budget-scale 0.02 --out built-in >/dev/null
+"$program" study quick --runs 6 --budget-scale 0.02 --out built-in >/dev/null
 "$python" "$scripts/paper_inputs.py"
 "$program" compare pymoo.csv --reference true-fronts.csv --convention pymoo --out pymoo >/dev/null
 "$program" compare hostile.csv --column 'own_#1 50%=score-up' --out hostile-scores >/dev/null

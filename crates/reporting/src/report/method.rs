@@ -1,6 +1,7 @@
 //! The method of a comparison, in sentences that a paper can take.
 
 use itertools::Itertools;
+use paretolab_formats::output::Cell;
 use paretolab_indicators::{Convention, Indicator};
 
 use super::sections::{Comparison, design};
@@ -11,6 +12,7 @@ use crate::verdict::words::listed;
 /// A list of the algorithms' settings stops after so many.
 const MOST_SETTINGS: usize = 20;
 
+const DIGITS: i32 = 6;
 /// More names than these are left to the tables.
 const MOST_NAMES: usize = 8;
 
@@ -20,11 +22,19 @@ fn named(names: &[&str], noun: &str) -> String {
     if names.len() > MOST_NAMES { count } else { format!("{count} ({})", listed(names)) }
 }
 
-/// "nsga2 (crossover=ox, population=50)", from a description that may begin with the label.
-fn with_settings(label: &str, description: &str) -> String {
+/// "NSGA-II (elites = 3, population = 50)", from a description that may begin with its `label`.
+fn with_settings(name: &str, label: &str, description: &str) -> String {
     let rest = description.strip_prefix(&format!("{label} ")).unwrap_or(description);
-    let is_list = rest.split(' ').skip(1).all(|word| word.contains('='));
-    format!("{label} ({})", if is_list { rest.replace(' ', ", ") } else { rest.into() })
+    if !rest.split(' ').skip(1).all(|word| word.contains('=')) {
+        return format!("{name} ({rest})");
+    }
+    // No generations stands for no limit, which a reader would not guess.
+    let settings = rest.split(' ').filter(|&word| word != "generations=0");
+    format!("{name} ({})", settings.map(|word| word.replacen('=', " = ", 1)).join(", "))
+}
+
+fn rounded(number: f64) -> String {
+    Cell::rounded(number, DIGITS).text
 }
 
 fn counted(count: usize, noun: &str) -> String {
@@ -66,9 +76,12 @@ fn runs(scores: &Scores) -> Vec<String> {
     sentences.extend(front.map(|front| format!("The result of a run is {front}.")));
     let hardware = scores.instances.iter().flat_map(|one| &one.hardware).unique().join("; ");
     sentences.extend((!hardware.is_empty()).then(|| format!("The hardware was {hardware}.")));
-    let labels = scores.outline.algorithms.iter();
+    let described = |(name, label): (&String, &String)| {
+        let description = fact(scores, label)?;
+        Some(with_settings(name, label, &description))
+    };
     let settings =
-        labels.filter_map(|label| Some(with_settings(label, &fact(scores, label)?))).collect_vec();
+        scores.outline.algorithms.iter().zip(&scores.keys).filter_map(described).collect_vec();
     sentences.extend(match settings.len() {
         0 => None,
         1..=MOST_SETTINGS => Some(format!("The settings were: {}.", settings.join(", "))),
@@ -96,12 +109,13 @@ fn scale(scores: &Scores) -> Vec<String> {
         _ if scores.raw => "Dominated points are dropped, and the objectives are not normalised.".into(),
         _ => format!(
             "Dominated points are dropped, and each objective is normalised from 1 (best) to 101 (worst) {}.",
-            scores.extent()
+            scores.extent(rounded)
         ),
     });
     let has_volume = scores.has(Indicator::Hv) || scores.has(Indicator::HvGap);
     sentences.extend(
-        has_volume.then(|| format!("The hypervolume's reference point is {}.", scores.corner())),
+        has_volume
+            .then(|| format!("The hypervolume's reference point is {}.", scores.corner(rounded))),
     );
     sentences
 }

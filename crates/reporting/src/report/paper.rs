@@ -15,7 +15,7 @@ const FILE: &str = "paper.tex";
 /// A file that does not begin so is the user's.
 const FIRST_LINE: &str =
     "% Written by paretolab, and replaced by each report. Delete this line to keep your edits.\n";
-/// Two columns of 3.5 inches, which is the width of the figures. None is ever enlarged.
+/// Two columns as in most journals. No figure is ever enlarged.
 const PREAMBLE: &str = r"% Compile it twice with pdflatex, in this folder.
 \documentclass[twocolumn]{article}
 \usepackage[textwidth=7.2in,textheight=9.2in,columnsep=0.2in]{geometry}
@@ -26,6 +26,7 @@ const PREAMBLE: &str = r"% Compile it twice with pdflatex, in this folder.
 \setlength{\@dblfptop}{0pt}\setlength{\@dblfpsep}{20pt}
 \makeatother
 \newcommand{\plot}[1]{\includegraphics[width=\plotwidth,height=0.8\textheight,keepaspectratio]{#1}}
+\setcounter{topnumber}{3}
 \renewcommand{\topfraction}{0.9}
 \renewcommand{\dbltopfraction}{0.9}
 \renewcommand{\textfraction}{0.1}
@@ -89,8 +90,8 @@ fn document(comparison: &Comparison, plates: &[Plate]) -> String {
             "Table~\\ref{{{ranking}}} ranks the algorithms, and Table~\\ref{{{instances}}} gives {} on each instance.\n{pointer}\n",
             flowing(indicator.printed())
         ),
-        tables.iter().map(|file| format!("\\input{{{}.tex}}\n", path("tables", file))).collect(),
         plates.iter().map(figure).collect(),
+        tables.iter().map(|file| format!("\\input{{{}.tex}}\n", path("tables", file))).collect(),
         "\\end{document}\n".into(),
     ]
     .concat()

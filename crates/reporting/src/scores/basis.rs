@@ -19,6 +19,10 @@ pub fn objectives_text(outline: &Outline, count: usize) -> String {
     outline.objectives.iter().take(count).enumerate().map(directed).join(", ")
 }
 
+fn in_full(number: f64) -> String {
+    number.to_string()
+}
+
 impl Scores {
     /// The reference front, the normalisation and the directions, as pairs of a heading and a text.
     pub fn basis(&self) -> Vec<(String, String)> {
@@ -34,9 +38,12 @@ impl Scores {
                 add("Gap", self.gap());
             }
             add("Normalisation", self.normalisation());
-            add("Hypervolume reference point", self.corner());
+            add("Hypervolume reference point", self.corner(in_full));
             if self.has(Indicator::R2) {
-                add("R2 ideal point", format!("each objective's best value {}", self.extent()));
+                add(
+                    "R2 ideal point",
+                    format!("each objective's best value {}", self.extent(in_full)),
+                );
             }
         }
         add("Better", self.directions(Measure::name));
@@ -84,7 +91,7 @@ impl Scores {
         )
     }
 
-    pub(crate) fn extent(&self) -> String {
+    pub(crate) fn extent(&self, number: fn(f64) -> String) -> String {
         let over = match self.bounds {
             Bounds::Given(_) => "over the given bounds",
             Bounds::Reference => "over the reference front",
@@ -94,8 +101,9 @@ impl Scores {
             return format!("{over} of each instance");
         };
         let ranges = self.outline.objectives.iter().zip(&instance.bounds);
-        let mut ranges =
-            ranges.map(|(name, [best, worst])| format!("{name} from {best} to {worst}"));
+        let mut ranges = ranges.map(|(name, &[best, worst])| {
+            format!("{name} from {} to {}", number(best), number(worst))
+        });
         format!("{over}: {}", ranges.join(", "))
     }
 
@@ -105,17 +113,17 @@ impl Scores {
         }
         match self.raw {
             true => "none: raw values".into(),
-            false => format!("each objective to 1 (best) … 101 (worst), {}", self.extent()),
+            false => format!("each objective to 1 (best) … 101 (worst), {}", self.extent(in_full)),
         }
     }
 
-    pub(crate) fn corner(&self) -> String {
+    pub(crate) fn corner(&self, number: fn(f64) -> String) -> String {
         let longest = self.measured().map(|instance| &instance.corner).max_by_key(|c| c.len());
         let is_shared = |corner: &&Vec<f64>| {
             self.instances.iter().all(|instance| corner.starts_with(&instance.corner))
         };
         match longest.filter(is_shared) {
-            Some(corner) => format!("({})", corner.iter().join(", ")),
+            Some(corner) => format!("({})", corner.iter().copied().map(number).join(", ")),
             None if self.convention == Convention::Pymoo && !self.has_given_corner => {
                 "the reference front's worst value in each objective".into()
             }

@@ -6,8 +6,8 @@ use paretolab_formats::output::printable;
 /// The size of a table's type, in points. It is fixed, so that its widths hold in any document.
 pub(super) const TYPE_SIZE: f64 = 8.0;
 const BOLD_WIDENING: f64 = 1.19;
-/// A word in a paragraph with more letters than this may break anywhere.
-const LONGEST_UNBROKEN: usize = 20;
+/// A word in a paragraph may break anywhere if it is wider than this in a table, in points.
+const WIDEST_UNBROKEN: f64 = 120.0;
 /// Letters that LaTeX's default fonts can build.
 const ACCENTED: &str = "ÀÁÂÃÄÅÆÇÈÉÊËÌÍÎÏÑÒÓÔÕÖØÙÚÛÜÝßàáâãäåæçèéêëìíîïñòóôõöøùúûüýÿĆćČčĎďĚěĞğİıŁłŃńŇňŐőŒœŘřŚśŞşŠšŤťŮůŰűŹźŻżŽž";
 
@@ -73,8 +73,7 @@ pub(super) fn escaped(text: &str) -> String {
 /// Text for a paragraph, in which no word is too long for a column.
 pub(in crate::report) fn flowing(text: &str) -> String {
     let word = |word: &str| {
-        let is_long = word.chars().count() > LONGEST_UNBROKEN
-            || word.chars().any(|c| !is_in_font(c) && symbol(c).is_none());
+        let is_long = width(word, false) > WIDEST_UNBROKEN;
         letters(word).join(if is_long { r"\penalty100{}" } else { "" })
     };
     // A sign stays on the line of what it stands for.
