@@ -10,7 +10,7 @@ use crate::formats::output::{Cell, PLAN_MAPPING, Table, claim_folder};
 use crate::formats::sequence;
 use crate::problems::{Instance, Objective, Sequence};
 use crate::replanning::Changes;
-use crate::reporting::{Plan, PlanInput, Preferences};
+use crate::reporting::{FigureStyle, Plan, PlanInput, Preferences};
 use crate::{Error, ErrorKind, ShopInput, mapping_file, misses, plan_file};
 
 const JSON_VERSION: u32 = 1;
@@ -27,6 +27,7 @@ pub struct Front {
     pub(crate) search: Option<SearchFacts>,
     /// For one that was read from a plan's folder: the command that made it.
     pub(crate) command: Option<String>,
+    pub(crate) figures: FigureStyle,
 }
 
 #[derive(Clone, Debug, Deserialize, Serialize)]
@@ -54,7 +55,9 @@ impl Front {
         let members = self.members.iter().map(|(values, sequence)| (&values[..], sequence));
         // The preferences were checked before the search, so only the limits can fail.
         Plan::new(self.shop.instance(), &self.objectives, members, &self.preferences)
-            .map(|plan| plan.timed(self.shop.time_unit, self.shop.start))
+            .map(|plan| {
+                plan.timed(self.shop.time_unit, self.shop.start).styled(self.figures.clone())
+            })
             .map_err(|error| Error { kind: ErrorKind::Limits, ..error.into() })
     }
 
@@ -117,7 +120,14 @@ impl Front {
         Ok(all)
     }
 
-    /// Draws the recommended option's Gantt chart to a `.png` or `.svg` file.
+    /// With its plots in a style, which goes over the one that it has.
+    pub fn styled(mut self, style: &FigureStyle) -> Result<Self, Error> {
+        Plan::check_style(style, &self.objectives, self.preferences.baseline.is_some())?;
+        self.figures = style.over(&self.figures);
+        Ok(self)
+    }
+
+    /// Draws the recommended option's Gantt chart to a `.pdf`, `.svg` or `.png` file.
     pub fn draw_gantt(&self, file: &Path) -> Result<(), Error> {
         self.shop.files.check_file(file)?;
         let plan = self.plan()?;

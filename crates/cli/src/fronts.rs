@@ -9,7 +9,7 @@ use crate::Error;
 use crate::formats::fronts::{self, Collection, Input};
 use crate::formats::output::{FilesRead, claim_folder};
 use crate::formats::{self, Results};
-use crate::reporting::{self, Findings, PlotKind, Scores, Scoring};
+use crate::reporting::{self, FigureStyle, Findings, PlotKind, Scores, Scoring};
 
 /// How to read fronts.
 #[derive(Clone, Debug, Default)]
@@ -108,17 +108,29 @@ pub fn compare(
     let out = out.as_ref();
     fronts.files.check_folder(out)?;
     scoring.check_control(&fronts.results.outline().algorithms)?;
+    scoring.style_for(fronts.results.outline())?;
     claim_folder(out, "comparison")?;
     Ok(reporting::write_report(fronts.results(), scoring, out)?)
 }
 
-/// Draws the first instance to a `.png` or `.svg` file, with the named algorithms or with all.
+/// Draws the first instance to a `.pdf`, `.svg` or `.png` file, with the named algorithms or with all.
 pub fn plot(
     fronts: &FrontsInput,
     out: impl AsRef<Path>,
     kind: PlotKind,
     algorithms: &[String],
 ) -> Result<(), Error> {
+    styled_plot(fronts, out, kind, algorithms, &FigureStyle::default())
+}
+
+/// As [`plot`], in a style.
+pub fn styled_plot(
+    fronts: &FrontsInput,
+    out: impl AsRef<Path>,
+    kind: PlotKind,
+    algorithms: &[String],
+    style: &FigureStyle,
+) -> Result<(), Error> {
     fronts.files.check_file(out.as_ref())?;
-    Ok(reporting::plot(fronts.results(), kind, algorithms)?.save(out.as_ref())?)
+    Ok(reporting::styled_plot(fronts.results(), kind, algorithms, style)?.save(out.as_ref())?)
 }

@@ -53,7 +53,9 @@ pub use self::exporting::export_with_warning;
 pub use self::front::Front;
 #[doc(hidden)]
 pub use self::fronts::FrontsSource;
-pub use self::fronts::{FrontOptions, FrontsInput, compare, indicators, plot, read_fronts};
+pub use self::fronts::{
+    FrontOptions, FrontsInput, compare, indicators, plot, read_fronts, styled_plot,
+};
 pub use self::generating::{GenerateOptions, generate};
 pub use self::plan_file::{choose, read_plan};
 pub use self::replanning::Freeze;

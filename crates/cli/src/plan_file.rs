@@ -12,7 +12,7 @@ use crate::formats::{self, read_text, sequence};
 use crate::front::SearchFacts;
 use crate::problems::{Features, Instance, JobLabels, Objective};
 use crate::replanning::{ReadFlags, Sequel};
-use crate::reporting::{Plan, Preferences};
+use crate::reporting::{FigureStyle, Plan, Preferences};
 use crate::{Error, Front, ShopInput, mapping_file};
 
 const VERSION: u64 = 1;
@@ -47,6 +47,33 @@ struct PlanFile {
     previous: Vec<Vec<(usize, usize)>>,
     baseline: Option<String>,
     options: Vec<StoredOption>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    figures: Option<StoredStyle>,
+}
+
+#[derive(Deserialize, Serialize)]
+struct StoredStyle {
+    width: Option<String>,
+    no_title: bool,
+    rename: Vec<(String, String)>,
+    rename_axis: Vec<(String, String)>,
+}
+
+impl From<FigureStyle> for StoredStyle {
+    fn from(FigureStyle { width, no_title, rename, rename_axis, .. }: FigureStyle) -> Self {
+        Self { width: width.map(|width| width.to_string()), no_title, rename, rename_axis }
+    }
+}
+
+impl StoredStyle {
+    fn into_style(self) -> Result<FigureStyle, Error> {
+        let mut style = FigureStyle::default();
+        style.width = self.width.map(|width| width.parse()).transpose()?;
+        style.no_title = self.no_title;
+        style.rename = self.rename;
+        style.rename_axis = self.rename_axis;
+        Ok(style)
+    }
 }
 
 #[derive(Deserialize, Serialize)]
@@ -155,6 +182,7 @@ pub(crate) fn text(front: &Front, plan: &Plan, command: Option<&str>) -> Result<
         labels: (0..instance.jobs().len()).map(|job| instance.labels(job).clone().into()).collect(),
         frozen,
         previous,
+        figures: (front.figures != FigureStyle::default()).then(|| front.figures.clone().into()),
         baseline: plan.baseline().map(|baseline| sequence::write(instance, &baseline.1)),
         options: (plan.options().iter())
             .map(|(values, order)| StoredOption {
@@ -215,7 +243,8 @@ impl PlanFile {
         shop.flags = self.flags;
         shop.sequel = self.sequel;
         let (search, command) = (self.search, self.command);
-        let mut front = Front { shop, objectives, members, preferences, search, command };
+        let figures = self.figures.map(StoredStyle::into_style).transpose()?.unwrap_or_default();
+        let mut front = Front { shop, objectives, members, preferences, search, command, figures };
         // The stored option stays the plan, even if a later release would recommend another.
         if self.is_chosen_by_user || front.plan()?.recommended() + 1 != self.chosen {
             front.preferences.chosen = Some(self.chosen - 1);

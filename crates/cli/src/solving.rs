@@ -57,6 +57,8 @@ pub struct SolveOptions {
     pub baseline: Option<Baseline>,
     /// A folder for the front, the schedules, the plots and a page.
     pub out: Option<PathBuf>,
+    /// How those plots look.
+    pub figures: crate::reporting::FigureStyle,
     /// Once set, the search ends with the best front so far.
     pub interrupt: Arc<AtomicBool>,
     /// The algorithms that can be named.
@@ -78,6 +80,7 @@ impl Default for SolveOptions {
             limits: Vec::new(),
             baseline: None,
             out: None,
+            figures: Default::default(),
             interrupt: Arc::default(),
             registry: Registry::default(),
         }
@@ -109,6 +112,7 @@ pub fn evaluate(
         preferences: Preferences::default(),
         search: None,
         command: None,
+        figures: Default::default(),
     })
 }
 
@@ -140,6 +144,11 @@ impl<'a> Solver<'a> {
             None => None,
         };
         preferences.check(&objectives)?;
+        crate::reporting::Plan::check_style(
+            &options.figures,
+            &objectives,
+            options.baseline.is_some(),
+        )?;
         if let Some(folder) = &options.out {
             claim_plan_folder(shop, folder)?;
         }
@@ -172,6 +181,7 @@ impl<'a> Solver<'a> {
         Ok(Front {
             shop: shop.clone(),
             command: None,
+            figures: options.figures.clone(),
             objectives: task.objectives().to_vec(),
             members: outcome
                 .front

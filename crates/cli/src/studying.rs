@@ -9,7 +9,7 @@ use crate::algorithms::Registry;
 use crate::formats::Results;
 use crate::formats::output::FilesRead;
 use crate::indicators::Convention;
-use crate::reporting::{Findings, Marks, Scoring, write_report};
+use crate::reporting::{FigureStyle, Findings, Marks, Scoring, write_report};
 
 /// How to run a study.
 #[derive(Clone, Default)]
@@ -27,6 +27,8 @@ pub struct StudyOptions {
     pub marks: Marks,
     /// Scores as another tool does, whatever the study's file says.
     pub convention: Option<Convention>,
+    /// How the figures look. It goes over what the study's file says, and is not stored.
+    pub figures: FigureStyle,
     /// The algorithms that can be named.
     pub registry: Registry,
 }
@@ -56,7 +58,9 @@ impl PlannedStudy {
         files.check_folder(&folder)?;
         let mut scoring = with_control(options.control.as_deref(), options.marks);
         scoring.convention = options.convention;
+        scoring.figures = options.figures.clone();
         check_control(&scoring, study.labels(), &[&folder])?;
+        scoring.style_for(&study.outline_in(&folder))?;
         Ok(Self { study, folder, run: options.run.clone(), scoring })
     }
 

@@ -6,7 +6,7 @@ use itertools::Itertools;
 use paretolab::FrontsInput;
 use paretolab::formats::fronts;
 use paretolab::indicators::Indicator;
-use paretolab::reporting::{self, Findings, Scoring};
+use paretolab::reporting::{self, FigureStyle, Findings, Scoring};
 use pyo3::prelude::*;
 
 use crate::convert::{Rows, parse_one, rows};
@@ -32,6 +32,26 @@ struct FrontKeys {
     decimal: Option<String>,
     columns: Vec<(String, String)>,
     wide: Option<String>,
+}
+
+#[derive(FromPyObject)]
+#[pyo3(from_item_all)]
+pub(crate) struct FigureKeys {
+    width: Option<String>,
+    no_title: bool,
+    rename: Vec<(String, String)>,
+    rename_axis: Vec<(String, String)>,
+}
+
+impl FigureKeys {
+    pub(crate) fn style(self) -> Result<FigureStyle> {
+        let mut style = FigureStyle::default();
+        style.width = parse_one(self.width.as_deref())?;
+        style.no_title = self.no_title;
+        style.rename = self.rename;
+        style.rename_axis = self.rename_axis;
+        Ok(style)
+    }
 }
 
 #[derive(FromPyObject)]
@@ -116,8 +136,15 @@ impl Fronts {
         Ok((rows(scores.table()), scores.warnings()))
     }
 
-    fn compare(&self, py: Python<'_>, out: PathBuf, keys: ScoringKeys) -> Result<Found> {
-        let scoring = keys.scoring(&self.0)?;
+    fn compare(
+        &self,
+        py: Python<'_>,
+        out: PathBuf,
+        keys: ScoringKeys,
+        figures: FigureKeys,
+    ) -> Result<Found> {
+        let mut scoring = keys.scoring(&self.0)?;
+        scoring.figures = figures.style()?;
         Ok(found(cancellable_in_parallel(py, || paretolab::compare(&self.0, out, &scoring))??))
     }
 

@@ -50,8 +50,14 @@ impl Front {
         Ok(rows(self.0.plan()?.schedule(option)?))
     }
 
-    fn write(&self, py: Python<'_>, folder: PathBuf) -> Result<()> {
-        Ok(cancellable_in_parallel(py, || self.0.write(&folder, None))??)
+    fn write(
+        &self,
+        py: Python<'_>,
+        folder: PathBuf,
+        figures: crate::reports::FigureKeys,
+    ) -> Result<()> {
+        let front = self.0.clone().styled(&figures.style()?)?;
+        Ok(cancellable_in_parallel(py, || front.write(&folder, None))??)
     }
 }
 

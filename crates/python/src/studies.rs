@@ -79,6 +79,7 @@ pub(crate) struct StudyKeys {
     control: Option<String>,
     marks: Option<String>,
     shard: Option<String>,
+    figures: crate::reports::FigureKeys,
 }
 
 /// The findings, the folder, the notes and warnings of the runs, and the runs that failed.
@@ -101,6 +102,7 @@ pub(crate) fn study(
     shared.fill(&mut options.overrides, &mut options.run);
     options.out = shared.out.take();
     options.control = keys.control;
+    options.figures = keys.figures.style()?;
     options.marks = parse_one(keys.marks.as_deref())?.unwrap_or_default();
     options.overrides.add = keys.add;
     options.run.shard = parse_one(keys.shard.as_deref())?.unwrap_or_default();

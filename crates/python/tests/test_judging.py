@@ -78,3 +78,14 @@ def test_a_study_keeps_its_convention():
     with pytest.warns(pl.InputWarning, match="No true front"):
         report = pl.study(instances="taillard:1", algorithms=["nsga2"], runs=1, budget={"evaluations": 300}, convention="platemo", out="s")
     assert 0 < report.ranking["hv"][0] < 1
+
+
+def test_figures_take_a_width_and_new_names():
+    runs = {"a": [[1, 3], [2, 1]], "b": [[2, 3]]}
+    report = pl.compare(runs, "out", width="3.5in", no_title=True, rename={"a": "Alpha"})
+    svg = next(report.folder.glob("plots/pareto-*.svg")).read_text()
+    assert 'width="252pt"' in svg
+    assert ">Alpha<" in svg
+    assert report.ranking["algorithm"].tolist() == ["a", "b"]
+    with pytest.raises(pl.InputError, match="no algorithm `c`"):
+        pl.compare(runs, "out", rename={"c": "Gamma"})

@@ -9,6 +9,7 @@ use paretolab_formats::{Error, instances, read_text};
 use serde::Deserialize;
 use toml::{Spanned, Value};
 
+use crate::figures::FigureKeys;
 use crate::grid::Grid;
 use crate::program::Site;
 use crate::refusal::Refusal;
@@ -17,8 +18,8 @@ use crate::values::{items, word};
 
 /// The latest format. A folder's plan is written in the least version that holds it: 2 with
 /// programs, 3 with problems or functions of the user's own, a rule for fronts or a
-/// convention, and otherwise 1.
-pub(crate) const VERSION: i64 = 3;
+/// convention, 4 with a style of figures or a unit of time, and otherwise 1.
+pub(crate) const VERSION: i64 = 4;
 const MOST_BYTES: usize = 16 << 20;
 const MOST_VALUES: usize = 2_000_000;
 
@@ -51,6 +52,7 @@ pub(crate) struct Keys {
     decimal: Option<Spanned<Value>>,
     start: Option<Spanned<Value>>,
     time_unit: Option<Spanned<Value>>,
+    pub(crate) figures: Option<FigureKeys>,
     pub(crate) resolved: Option<Resolved>,
 }
 
@@ -60,6 +62,8 @@ pub(crate) struct Keys {
 pub(crate) struct Resolved {
     pub(crate) program: String,
     pub(crate) instances: Vec<Stored>,
+    /// What the times of all instances count.
+    pub(crate) time_unit: Option<Spanned<Value>>,
     /// By the label of each program.
     #[serde(default)]
     pub(crate) sites: HashMap<String, Site>,

@@ -118,6 +118,8 @@ impl Folder {
         outline.algorithms = plan.algorithms.iter().map(|variant| variant.label.clone()).collect();
         outline.planned_runs = Some(plan.runs as usize);
         outline.indicators = plan.indicators.iter().map(ToString::to_string).collect();
+        outline.figures = plan.figures.clone();
+        outline.time_unit = plan.time_unit;
         outline.convention = plan.convention.map(|convention| convention.name().into());
         outline.facts = vec![
             ("Run by".into(), plan.program.clone()),

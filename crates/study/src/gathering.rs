@@ -104,7 +104,7 @@ impl Gathering<'_> {
             });
             parse_instance(instance.name(), text)
         };
-        read_shops(self, notes)?.into_iter().map(store).collect()
+        read_shops(self, notes, &mut plan.time_unit)?.into_iter().map(store).collect()
     }
 
     /// The objectives that the file names, or else the defaults of `shops`, which is not empty.
@@ -160,13 +160,19 @@ fn check_own(problem: &dyn StudyProblem, shared: &[String]) -> Result<(), Error>
     Ok(())
 }
 
-/// The listed and the generated instances, once for each due factor.
-fn read_shops(from: &Gathering, notes: &mut Vec<String>) -> Result<Vec<Instance>, Error> {
+/// The listed and the generated instances, once for each due factor. `time_unit` becomes the one
+/// that they share.
+fn read_shops(
+    from: &Gathering,
+    notes: &mut Vec<String>,
+    time_unit: &mut Option<instances::TimeUnit>,
+) -> Result<Vec<Instance>, Error> {
     let &Gathering { file, base, other_files, other_shops, .. } = from;
     let keys = &file.keys;
     let options = file.reading_options(base)?;
     let mut all = Vec::new();
     let mut size = TotalSize::default();
+    let mut units = Vec::new();
     let mut read = |name: &Path, base: &Path| {
         for reading in instances::read_all(name, base, &options)? {
             notes.extend(
@@ -175,6 +181,7 @@ fn read_shops(from: &Gathering, notes: &mut Vec<String>) -> Result<Vec<Instance>
                     .map(|all| format!("{}: {}", reading.instance.name(), all.join("; "))),
             );
             size.add_instance(&reading.instance)?;
+            units.push(reading.time_unit.or(options.time_unit));
             all.push(reading.instance);
         }
         Ok::<_, Error>(())
@@ -197,6 +204,8 @@ fn read_shops(from: &Gathering, notes: &mut Vec<String>) -> Result<Vec<Instance>
             .try_for_each(|name| read(name, Path::new("")).map_err(in_study_words))?;
     }
     all.extend_from_slice(other_shops);
+    units.resize(all.len(), options.time_unit);
+    *time_unit = units.into_iter().all_equal_value().ok().flatten();
     let Some(given) = &keys.due_factor else { return Ok(all) };
     let rules: Vec<(DueFactor, String)> = file
         .list(&keys.due_factor)?

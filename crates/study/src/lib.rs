@@ -7,6 +7,7 @@
 mod checksum;
 mod clock;
 mod failed_run;
+mod figures;
 mod file;
 mod folder;
 mod front_rule;

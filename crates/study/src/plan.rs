@@ -4,13 +4,15 @@ use std::collections::HashMap;
 use std::path::PathBuf;
 
 use itertools::Itertools;
-use paretolab_formats::Error;
+use paretolab_formats::instances::TimeUnit;
 use paretolab_formats::output::file_name;
+use paretolab_formats::{Error, FigureStyle};
 use paretolab_indicators::{Convention, Indicator};
 use paretolab_problems::Objective;
 use xxhash_rust::xxh3::xxh3_64;
 
 use crate::checksum::checksum;
+use crate::figures;
 use crate::file::{Stored, StudyFile};
 use crate::front_rule::FrontRule;
 use crate::program::Program;
@@ -39,6 +41,9 @@ pub(crate) struct Plan {
     pub(crate) front: FrontRule,
     pub(crate) indicators: Vec<Indicator>,
     pub(crate) convention: Option<Convention>,
+    pub(crate) figures: FigureStyle,
+    /// What the times count, if that is known and the same for all instances.
+    pub(crate) time_unit: Option<TimeUnit>,
     /// Whether each instance's true front is computed as its reference.
     pub(crate) exact_reference: bool,
     /// Whether all algorithms meet the same seeds, as in a race. Such a plan is never stored.
@@ -126,6 +131,8 @@ impl Plan {
             front,
             indicators: file.list::<Indicator>(&keys.indicators)?.into_iter().unique().collect(),
             convention: file.one(&keys.convention)?,
+            figures: figures::style_of(file)?,
+            time_unit: keys.resolved.as_ref().map_or(Ok(None), |own| file.one(&own.time_unit))?,
             exact_reference,
             shares_seeds: false,
         })
@@ -296,6 +303,9 @@ impl Plan {
         all.runs = self.runs.max(new.runs);
         all.indicators = new.indicators.clone();
         all.convention = new.convention;
+        all.figures = new.figures.clone();
+        let has_all = new.instances.len() == all.instances.len();
+        all.time_unit = new.time_unit.filter(|_| has_all || new.time_unit == self.time_unit);
         all.exact_reference = new.exact_reference;
         differences.extend(all.check().err().map(|error| error.cause));
         if differences.is_empty() { Ok(all) } else { Err(differences) }
@@ -310,15 +320,20 @@ impl Plan {
         let (key, amount) = self.budget.key_and_amount();
         let names_front = self.front != FrontRule::usual(self.has_own_problems());
         let has_functions = self.algorithms.iter().any(Variant::is_function);
-        let version =
-            if self.has_own_problems() || has_functions || names_front || self.convention.is_some()
-            {
-                3
-            } else if self.programs().next().is_some() {
-                2
-            } else {
-                1
-            };
+        let figures = figures::to_toml(&self.figures);
+        let version = if figures.is_some() || self.time_unit.is_some() {
+            4
+        } else if self.has_own_problems()
+            || has_functions
+            || names_front
+            || self.convention.is_some()
+        {
+            3
+        } else if self.programs().next().is_some() {
+            2
+        } else {
+            1
+        };
         let objectives = self.objectives.iter().map(|objective| string(objective)).join(", ");
         let mut lines = vec![
             "# Written by paretolab. To change the study, edit your own file and run it again."
@@ -330,6 +345,7 @@ impl Plan {
         let indicators =
             self.indicators.iter().map(|indicator| string(indicator.name())).join(", ");
         lines.extend((!indicators.is_empty()).then(|| format!("indicators = [{indicators}]")));
+        lines.extend(figures);
         lines.extend(self.convention.map(|own| format!("convention = {}", string(own.name()))));
         lines.extend(names_front.then(|| format!("front = {}", string(self.front.word()))));
         lines.extend(self.exact_reference.then(|| "reference = \"exact\"".into()));
@@ -346,6 +362,9 @@ impl Plan {
             format!("\n[resolved]\nprogram = {}", string(&self.program)),
             format!("instances = {}", block(stored.collect())),
         ]);
+        lines.extend(
+            self.time_unit.map(|unit| format!("time_unit = {}", string(&unit.to_string()))),
+        );
         let sites: toml::Table = self
             .programs()
             .filter_map(|(label, program)| {

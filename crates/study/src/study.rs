@@ -267,6 +267,14 @@ impl Study {
         self.plan.algorithms.iter().map(|variant| variant.label.clone()).collect()
     }
 
+    /// What the folder will cover once this study is in it. It writes nothing.
+    #[doc(hidden)]
+    pub fn outline_in(&self, folder: &Path) -> paretolab_formats::Outline {
+        // A folder that cannot take the study is refused when it is run.
+        let plan = Folder::preview(folder, &self.plan).unwrap_or_else(|_| self.plan.clone());
+        paretolab_formats::Results::outline(&Folder::new(folder, plan)).clone()
+    }
+
     /// The numbers of its algorithms, of its instances, and of the runs of each on each.
     #[doc(hidden)]
     pub fn size(&self) -> [usize; 3] {

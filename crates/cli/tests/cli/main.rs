@@ -5,6 +5,7 @@ mod conformance;
 mod conventions;
 mod export;
 mod failed_runs;
+mod figures;
 mod fronts;
 mod limits;
 mod lost_work;

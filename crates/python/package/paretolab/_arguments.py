@@ -15,6 +15,7 @@ from ._errors import InputError, WrongType
 Path: TypeAlias = str | PathLike[str]
 Names: TypeAlias = str | Iterable[str] | None
 Roles: TypeAlias = Mapping[str, str] | None
+Renames: TypeAlias = Mapping[str, str] | None
 
 
 def wrong_type(name: str, given: object, wanted: str) -> WrongType:
@@ -75,6 +76,18 @@ def roles(column: Roles, columns: Roles) -> list[tuple[str, str]]:
     pairs = {str(heading): role for given in (column, columns) if given is not None for heading, role in given.items()}
     TEXT.require(**{f"columns[{heading!r}]": role for heading, role in pairs.items()})
     return list(pairs.items())
+
+
+def figure_style(width: str | None, no_title: bool, rename: Renames, rename_axis: Renames) -> dict[str, object]:
+    Kind("a str with a unit, such as '3.5in'", TEXT.admits).allow(width=width)
+    FLAG.require(no_title=no_title)
+    style: dict[str, object] = {"width": width, "no_title": bool(no_title)}
+    for name, given in {"rename": rename, "rename_axis": rename_axis}.items():
+        Kind("a dict from old names to new ones", DICT.admits).allow(**{name: given})
+        pairs = [] if given is None else [(str(old), new) for old, new in given.items()]
+        TEXT.require(**{f"{name}[{old!r}]": new for old, new in pairs})
+        style[name] = pairs
+    return style
 
 
 def floats(name: str, given: Any, wanted: str) -> NDArray[np.float64]:

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from . import _native, _tables
-from ._arguments import PATH, Path, wrong_type
+from ._arguments import PATH, Path, Renames, figure_style, wrong_type
 from ._errors import InputError
 from ._origin import Origin
 from ._plain_runs import minimised
@@ -63,10 +63,12 @@ class Front:
         """A table with a column for each objective, and each sequence as text, with the jobs' names."""
         return _tables.frame(self._rows())
 
-    def write(self, out: Path) -> None:
-        """Writes the schedules, a workbook, the plots and a page to a folder."""
+    def write(
+        self, out: Path, *, width: str | None = None, no_title: bool = False, rename: Renames = None, rename_axis: Renames = None
+    ) -> None:
+        """Writes the schedules, a workbook, the plots and a page to a folder. The keywords are those of `compare`."""
         PATH.require(out=out)
-        self._of_shop().write(out)
+        self._of_shop().write(out, figure_style(width, no_title, rename, rename_axis))
 
     def _of_shop(self) -> _native.Front:
         if self._plan is None:

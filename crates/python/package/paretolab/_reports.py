@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from . import _arguments, _native, _tables
-from ._arguments import FLAG, PATH, TEXT, Names, Roles, floats, names, roles, wrong_type
+from ._arguments import FLAG, PATH, TEXT, Names, Renames, Roles, figure_style, floats, names, roles, wrong_type
 from ._errors import InputError, warn
 from ._report import Report
 from ._sources import Sources
@@ -116,10 +116,15 @@ def compare(
     column: Roles = None,
     columns: Roles = None,
     wide: str | None = None,
+    width: str | None = None,
+    no_title: bool = False,
+    rename: Renames = None,
+    rename_axis: Renames = None,
 ) -> Report:
     """Writes the full report on fronts to the folder `out`. It takes what `indicators` takes.
 
     The tables mark each algorithm against `control`, by the test that `marks` names: `rank-sum` or `dunn`.
+    `width`, as in `"3.5in"`, lays the figures out for print. `rename` and `rename_axis` map old names to new ones.
 
     >>> runs = {name: [pl.solve("taillard:1", algorithm=name, evaluations=3000, seed=seed) for seed in range(5)]
     ...         for name in ("nsga2", "random")}
@@ -128,10 +133,11 @@ def compare(
     """
     PATH.require(out=out)
     TEXT.allow(control=control, marks=marks)
+    style = figure_style(width, no_title, rename, rename_axis)
     keys = {"instance": instance, "pattern": pattern, "decimal": decimal, "columns": roles(column, columns), "wide": wide}
     native = _read(fronts, reference, objectives, maximize, header, **keys)
     scoring = _scoring(indicators, raw, ref_point, bounds, convention)
-    findings = native.compare(out, {**scoring, "control": control, "marks": marks})
+    findings = native.compare(out, {**scoring, "control": control, "marks": marks}, style)
     warn(findings[2])
     report = Report(findings, out)
     report._fronts = native

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from . import _native
-from ._arguments import DICT, FLAG, NUMBER, PATH, TEXT, Names, Path, is_list, names, whole, wrong_type
+from ._arguments import DICT, FLAG, NUMBER, PATH, TEXT, Names, Path, Renames, figure_style, is_list, names, whole, wrong_type
 from ._entries import FUNCTION, Entries, file_keys, setting
 from ._errors import Error, InputError, warn
 from ._progress import Bar
@@ -149,6 +149,10 @@ def study(
     reference: Mapping[str, Any] | None = None,
     shard: str | None = None,
     progress: bool | None = None,
+    width: str | None = None,
+    no_title: bool = False,
+    rename: Renames = None,
+    rename_axis: Renames = None,
 ) -> Report:
     """Does the missing runs of a study, and writes the report.
 
@@ -157,12 +161,15 @@ def study(
     `algorithms` holds names, dicts as in a study file, and functions of a `Run`. `reference` has the true fronts of
     your problems by name. A `shard` such as `2/8` does its share, and writes no report.
 
+    `width`, `no_title`, `rename` and `rename_axis` style the report as in `compare`.
+
     Ctrl-C keeps the finished runs. If some fail, the report is written and an `Error` names the first.
 
     >>> len(pl.study("no-wait-makespan", instances="taillard:1", runs=2, budget_scale=0.01, out="trial").ranking)
     2
     """
     TEXT.allow(control=control, marks=marks, shard=shard, convention=convention)
+    style = figure_style(width, no_title, rename, rename_axis)
     design = _Design(
         name,
         instances,
@@ -175,7 +182,7 @@ def study(
         convention=convention,
         front=front,
     )
-    keys = {"add": names("add", add), "control": control, "marks": marks, "shard": shard}
+    keys = {"add": names("add", add), "control": control, "marks": marks, "shard": shard, "figures": style}
     with design.running(
         progress, out=out, threads=threads, runs=runs, budget_scale=budget_scale, allow_commands=allow_commands
     ) as shared:

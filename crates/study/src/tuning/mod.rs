@@ -251,6 +251,8 @@ impl Trial {
             } else {
                 whole.indicators.clone()
             },
+            // The study's renames are of other algorithms than these.
+            figures: Default::default(),
             ..whole.clone()
         };
         let mut shown = Plan {

@@ -11,6 +11,7 @@ use crate::reporting::{
 };
 use itertools::Itertools;
 
+use super::figures::Figures;
 use super::finite;
 use super::inputs::Inputs;
 use crate::command_line::console::{self, Printing};
@@ -122,6 +123,8 @@ pub struct Compare {
     measures: Measures,
     #[command(flatten)]
     printing: Printing,
+    #[command(flatten)]
+    figures: Figures,
 }
 
 impl Compare {
@@ -129,6 +132,7 @@ impl Compare {
         let fronts = self.inputs.read()?;
         let mut scoring = self.measures.scoring(fronts.results().outline())?;
         scoring.control = self.control;
+        scoring.figures = self.figures.style();
         scoring.marks = self.marks.unwrap_or_default();
         let findings = crate::compare(&fronts, &self.out, &scoring)?;
         super::study::show(findings, &self.out, &self.printing)
@@ -137,14 +141,15 @@ impl Compare {
 
 #[derive(clap::Args)]
 #[command(
-    after_help = "Three or four objectives give a scatter matrix, and more give parallel coordinates.
+    after_help = "Three or four objectives give a scatter matrix, three also a view in space, and more give parallel coordinates.
 
 Examples:
   paretolab plot mine.txt theirs.txt --out fronts.png
+  paretolab plot runs.csv --width 3.5in --no-title --rename nsga2=NSGA-II --out fronts.pdf
   paretolab plot runs.csv --kind difference --algorithms mine,nsga2 --out difference.svg"
 )]
 pub struct Plot {
-    /// A .png or .svg file
+    /// A .pdf, .svg or .png file
     #[arg(long, value_name = "FILE")]
     out: PathBuf,
     /// median (each algorithm's median run), all (every run), attainment (best, median and worst surface) or difference (of two algorithms)
@@ -155,12 +160,14 @@ pub struct Plot {
     algorithms: Vec<String>,
     #[command(flatten)]
     inputs: Inputs,
+    #[command(flatten)]
+    figures: Figures,
 }
 
 impl Plot {
     pub fn run(self) -> anyhow::Result<()> {
         let fronts = self.inputs.read()?;
-        crate::plot(&fronts, &self.out, self.kind, &self.algorithms)?;
+        crate::styled_plot(&fronts, &self.out, self.kind, &self.algorithms, &self.figures.style())?;
         let outline = fronts.results().outline();
         for (index, name) in outline.instances.iter().enumerate() {
             let Some(run) = fronts.results().load(index)?.runs.pop() else { continue };

@@ -1,6 +1,7 @@
 //! The subcommands.
 
 mod estimate;
+mod figures;
 mod fronts;
 mod generate;
 mod inputs;

@@ -10,8 +10,9 @@ use crate::{Error, PlannedStudy, StudyOptions};
 use anyhow::bail;
 use indicatif::{ProgressBar, ProgressStyle};
 
+use super::figures::{FIGURE_FLAGS, Figures};
 use super::{all_cores, positive, thread_count};
-use crate::command_line::console::{self, Printing, duration};
+use crate::command_line::console::{self, Format, Printing, duration};
 use crate::command_line::interrupt::{self, Interrupted};
 
 #[derive(clap::Args)]
@@ -24,6 +25,7 @@ Examples:
   paretolab study single-machine --budget-scale 0.001 --runs 3
   paretolab study single-machine --slurm 100 -- --partition=long"
 )]
+#[command(group = clap::ArgGroup::new("style").args(FIGURE_FLAGS).multiple(true).conflicts_with_all(["shard", "slurm", "prepare"]))]
 pub struct Study {
     /// A study file, a preset, or a study folder to go on with
     #[arg(default_value = "quick", value_name = "FILE.toml|PRESET")]
@@ -75,6 +77,8 @@ pub struct Study {
     sbatch_options: Vec<String>,
     #[command(flatten)]
     printing: Printing,
+    #[command(flatten)]
+    figures: Figures,
 }
 
 impl Study {
@@ -135,6 +139,7 @@ impl Study {
         options.control.clone_from(&self.control);
         options.marks = self.marks.unwrap_or_default();
         options.convention = self.convention;
+        options.figures = self.figures.style();
         options.overrides.runs = self.runs;
         options.overrides.budget_scale = self.budget_scale;
         options.overrides.instances.clone_from(&self.instances);
@@ -252,6 +257,8 @@ pub struct Report {
     convention: Option<Convention>,
     #[command(flatten)]
     printing: Printing,
+    #[command(flatten)]
+    figures: Figures,
 }
 
 impl Report {
@@ -259,6 +266,7 @@ impl Report {
         let target = self.out.as_ref().unwrap_or(&self.folders[0]);
         let mut scoring = Scoring::default();
         scoring.control = self.control;
+        scoring.figures = self.figures.style();
         scoring.marks = self.marks.unwrap_or_default();
         scoring.convention = self.convention;
         let findings = crate::report_with(target, &self.folders, &scoring)?;
@@ -268,7 +276,8 @@ impl Report {
 
 pub fn show(findings: Findings, folder: &Path, printing: &Printing) -> anyhow::Result<()> {
     console::notes("warning", &findings.warnings);
-    printing.print(&findings.ranking)?;
+    let is_for_readers = printing.format == Format::Table;
+    printing.print(if is_for_readers { &findings.shown_ranking } else { &findings.ranking })?;
     let objectives =
         findings.objectives.map(|names| format!("Objectives: {names}\n")).unwrap_or_default();
     let [page, text] = ["report.html", "report.md"].map(|name| folder.join(name));

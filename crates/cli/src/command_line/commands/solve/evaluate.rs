@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use super::shown::{show, show_changes};
 use super::source::Source;
+use crate::command_line::commands::figures::{FIGURE_FLAGS, Figures};
 use crate::command_line::console::{self, Printing};
 use crate::formats::output::printable;
 
@@ -11,11 +12,12 @@ use crate::formats::output::printable;
 #[command(after_help = "Examples:
   paretolab evaluate jobs.csv --setups setups.csv --sequence \"3 4 5 2 1\" --gantt plan.png
   paretolab evaluate shop.fjs --sequence \"1@2 2@1 1@3 2@2\" --schedules")]
+#[command(group = clap::ArgGroup::new("style").args(FIGURE_FLAGS).multiple(true).requires("gantt"))]
 pub struct Evaluate {
     /// The jobs in order, apart by spaces; in a job shop JOB@MACHINE for each operation
     #[arg(long, allow_hyphen_values = true)]
     sequence: String,
-    /// Draw the schedule to a .png or .svg file
+    /// Draw the schedule to a .pdf, .svg or .png file
     #[arg(long, value_name = "FILE")]
     gantt: Option<PathBuf>,
     /// Also print the start and end times
@@ -25,6 +27,8 @@ pub struct Evaluate {
     printing: Printing,
     #[command(flatten)]
     source: Source,
+    #[command(flatten)]
+    figures: Figures,
 }
 
 impl Evaluate {
@@ -35,7 +39,10 @@ impl Evaluate {
             &self.source.objectives,
         )?;
         if let Some(file) = &self.gantt {
-            front.draw_gantt(file)?;
+            let style = self.figures.style();
+            // The chart has no axis for an objective.
+            crate::reporting::Plan::check_style(&style, &[], false).map_err(crate::Error::from)?;
+            front.clone().styled(&style)?.draw_gantt(file)?;
         }
         // One sequence is no choice, so it has no number and no mark.
         let mut table = front.plan()?.front();

@@ -22,6 +22,7 @@ pub use self::evaluate::Evaluate;
 pub use self::export::Export;
 use self::shown::{show, show_plan_folder, show_recommendation};
 use self::source::Source;
+use super::figures::{FIGURE_FLAGS, Figures};
 use super::{finite, positive, thread_count};
 use crate::command_line::console::{self, Format, Printing};
 use crate::command_line::interrupt::{self, Interrupted};
@@ -38,6 +39,7 @@ Examples:
   paretolab solve \"orders.xlsx#Week 12\" --dry-run
   paretolab solve jobs.csv --setups setups.csv --baseline --limit makespan=700
   paretolab solve taillard:51 --algorithm nsga2 --set population=200 --time 10s --format json")]
+#[command(group = clap::ArgGroup::new("style").args(FIGURE_FLAGS).multiple(true).requires("out"))]
 pub struct Solve {
     /// Write the front, every schedule, plan.xlsx, the mapping, the plots and a page to this folder
     #[arg(long, value_name = "DIR")]
@@ -82,6 +84,8 @@ pub struct Solve {
     threads: Option<usize>,
     #[command(flatten, next_help_heading = None::<&str>)]
     source: Source,
+    #[command(flatten)]
+    figures: Figures,
 }
 
 fn time(text: &str) -> Result<Duration, String> {
@@ -139,6 +143,7 @@ impl Solve {
             _ => Baseline::Sequence(text.into()),
         });
         options.out.clone_from(&self.out);
+        options.figures = self.figures.style();
         options
     }
 
