@@ -14,7 +14,7 @@ const MOST_TICKS: u32 = 10;
 /// The least distances of ticks, across and upwards, and the least space between two labels.
 const STEP_ACROSS: f64 = 44.0;
 const STEP_UP: f64 = 26.0;
-const LABEL_GAP: f64 = 12.0;
+pub(super) const LABEL_GAP: f64 = 12.0;
 /// Between a tick's label and the frame.
 pub(super) const TICK_GAP: f64 = 6.0;
 
@@ -204,8 +204,12 @@ impl Axis {
         widest(self.ticks_up(height).iter().map(|tick| &tick.1)) + 2.0 * TICK_GAP
     }
 
+    /// A label that needs several lines breaks before its brackets, unless that takes one more.
     pub(super) fn label_lines(&self, room: f64) -> Vec<String> {
-        wrapped(&self.label, TEXT, room)
+        let plain = wrapped(&self.label, TEXT, room);
+        let (name, remarks) = self.label.split_at(self.label.find(" (").map_or(0, |at| at + 1));
+        let apart = [name, remarks].map(|part| wrapped(part, TEXT, room)).concat();
+        if apart.len() == plain.len() { apart } else { plain }
     }
 
     /// The room that its own label and those of the ticks need left of a frame.

@@ -3,14 +3,17 @@
 use plotters::style::RGBColor;
 use plotters::style::text_anchor::HPos;
 
-use super::axis::{Axis, TICK_GAP};
-use super::font::LINE;
+use super::axis::{Axis, LABEL_GAP, TICK_GAP};
+use super::font::{LINE, TEXT, text_width};
 use super::picture::{Colour, INK, Picture, Point};
 use super::sheet::{EDGE, Sheet};
 
 pub(super) const GRID: Colour = RGBColor(0xe6, 0xe6, 0xe6);
 /// The room under a frame for the labels of its ticks.
 pub(super) const TICKS_FOOT: f64 = 22.0;
+
+/// How far a number may pass the side of its frame, where another frame may stand.
+const OVERHANG: f64 = 3.0;
 
 pub(super) struct Frame {
     /// Top left.
@@ -47,6 +50,9 @@ impl Frame {
             let x = self.at(value, self.y.low)[0];
             picture.line([[x, self.start[1]], [x, self.end[1]]], GRID, 0.7);
             if has_numbers {
+                let reach = text_width(&label, TEXT) / 2.0 - OVERHANG;
+                let inwards = x.max(self.start[0] + reach).min(self.end[0] - reach) - x;
+                let x = x + inwards.clamp(OVERHANG - LABEL_GAP, LABEL_GAP - OVERHANG);
                 picture.text(&label, [x, self.end[1] + TICKS_FOOT / 2.0], HPos::Center);
             }
         }

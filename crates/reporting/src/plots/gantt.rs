@@ -101,9 +101,11 @@ pub(crate) fn dated_gantt(
         slots.iter().any(|slot| is_pinned(instance, slot)).then_some((Mark::Pin, "pinned")),
         (!instance.features().deadlines.is_empty()).then_some((Mark::Deadline, "deadline")),
     ];
-    let legend = Legend::new(
+    let mut legend = Legend::new(
         named.chain(keys.into_iter().flatten().map(|(mark, name)| (mark, name.into()))),
     );
+    // A column of jobs would be taller than a few machines.
+    legend.is_always_below = true;
     // Dates are long, and closed time leaves the bars less room.
     let is_wide = clock.is_some() || closed.iter().flatten().nth(rows.len()).is_some();
     let width = (16.0 * in_turn.len() as f64).clamp(if is_wide { 1300.0 } else { 860.0 }, 1600.0);

@@ -16,17 +16,21 @@ const SPACE: f64 = 5.0;
 const GAP: f64 = 14.0;
 const ROW_BESIDE: f64 = 21.0;
 const ROW_GAP_BELOW: f64 = 3.0;
+/// The rows that a legend may grow by to stand in columns.
+const SPARE_ROWS: usize = 1;
 
 #[derive(Default)]
 pub(super) struct Legend {
     marks: Vec<Mark>,
     names: Vec<String>,
+    /// Even where there is room beside the plot.
+    pub(super) is_always_below: bool,
 }
 
 impl Legend {
     pub(super) fn new(entries: impl IntoIterator<Item = (Mark, String)>) -> Self {
         let (marks, names): (Vec<Mark>, Vec<String>) = entries.into_iter().unzip();
-        Self { marks, names: labelled(&names) }
+        Self { marks, names: labelled(&names), is_always_below: false }
     }
 
     fn mark_width(&self) -> f64 {
@@ -56,27 +60,53 @@ impl Legend {
         top + ROW_BESIDE * self.marks.len() as f64
     }
 
-    /// Centred, in as few rows as fit. Returns where it ends.
+    /// In as few rows as fit. Returns where it ends.
     pub(super) fn draw_below(&self, picture: &mut Picture, top: f64) -> f64 {
         let (room, lead) = (picture.size[0] - 2.0 * EDGE, self.mark_width() + SPACE);
         let names = self.names.iter().map(|name| wrapped(name, TEXT, room - lead)).collect_vec();
-        let widths = |columns: usize| {
-            let width = |column| widest(names.iter().skip(column).step_by(columns).flatten());
-            (0..columns).map(|column| lead + width(column) + GAP).collect_vec()
-        };
-        let total = |widths: &[f64]| widths.iter().sum::<f64>() - GAP;
-        let mut choices = (1..=names.len()).map(|rows| widths(names.len().div_ceil(rows)));
-        let widths = choices.find(|widths| total(widths) <= room).unwrap_or_else(|| widths(1));
+        let widths = names.iter().map(|lines| lead + widest(lines) + GAP).collect_vec();
         let mut y = top + ROW_GAP_BELOW;
-        for (row, entries) in names.chunks(widths.len()).enumerate() {
+        for row in arranged(&widths, room + GAP) {
             y += ROW_GAP_BELOW;
-            let mut x = EDGE + (room - total(&widths)) / 2.0;
-            for (column, lines) in entries.iter().enumerate() {
-                self.draw_entry(picture, row * widths.len() + column, lines, [x, y + LINE / 2.0]);
-                x += widths[column];
+            for &(index, x) in &row {
+                self.draw_entry(picture, index, &names[index], [EDGE + x, y + LINE / 2.0]);
             }
-            y += LINE * entries.iter().map(Vec::len).max().unwrap_or(0) as f64;
+            y += LINE * row.iter().map(|entry| names[entry.0].len()).max().unwrap_or(0) as f64;
         }
         y
     }
+}
+
+/// Rows of entries, each with its index and its left side.
+type Arrangement = Vec<Vec<(usize, f64)>>;
+
+/// In columns, unless a few long entries make those much taller than running lines.
+fn arranged(widths: &[f64], room: f64) -> Arrangement {
+    let lines = in_lines(widths, room);
+    let mut choices = (1..=lines.len() + SPARE_ROWS).map(|rows| widths.len().div_ceil(rows).max(1));
+    choices.find_map(|columns| in_columns(widths, columns, room)).unwrap_or(lines)
+}
+
+fn in_columns(widths: &[f64], count: usize, room: f64) -> Option<Arrangement> {
+    let width = |column| widths.iter().skip(column).step_by(count).copied().fold(0.0, f64::max);
+    let left = |column: usize| (0..column).map(width).sum::<f64>();
+    let spare = room - left(count);
+    let entries = (0..widths.len()).map(|index| (index, spare / 2.0 + left(index % count)));
+    (spare >= 0.0).then(|| entries.collect_vec().chunks(count).map(Vec::from).collect())
+}
+
+fn in_lines(widths: &[f64], room: f64) -> Arrangement {
+    let mut rows: Arrangement = Vec::new();
+    let mut x = 0.0;
+    for (index, width) in widths.iter().enumerate() {
+        match rows.last_mut() {
+            Some(row) if x + width <= room => row.push((index, x)),
+            _ => {
+                x = 0.0;
+                rows.push(vec![(index, x)]);
+            }
+        }
+        x += width;
+    }
+    rows
 }

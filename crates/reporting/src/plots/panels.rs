@@ -56,7 +56,9 @@ pub(super) fn panels(
         let column = index % columns;
         if column == 0 {
             let lines = names[index..].iter().take(columns).map(Vec::len).max().unwrap_or(0);
-            top = frames.last().map_or(top, |above| above.end[1] + gap[1]) + LINE * lines as f64;
+            // Above a last row that is not full, a frame has numbers.
+            let gap = if index + columns > count { TICKS_FOOT + EDGE } else { gap[1] };
+            top = frames.last().map_or(top, |above| above.end[1] + gap) + LINE * lines as f64;
         }
         let start = [left + (width + gap[0]) * column as f64, top];
         let frame = Frame::new(start, [width, height], x, y);

@@ -126,9 +126,13 @@ pub(crate) fn critical_difference(style: &FigureStyle, analysis: &Analysis) -> P
         y: sheet.top + 38.0,
     };
     scale.draw(&mut sheet);
-    let step = ROW_GAP + LINE * labels.iter().map(Vec::len).max().unwrap_or(1) as f64;
+    let step = |row: usize| {
+        let sides = [on_left.get(row), on_right.iter().rev().nth(row)];
+        ROW_GAP + LINE * sides.into_iter().flatten().map(Vec::len).max().unwrap_or(0) as f64
+    };
     let first_row = scale.y + 10.0 + BAR_STEP * bars.len() as f64;
-    let row_y = |row: usize| first_row + step * (row as f64 + 0.5);
+    let row_top = |row: usize| first_row + (0..row).map(step).sum::<f64>();
+    let row_y = |row: usize| row_top(row) + step(row) / 2.0;
     for (place, (&algorithm, label)) in order.iter().zip(&labels).enumerate() {
         let (y, end, offset, align) = match place < on_left.len() {
             true => (row_y(place), scale.left - OVERHANG, -NAME_GAP, HPos::Right),
@@ -143,7 +147,7 @@ pub(crate) fn critical_difference(style: &FigureStyle, analysis: &Analysis) -> P
         let [from, to] = [first, last].map(|place| scale.x(ranks[order[place]]));
         sheet.line([[from - 3.0, y], [to + 3.0, y]], INK, 3.3);
     }
-    sheet.bottom = first_row + step * on_left.len() as f64 + ROW_GAP;
+    sheet.bottom = row_top(on_left.len()) + ROW_GAP;
     notes(analysis, &order, &bars).iter().for_each(|note| sheet.note(note));
     sheet.finish()
 }

@@ -67,11 +67,12 @@ impl Sheet {
     pub(super) fn new(style: &FigureStyle, title: &Title, natural: f64, legend: Legend) -> Self {
         let given = given_width(style);
         let beside = legend.width_beside() + EDGE;
-        let is_legend_beside = given.is_none_or(|width| width - beside >= LEAST_SHARE * natural);
+        let is_legend_beside = !legend.is_always_below
+            && given.is_none_or(|width| width - beside >= LEAST_SHARE * natural);
         let heading = if style.no_title { String::new() } else { title.whole() };
         let heading_width = text_width(&heading, TITLE_SIZE).ceil() + 2.0 * EDGE + 1.0;
-        let width = given.unwrap_or((natural + beside).max(heading_width));
         let margin = if is_legend_beside { beside } else { EDGE };
+        let width = given.unwrap_or((natural + margin).max(heading_width));
         let mut sheet = Self {
             picture: Picture { size: [width, 0.0], is_for_print: given.is_some(), shapes: vec![] },
             top: 0.0,

@@ -3,7 +3,6 @@
 use paretolab_formats::output::OutputFolder;
 use paretolab_formats::{Failure, FigureStyle, FigureWidth, Results};
 
-use super::figures::PROGRESS_AXES;
 use super::paper::Plate;
 use super::sections::Comparison;
 use super::writer::Figure;
@@ -26,10 +25,14 @@ impl Comparison<'_> {
         let mut style = self.scores.outline.figures.clone();
         style.no_title = true;
         let width = *style.width.get_or_insert(FigureWidth::COLUMN);
+        // Progress is shown against what the budget counts.
+        let counts_evaluations = (self.scores.outline.facts.iter())
+            .any(|(heading, text)| heading.starts_with("Budget") && text.contains("evaluation"));
+        let axes = if counts_evaluations { [1, 0] } else { [0, 1] };
         let figures = [
             ("paper-fronts", self.first_fronts(&style, results, scoring)?),
             ("paper-comparison", self.opening_figure_in(&style)),
-            ("paper-progress", (0..PROGRESS_AXES.len()).find_map(|own| self.progress(&style, own))),
+            ("paper-progress", axes.into_iter().find_map(|own| self.progress(&style, own))),
         ];
         let mut written = Vec::new();
         for (file, figure) in figures {
