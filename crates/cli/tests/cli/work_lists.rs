@@ -123,7 +123,7 @@ fn a_chart_has_rows_for_people_a_label_on_each_bar_and_units() {
     let (place, shop) = (Place::new(), crewed_shop());
     plan(&shop).timed("minutes".parse().ok(), None).write(&place.path("plan"), Vec::new()).unwrap();
     let chart = place.read("plan/gantt.svg");
-    let count = |text: &str| chart.lines().filter(|line| *line == text).count();
+    let count = |text: &str| chart.matches(&format!(">{text}<")).count();
     // A has two bars on machines and three on resources, B has one of each, and both are in the legend.
     assert_eq!(["A", "B"].map(count), [6, 3]);
     assert_eq!(
