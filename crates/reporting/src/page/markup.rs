@@ -33,9 +33,10 @@ pub(super) fn link(block: &Block) -> Option<String> {
     Some(format!("<a href=\"#{}\">{}</a>\n", section_id(title), Text(title)))
 }
 
-/// Figures that follow each other share a row, as far as the window allows.
+/// Figures and open tables that follow each other share a row, as far as the window allows.
 pub(super) fn blocks(blocks: &[Block]) -> String {
-    let is_figure = |block: &Block| matches!(block, Block::Figure { .. });
+    let is_figure =
+        |block: &Block| matches!(block, Block::Figure { .. } | Block::Table { folded: false, .. });
     let row = |row: &[Block]| match row {
         [alone] => block(alone),
         _ => format!("<div class=\"row\">{}</div>\n", row.iter().map(block).collect::<String>()),
@@ -62,9 +63,10 @@ fn table_downloads(file: Option<&str>) -> String {
 }
 
 /// All panels show until the script hides those that are not chosen.
-fn indicators(panels: &[(String, Vec<Block>)]) -> String {
-    let choice = |(name, _): &(String, _)| {
-        format!("<label><input type=\"radio\" name=\"indicator\">{}</label>", Text(name))
+fn indicators(panels: &[(String, Vec<Block>)], leading: usize) -> String {
+    let choice = |(index, (name, _)): (usize, &(String, _))| {
+        let checked = if index == leading { " checked" } else { "" };
+        format!("<label><input type=\"radio\" name=\"indicator\"{checked}>{}</label>", Text(name))
     };
     let panel = |(name, own): &(String, Vec<Block>)| {
         let name = Text(name);
@@ -72,7 +74,7 @@ fn indicators(panels: &[(String, Vec<Block>)]) -> String {
     };
     format!(
         "<div><div id=\"indicator\" role=\"radiogroup\" aria-label=\"Indicator\" hidden>{}</div>\n{}</div>\n",
-        panels.iter().map(choice).collect::<String>(),
+        panels.iter().enumerate().map(choice).collect::<String>(),
         panels.iter().map(panel).collect::<String>()
     )
 }
@@ -112,7 +114,7 @@ fn block(block: &Block) -> String {
             blocks(own),
             include_str!("explorer.html")
         ),
-        Block::Indicators(panels) => indicators(panels),
+        Block::Indicators { panels, leading } => indicators(panels, *leading),
     }
 }
 
@@ -159,7 +161,13 @@ mod tests {
         for (each, count) in [
             (Block::Heading(name()), 1),
             (Block::Paragraph(name()), 1),
-            (Block::Indicators(vec![(name(), vec![Block::Paragraph(name())])]), 3),
+            (
+                Block::Indicators {
+                    panels: vec![(name(), vec![Block::Paragraph(name())])],
+                    leading: 0,
+                },
+                3,
+            ),
             (Block::Warnings(vec![name()]), 1),
             (Block::List(vec![(name(), name())]), 2),
             (Block::Table { file: Some(name()), caption: name(), table, folded: false }, 5),

@@ -285,7 +285,6 @@ function startIndicators() {
   const show = () => panels.forEach((panel, index) => panel.classList.toggle("unchosen", !choices[index].checked));
   byId("indicator").addEventListener("change", show);
   byId("indicator").hidden = false;
-  choices[0].checked = true;
   show();
 }
 

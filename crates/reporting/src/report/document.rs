@@ -25,8 +25,12 @@ pub(crate) enum Block {
     },
     /// The first screen. The page sets the interactive view beside these blocks.
     Opening(Vec<Block>),
-    /// The blocks on each indicator, under its name. The page shows one indicator at a time.
-    Indicators(Vec<(String, Vec<Block>)>),
+    /// The blocks on each indicator, under its name. The page shows one indicator at a time, and
+    /// begins with the `leading` one.
+    Indicators {
+        panels: Vec<(String, Vec<Block>)>,
+        leading: usize,
+    },
 }
 
 /// A table larger than this is only in its files.
@@ -96,7 +100,7 @@ fn markdown_block(block: &Block) -> String {
             format!("![{}](plots/{file}.png)\n", escaped(caption))
         }
         Block::Opening(blocks) => markdown_blocks(blocks),
-        Block::Indicators(panels) => panels
+        Block::Indicators { panels, .. } => panels
             .iter()
             .map(|(name, blocks)| format!("### {}\n\n{}", escaped(name), markdown_blocks(blocks)))
             .join("\n"),

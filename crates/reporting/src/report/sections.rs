@@ -151,7 +151,8 @@ impl<'a> Comparison<'a> {
             Ok::<_, io::Error>((analysis.indicator.printed().into(), blocks))
         };
         let panels = self.analyses.iter().map(panel).try_collect()?;
-        writer.blocks.extend([Block::Section("Indicators"), Block::Indicators(panels)]);
+        let leading = crate::scores::leading(&self.scores.indicators);
+        writer.blocks.extend([Block::Section("Indicators"), Block::Indicators { panels, leading }]);
         let gains = tables::gains(self.scores);
         if !gains.rows.is_empty() {
             let caption =
