@@ -67,11 +67,11 @@ async function main() {
   await page.goto(`file://${folder}/plan/report.html`);
   const bars = page.locator("#gantt rect[data-job]");
   assert.ok((await page.locator("#gantt").boundingBox()).width > 1000, "the chart takes the window's width");
-  assert.equal(await bars.count(), 5000);
+  assert.equal(await bars.count(), 0, "5,000 operations are drawn as a crowd");
   assert.match(await page.innerText("#words"), /orders late .* of changeovers, ends \w+day/);
   assert.equal(await page.locator("#loads tbody tr").count(), 12);
   for (let step = 0; step < 6; step++) await page.click("#zoom-in");
-  assert.ok((await bars.count()) < 500);
+  assert.ok((await bars.count()) > 0 && (await bars.count()) < 500);
   const job = await bars.first().getAttribute("data-job");
   await bars.first().dispatchEvent("mouseover");
   assert.equal(await page.locator("#gantt .lit").count(), await page.locator(`#gantt [data-job="${job}"]`).count());

@@ -58,7 +58,7 @@ pub use self::fronts::{
 };
 pub use self::generating::{GenerateOptions, generate};
 pub use self::plan_file::{choose, read_plan};
-pub use self::replanning::Freeze;
+pub use self::replanning::{Freeze, Steering};
 pub use self::shop::{ReadOptions, ShopInput, read, read_bytes, read_tables};
 pub use self::solving::{Baseline, SolveOptions, evaluate, solve};
 pub use self::studying::{

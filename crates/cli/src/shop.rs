@@ -9,7 +9,7 @@ use crate::formats::output::{FilesRead, Table};
 use crate::formats::{self, instances};
 use crate::problems::{DueFactor, Instance, Objective, Shop};
 use crate::replanning::{self, Previous, ReadFlags, Sequel};
-use crate::{Error, Freeze, Totals, mapping_file};
+use crate::{Error, Freeze, Steering, Totals, mapping_file};
 
 /// How to read an instance.
 #[derive(Clone, Debug, Default)]
@@ -27,6 +27,8 @@ pub struct ReadOptions {
     pub previous: Option<PathBuf>,
     /// What the previous plan starts so soon keeps its machines and its order, and comes first.
     pub freeze: Option<Freeze>,
+    /// Pins, deadlines and closed time for the plan that follows `previous`.
+    pub steering: Vec<Steering>,
 }
 
 /// An instance, and how it was read.
@@ -141,6 +143,11 @@ impl ShopInput {
             let cause = "--freeze keeps a part of the previous plan, and there is none";
             return Err(Error::input(cause, "name its folder with --previous"));
         }
+        if !options.steering.is_empty() && options.previous.is_none() {
+            let cause = "--pin, --deadline and --close change a plan, and there is none";
+            let fix = "name its folder with --previous, or put the rule into the workbook";
+            return Err(Error::input(cause, fix));
+        }
         let mut file = options.file.clone();
         let previous =
             options.previous.as_deref().map(|folder| Previous::open(folder, name, &mut file));
@@ -169,7 +176,7 @@ impl ShopInput {
             sequel: None,
         };
         if let Some(previous) = &previous {
-            replanning::carry_on(&mut shop, previous, &reading.past_deadlines, options.freeze)?;
+            replanning::carry_on(&mut shop, previous, &reading.past_deadlines, options)?;
         }
         Ok(shop)
     }

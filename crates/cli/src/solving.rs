@@ -1,8 +1,8 @@
 //! The trade-offs of one instance.
 
 use std::path::PathBuf;
-use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
+use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
 use itertools::Itertools;
@@ -123,6 +123,7 @@ pub(crate) struct Solver<'a> {
     method: Method,
     task: Task,
     preferences: Preferences,
+    board: Option<Arc<Mutex<Vec<i64>>>>,
 }
 
 impl<'a> Solver<'a> {
@@ -156,12 +157,17 @@ impl<'a> Solver<'a> {
         let continuation = shop.sequel.as_ref().and_then(|sequel| sequel.continuation.as_ref());
         let start = preferences.baseline.as_ref().or(continuation);
         let task = start.into_iter().cloned().try_fold(task, Task::starting_from)?;
-        Ok(Self { shop, options, method, task, preferences })
+        Ok(Self { shop, options, method, task, preferences, board: None })
+    }
+
+    /// The search will put the inner values of its front on `board` as it goes.
+    pub(crate) fn shown_on(self, board: Arc<Mutex<Vec<i64>>>) -> Self {
+        Self { board: Some(board), ..self }
     }
 
     /// Searches, and writes nothing.
     pub(crate) fn run(self) -> Result<Front, Error> {
-        let Self { shop, options, method, task, preferences } = self;
+        let Self { shop, options, method, task, preferences, board } = self;
         let time = options.time.unwrap_or(if options.algorithm == "exact" {
             DEFAULT_TIME_OF_EXACT
         } else {
@@ -169,6 +175,7 @@ impl<'a> Solver<'a> {
         });
         let budget = options.evaluations.map_or(Budget::wall_time(time), Budget::evaluations);
         let budget = budget.interrupted_by(options.interrupt.clone());
+        let budget = board.into_iter().fold(budget, Budget::shown_on);
         let outcome = method.run_on_threads(
             &task,
             budget,

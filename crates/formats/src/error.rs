@@ -1,6 +1,8 @@
 use std::fmt;
 use std::path::{Path, PathBuf};
 
+use crate::input::questions::Question;
+
 /// Why input was refused.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -16,12 +18,15 @@ pub struct Error {
     /// For a workbook: the mapping that was proposed, as TOML, with any open questions.
     #[doc(hidden)]
     pub proposal: Option<Box<str>>,
+    /// The questions that the cause lists.
+    pub(crate) questions: Box<[Question]>,
 }
 
 impl Error {
     /// An error with no place yet.
     pub fn new(cause: impl Into<String>, fix: impl Into<String>) -> Self {
-        Self { file: None, line: None, cause: cause.into(), fix: fix.into(), proposal: None }
+        let (cause, fix) = (cause.into(), fix.into());
+        Self { file: None, line: None, cause, fix, proposal: None, questions: Box::default() }
     }
 
     /// Names the line, unless one is named.

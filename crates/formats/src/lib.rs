@@ -15,6 +15,8 @@ pub mod lp;
 pub mod output;
 mod results;
 pub mod sequence;
+#[doc(hidden)]
+pub mod survey;
 
 pub use error::{Error, Failure};
 pub use figure_style::{FigureStyle, FigureWidth};

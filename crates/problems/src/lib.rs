@@ -13,6 +13,8 @@ mod random;
 mod traits;
 
 pub use error::Error;
+#[doc(hidden)]
+pub use instance::TimeSpent;
 pub use instance::{
     Calendar, Choice, DueFactor, Features, Instance, Job, JobLabels, Miss, Mode, Objective,
     OperationRules, ProblemKind, Sequence, Shop, Slot, Span, Units, generate, taillard,

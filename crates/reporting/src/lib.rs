@@ -19,6 +19,8 @@ mod statistics;
 mod verdict;
 
 pub use estimate::estimate;
+#[doc(hidden)]
+pub use page::{CHART_MARKUP, CHART_SCRIPT, CHART_STYLE};
 pub use paretolab_formats::{FigureStyle, FigureWidth};
 #[doc(hidden)]
 pub use plan::PlanInput;

@@ -1,7 +1,7 @@
 //! When a search stops, and the one place that counts evaluations.
 
-use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
 use cpu_time::ThreadTime;
@@ -11,6 +11,7 @@ use cpu_time::ThreadTime;
 pub struct Budget {
     pub(crate) limit: Limit,
     pub(crate) interrupt: Option<Arc<AtomicBool>>,
+    board: Option<Arc<Mutex<Vec<i64>>>>,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -23,22 +24,29 @@ pub(crate) enum Limit {
 impl Budget {
     /// So many priced candidates. The result is the same on every machine.
     pub fn evaluations(count: u64) -> Self {
-        Self { limit: Limit::Evaluations(count), interrupt: None }
+        Self { limit: Limit::Evaluations(count), interrupt: None, board: None }
     }
 
     /// So much CPU time of the thread that runs the search.
     pub fn cpu_time(time: Duration) -> Self {
-        Self { limit: Limit::CpuTime(time), interrupt: None }
+        Self { limit: Limit::CpuTime(time), interrupt: None, board: None }
     }
 
     /// So much time on the clock.
     pub fn wall_time(time: Duration) -> Self {
-        Self { limit: Limit::WallTime(time), interrupt: None }
+        Self { limit: Limit::WallTime(time), interrupt: None, board: None }
     }
 
     /// The same budget, which also ends as soon as `flag` is set.
     pub fn interrupted_by(self, flag: Arc<AtomicBool>) -> Self {
         Self { interrupt: Some(flag), ..self }
+    }
+
+    /// The same budget. Several times a second the search puts the values of its front on `board`,
+    /// one point after another.
+    #[doc(hidden)]
+    pub fn shown_on(self, board: Arc<Mutex<Vec<i64>>>) -> Self {
+        Self { board: Some(board), ..self }
     }
 }
 
@@ -50,6 +58,9 @@ pub(crate) struct BudgetEnded;
 const LONGEST_STRIDE: usize = 4096;
 /// The clock is read about this often, however long an evaluation takes.
 const POLL_INTERVAL: Duration = Duration::from_micros(100);
+
+/// How often a watched search shows its front.
+const SHOWING_INTERVAL: Duration = Duration::from_millis(100);
 
 /// Operations that may be priced or copied between two readings of the clock: a few milliseconds.
 const UNCHECKED_WORK: usize = 1 << 20;
@@ -81,6 +92,7 @@ pub(crate) struct Meter {
     /// CPU time never runs ahead of the wall clock, so its dearer clock rests until then.
     earliest_end: Duration,
     overdue_since: Option<Duration>,
+    last_shown: Duration,
 }
 
 impl Meter {
@@ -100,11 +112,23 @@ impl Meter {
             last_poll: Duration::ZERO,
             earliest_end: Duration::ZERO,
             overdue_since: None,
+            last_shown: Duration::ZERO,
         }
     }
 
     pub(crate) fn cpu_time(&self) -> Duration {
         self.cpu_start.elapsed()
+    }
+
+    /// Puts a front on the budget's board, if there is one and it is time to.
+    pub(crate) fn show<'a>(&mut self, front: impl Iterator<Item = &'a [i64]>) {
+        if let Some(board) = &self.budget.board
+            && self.last_poll >= self.last_shown + SHOWING_INTERVAL
+        {
+            self.last_shown = self.last_poll;
+            *board.lock().unwrap_or_else(PoisonError::into_inner) =
+                front.flatten().copied().collect();
+        }
     }
 
     /// The whole budget, if it is a number of evaluations.

@@ -165,6 +165,9 @@ impl<S> Ledger<S> {
             self.meter.held_back = (members.into(), time * members);
         }
         self.meter.poll();
+        if self.least_violation().is_none() {
+            self.meter.show(self.archive.iter().map(|member| member.0));
+        }
         if !self.holds_population && self.snapshot_is_due() {
             self.take_snapshot();
         }

@@ -3,6 +3,7 @@
 mod commands;
 mod console;
 mod interrupt;
+mod open;
 
 use std::ffi::OsString;
 use std::path::PathBuf;
@@ -20,6 +21,7 @@ use self::interrupt::Interrupted;
     version,
     after_help = "Examples:
   paretolab study                         compare the built-in algorithms, and write a report
+  paretolab open                          plan your orders on a page in the browser
   paretolab solve jobs.xlsx --out plan    trade-offs and Gantt charts for your own jobs
   paretolab compare fronts.csv --out cmp  the same report for another tool's results
 

@@ -87,7 +87,7 @@ impl<'a> Changes<'a> {
             let jobs = names.iter().map(|name| &name.job).unique().collect_vec();
             counted(names.len(), "operation", format!("of {}", listed(&jobs)))
         };
-        let Sequel { new, done, dropped, running, frozen, .. } = self.sequel;
+        let Sequel { new, done, dropped, running, frozen, steering, .. } = self.sequel;
         let if_any =
             |names: &Vec<StepName>| (!names.is_empty()).then(|| steps(names.iter().collect()));
         let late = self.newly_late.iter().map(|late| late.0).collect_vec();
@@ -99,6 +99,7 @@ impl<'a> Changes<'a> {
             ("Running", if_any(running)),
             ("Frozen", if_any(frozen)),
             ("Moved", Some(steps(self.moved.iter().map(|moved| &moved.name).collect()))),
+            ("Your rules", (!steering.is_empty()).then(|| steering.iter().join("; "))),
             ("Newly late", has_dues.then(|| counted(late.len(), "order", listed(&late)))),
         ];
         facts.into_iter().filter_map(|(lead, text)| Some((lead.into(), text?))).collect()

@@ -1,8 +1,8 @@
 //! The next day's plan: a new export, read in the light of the previous plan.
 //!
 //! [`Previous`] tells what that plan had come to at the new start. `progress` takes the work that is
-//! done out of the export, `standing` fixes what is running or frozen, and `changes` tells how an
-//! option differs from the previous plan.
+//! done out of the export, `steering` adds the planner's own rules, `standing` fixes what is running or
+//! frozen, and `changes` tells how an option differs from the previous plan.
 
 mod changes;
 mod flags;
@@ -10,6 +10,7 @@ mod freeze;
 mod previous;
 mod progress;
 mod standing;
+mod steering;
 mod work;
 
 use std::collections::{BTreeMap, HashSet};
@@ -21,9 +22,11 @@ pub(crate) use self::changes::Changes;
 pub(crate) use self::flags::ReadFlags;
 pub use self::freeze::Freeze;
 pub(crate) use self::previous::Previous;
+pub use self::steering::Steering;
+use self::steering::Timing;
 use self::work::Work;
 use crate::problems::{ProblemKind, Sequence};
-use crate::{Error, ShopInput};
+use crate::{Error, ReadOptions, ShopInput};
 
 /// The names that a message lists.
 const MOST_NAMED: usize = 8;
@@ -64,6 +67,9 @@ pub(crate) struct Sequel {
     families: BTreeMap<String, String>,
     /// By machine: the family that the export gave it.
     listed_families: BTreeMap<String, String>,
+    /// The planner's own rules that are in force.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub(crate) steering: Vec<Steering>,
     /// The previous order with the new work at its end. It moves nothing that can stay.
     #[serde(skip)]
     pub(crate) continuation: Option<Sequence>,
@@ -87,7 +93,7 @@ pub(crate) fn carry_on(
     shop: &mut ShopInput,
     previous: &Previous,
     past_deadlines: &[String],
-    freeze: Option<Freeze>,
+    options: &ReadOptions,
 ) -> Result<(), Error> {
     let kind = shop.instance().kind();
     if kind == ProblemKind::NoWaitFlowShop {
@@ -105,7 +111,9 @@ pub(crate) fn carry_on(
     let open: HashSet<_> = work.orders.iter().map(|order| &order.job.name).collect();
     let overdue = past_deadlines.iter().filter(|job| open.contains(job)).collect_vec();
     work.warnings.extend(naming("not done by their deadlines, and planned as late", &overdue));
-    work.fix_what_stands(freeze.map(|freeze| freeze.seconds(previous.unit())).transpose()?);
+    work.steer(&options.steering, Timing::of(shop, &work))?;
+    let freeze = options.freeze.map(|freeze| freeze.seconds(previous.unit()));
+    work.fix_what_stands(freeze.transpose()?);
     let (instance, sequel, mut warnings) = work.finish()?;
     shop.instance = instance;
     shop.sequel = Some(sequel);

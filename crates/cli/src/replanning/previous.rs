@@ -5,7 +5,7 @@ use std::path::Path;
 
 use itertools::Itertools;
 
-use super::{Sequel, StepName};
+use super::{Sequel, Steering, StepName};
 use crate::formats::instances::{Earlier, Options, Start, TimeUnit};
 use crate::formats::output::PLAN_MAPPING;
 use crate::problems::{Instance, ProblemKind, Slot};
@@ -181,6 +181,10 @@ impl Previous {
 
     fn sequel(&self) -> Option<&Sequel> {
         self.shop.sequel.as_ref()
+    }
+
+    pub(super) fn steering(&self) -> &[Steering] {
+        self.sequel().map_or(&[], |own| &own.steering)
     }
 
     /// What was begun before its own start, with the share that was then left.

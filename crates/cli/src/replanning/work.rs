@@ -30,7 +30,7 @@ pub(super) struct Order<'a> {
     pub(super) job: Job,
     labels: JobLabels,
     pub(super) release: i64,
-    deadline: Option<i64>,
+    pub(super) deadline: Option<i64>,
     pub(super) family: Option<usize>,
     pub(super) after: Vec<usize>,
     pub(super) steps: Vec<Step<'a>>,

@@ -11,6 +11,7 @@ mod limits;
 mod lost_work;
 mod mappings;
 mod next_day;
+mod open;
 mod paper_tables;
 mod planner;
 #[cfg(target_os = "linux")]

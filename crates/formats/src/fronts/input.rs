@@ -24,6 +24,8 @@ pub struct Input {
     pub(super) own_scores: Vec<OwnScore>,
     /// The headings that `--column` can name.
     pub(super) headings: Vec<String>,
+    /// For a table: the index and the role of each column that is used.
+    pub(super) roles: Vec<(usize, &'static str)>,
     /// Each with its instance. An empty name, there or as the algorithm, is one that is not given.
     /// A run with no point and no score has failed.
     pub(super) runs: Vec<(String, Run)>,

@@ -18,6 +18,7 @@ mod npz;
 mod objectives;
 mod point_sets;
 mod references;
+mod survey;
 mod table;
 mod trials;
 
@@ -28,6 +29,8 @@ use itertools::Itertools;
 pub use self::collection::Collection;
 pub use self::file::parse;
 pub use self::input::Input;
+#[doc(hidden)]
+pub use self::survey::survey;
 use crate::input::expand;
 use crate::{DecimalMark, Error, limits};
 

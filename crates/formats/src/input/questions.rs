@@ -11,10 +11,12 @@ const SHOWN: usize = 20;
 const SAMPLES: usize = 3;
 
 /// An open question, with the flag that gives each likely answer.
-#[derive(Clone)]
-pub(crate) struct Question {
-    text: String,
-    answers: Vec<(String, String)>,
+#[derive(Clone, Debug, PartialEq, Eq, serde::Serialize)]
+pub struct Question {
+    /// What is open.
+    pub text: String,
+    /// Flags as a shell takes them, each with what it means.
+    pub answers: Vec<(String, String)>,
 }
 
 impl Question {
@@ -52,10 +54,11 @@ pub(crate) fn ask(questions: &[Question]) -> Result<(), Error> {
     if questions.len() > SHOWN {
         lines += &format!("\n  - and {} more", questions.len() - SHOWN);
     }
-    Err(Error::new(
+    let error = Error::new(
         format!("it can be read in more than one way, which leaves {count}:{lines}"),
         "run the command again with a flag for each question",
-    ))
+    );
+    Err(Error { questions: questions.into(), ..error })
 }
 
 /// `--column HEADING=ROLE`, ready to paste into a shell.

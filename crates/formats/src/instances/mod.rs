@@ -22,11 +22,14 @@ pub use self::native::{VERSION, write};
 pub use self::remarks::Account;
 use self::remarks::Remarks;
 use self::sheet::Book;
+#[doc(hidden)]
+pub use self::sheet::Correction;
 pub use self::sheet::{ColumnRole, Mapping};
 use crate::input::grid::{Grid, Origin};
 use crate::input::text::{check_lines, read_bytes};
 use crate::input::{Content, expand};
 use crate::output::{Table, note_read};
+use crate::survey::Survey;
 use crate::{DecimalMark, Error, limits};
 
 /// What the lines of a square matrix are.
@@ -77,6 +80,9 @@ pub struct Options {
     /// For an export that goes on from a previous plan.
     #[doc(hidden)]
     pub earlier: Option<Earlier>,
+    /// Changes to the mapping.
+    #[doc(hidden)]
+    pub corrections: Vec<Correction>,
 }
 
 /// What a reader needs to know of a previous plan.
@@ -299,6 +305,15 @@ pub fn propose_mapping(name: &Path, options: &Options) -> Result<String, Error> 
     match read_one(name, options) {
         Ok(reading) => reading.mapping.ok_or_else(|| no_sheet("--save-mapping").in_file(name)),
         Err(mut error) => error.proposal.take().map(String::from).ok_or(error),
+    }
+}
+
+/// A workbook's sheets as they would be read. Any other instance has none.
+#[doc(hidden)]
+pub fn survey(path: &Path, options: &Options) -> Result<Survey, Error> {
+    match open(path, None, options, &mut Vec::new()).map_err(|error| error.in_file(path))? {
+        Opened::Sheets(book) => Ok(sheet::survey(path, book, options)),
+        Opened::Text(_) => Ok(Survey::default()),
     }
 }
 

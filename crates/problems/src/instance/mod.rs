@@ -10,6 +10,7 @@ mod modes;
 mod objective;
 mod schedule;
 pub mod taillard;
+mod time_spent;
 mod validation;
 mod violation;
 
@@ -28,6 +29,7 @@ pub use self::modes::{Mode, OperationRules};
 pub use self::objective::Objective;
 pub(crate) use self::schedule::no_wait_delay;
 pub use self::schedule::{Sequence, Slot};
+pub use self::time_spent::TimeSpent;
 pub use self::violation::Miss;
 use crate::{Error, limits};
 

@@ -112,7 +112,7 @@ fn block(block: &Block) -> String {
         Block::Opening(own) => format!(
             "<div class=\"opening\"><div>\n{}</div>\n{}</div>\n",
             blocks(own),
-            include_str!("explorer.html")
+            super::CHART_MARKUP
         ),
         Block::Indicators { panels, leading } => indicators(panels, *leading),
     }

@@ -121,11 +121,13 @@ impl View {
         }
     }
 
+    /// With `only`, the other options come without their schedules.
     pub(crate) fn of_plan(
         plan: &Plan,
         instance: &Instance,
         unit: Option<TimeUnit>,
         clock: Option<Clock>,
+        only: Option<usize>,
     ) -> Self {
         let mut packer = Packer::new(instance);
         let front = |(algorithm, options): (usize, &[(Vec<f64>, Sequence)])| {
@@ -133,7 +135,11 @@ impl View {
                 (
                     index,
                     values.clone(),
-                    packer.pack(sequence),
+                    if only.is_none_or(|only| only == index) {
+                        packer.pack(sequence)
+                    } else {
+                        String::new()
+                    },
                     plan.in_words(sequence).unwrap_or_default(),
                 )
             };

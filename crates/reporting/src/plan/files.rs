@@ -73,9 +73,7 @@ impl Plan<'_> {
         let totals = Totals::new(self.instance, self.unit, input.account);
         input.mapping.iter().try_for_each(|text| output.write(PLAN_MAPPING, text))?;
         input.record.iter().try_for_each(|text| output.write(PLAN_FILE, text))?;
-        let mut outline = Outline::default();
-        outline.title = self.instance.name().into();
-        outline.objectives = self.objectives.iter().map(ToString::to_string).collect();
+        let outline = self.outline();
         output.write("front.csv", self.front().csv())?;
         for option in 0..self.options.len() {
             output.write(
@@ -95,16 +93,21 @@ impl Plan<'_> {
             self.describe(&self.options[self.recommended].0)
         );
         write_picture(&output, "gantt", &self.gantt(self.recommended, &title)?)?;
-        outline.algorithms = ["options".into()]
-            .into_iter()
-            .chain(self.baseline.iter().map(|_| "baseline".into()))
-            .collect();
-        let view = View::of_plan(self, self.instance, self.unit, self.clock);
+        let view = View::of_plan(self, self.instance, self.unit, self.clock, None);
         output.write(
             "report.html",
             page::render(&outline, &self.blocks(facts, input, &totals)?, vec![view])?,
         )?;
         Ok(output.finish()?)
+    }
+
+    pub(super) fn outline(&self) -> Outline {
+        let mut outline = Outline::default();
+        outline.title = self.instance.name().into();
+        outline.objectives = self.objectives.iter().map(ToString::to_string).collect();
+        outline.algorithms = vec!["options".into()];
+        outline.algorithms.extend(self.baseline.iter().map(|_| "baseline".into()));
+        outline
     }
 
     fn trade_offs(&self, outline: &Outline) -> Picture {

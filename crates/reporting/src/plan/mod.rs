@@ -1,5 +1,6 @@
 //! A planner's trade-offs: which are acceptable, and which to take.
 
+mod details;
 mod files;
 mod preferences;
 mod schedule;

@@ -54,7 +54,7 @@ impl Plan<'_> {
         Some(self.clock?.date(self.instance.units().time(time)))
     }
 
-    fn slots_by_start(&self, option: usize) -> Result<Vec<Slot>, Error> {
+    pub(super) fn slots_by_start(&self, option: usize) -> Result<Vec<Slot>, Error> {
         let mut slots = self.instance.schedule(&self.options[option].1)?;
         slots.sort_by_key(|slot| slot.start);
         Ok(slots)

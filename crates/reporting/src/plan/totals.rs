@@ -97,7 +97,8 @@ impl<'a> Totals<'a> {
     }
 
     /// Pairs of a lead and a sentence.
-    pub(super) fn facts(&self) -> Vec<(String, String)> {
+    #[doc(hidden)]
+    pub fn facts(&self) -> Vec<(String, String)> {
         let instance = self.instance;
         let rows = self.account.map(|account| {
             account.rows.iter().map(|(table, rows)| format!("{rows} of {table}")).join(", ")
@@ -133,7 +134,8 @@ impl<'a> Totals<'a> {
     }
 
     /// The first order worked through, with a line for each operation.
-    pub(super) fn example(&self) -> &[String] {
+    #[doc(hidden)]
+    pub fn example(&self) -> &[String] {
         self.account.map_or(&[], |account| &account.example)
     }
 

@@ -9,7 +9,7 @@ use clap::builder::BoolishValueParser;
 use crate::command_line::console;
 
 #[derive(clap::Args)]
-pub(super) struct Inputs {
+pub(crate) struct Inputs {
     /// Files of points, tables or scores; a folder for each algorithm; study folders; or - for standard input
     #[arg(required_unless_present = "pattern")]
     fronts: Vec<PathBuf>,
@@ -49,7 +49,7 @@ fn heading_and_role(text: &str) -> Result<(String, String), &'static str> {
 }
 
 impl Inputs {
-    pub(super) fn read(self) -> Result<FrontsInput, Error> {
+    pub(crate) fn into_parts(self) -> (Vec<PathBuf>, FrontOptions) {
         let mut options = FrontOptions { reference: self.reference, ..Default::default() };
         options.file.objectives = self.objectives;
         options.file.maximize = self.maximize;
@@ -59,7 +59,11 @@ impl Inputs {
         options.file.decimal = self.decimal;
         options.file.header = self.header;
         options.file.pattern = self.pattern;
-        let paths = if self.fronts.is_empty() { vec![".".into()] } else { self.fronts };
+        (if self.fronts.is_empty() { vec![".".into()] } else { self.fronts }, options)
+    }
+
+    pub(super) fn read(self) -> Result<FrontsInput, Error> {
+        let (paths, options) = self.into_parts();
         let fronts = crate::read_fronts(&paths, &options)?;
         console::notes("note", &fronts.results().outline().notes);
         Ok(fronts)

@@ -4,9 +4,10 @@ mod estimate;
 mod figures;
 mod fronts;
 mod generate;
-mod inputs;
+pub(super) mod inputs;
 mod list;
-mod solve;
+mod open;
+pub(super) mod solve;
 mod study;
 mod tune;
 
@@ -24,6 +25,8 @@ pub enum Command {
     Report(study::Report),
     /// Find good parameters for an algorithm, by iterated racing
     Tune(tune::Tune),
+    /// Plan the day, or compare results, on a page in your browser
+    Open(open::Open),
     /// Find the trade-offs of one instance
     Solve(solve::Solve),
     /// Make another option the plan of a folder, with no new search
@@ -60,6 +63,7 @@ impl Command {
             Self::Study(command) => command.run(call.program.as_deref()),
             Self::Report(command) => command.run(),
             Self::Solve(command) => command.run(&call.words),
+            Self::Open(command) => command.run(),
             Self::Choose(command) => command.run(),
             Self::Tune(command) => command.run(),
             Self::Export(command) => command.run(),

@@ -44,7 +44,7 @@ impl Header {
         Self::new(&headings.collect_vec(), row.line, index + 1, grid.origin == Origin::Words)
     }
 
-    pub(super) fn over<'a>(&'a self, grid: &'a Grid) -> Table<'a> {
+    pub(in crate::fronts) fn over<'a>(&'a self, grid: &'a Grid) -> Table<'a> {
         Table::under(self.headings.row(0), grid, self.body)
     }
 }

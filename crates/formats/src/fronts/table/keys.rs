@@ -97,6 +97,12 @@ impl Keys {
         self.parts.iter().zip(["instance", "algorithm", "run"]).filter_map(note)
     }
 
+    /// The index of each key column, with the name of its role.
+    pub(super) fn roles(&self) -> impl Iterator<Item = (usize, &'static str)> {
+        let parts = self.parts.iter().zip(["instance", "algorithm", "run"]);
+        parts.flat_map(|(columns, role)| columns.iter().map(move |column| (column.index, role)))
+    }
+
     pub(super) fn has(&self, column: &Column) -> bool {
         self.redundant.contains(&column.index) || column.is_among(self.parts.iter().flatten())
     }

@@ -55,10 +55,12 @@ pub(super) fn read(
         .map_err(|error| error.at(table.header.line))?;
     match &content {
         Content::Fronts(objectives) => {
+            input.roles.extend(objectives.iter().map(|own| (own.index, "objective")));
             fronts::read(&body, &columns, &keys, objectives, &mut input)?
         }
         Content::Scores(layout) => scores::read(&body, &columns, &keys, layout, &mut input)?,
     }
+    input.roles.extend(keys.roles());
     input.headings.extend(columns.into_iter().map(|column| column.heading));
     Ok(input)
 }

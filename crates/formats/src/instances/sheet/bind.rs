@@ -82,7 +82,7 @@ fn layout_of<'a>(sheet: &'a Sheet, table: &TableMap, given: &Given) -> Result<La
 }
 
 /// The columns whose headings are roles, with or without a unit.
-fn by_headings(layout: &Layout, kind: Kind) -> Placed {
+pub(super) fn by_headings(layout: &Layout, kind: Kind) -> Placed {
     let role_of = |words: String| kind.roles().find(|role| role.name().replace('-', "") == words);
     let column = |(place, head): (usize, &super::cells::Head)| {
         let role = role_of(tokens(&head.heading.text).concat())

@@ -3,11 +3,13 @@
 
 mod bind;
 mod cells;
+mod correction;
 mod given;
 mod mapping;
 mod proposal;
 mod query;
 mod shop;
+mod survey;
 
 use std::path::Path;
 
@@ -16,11 +18,13 @@ use itertools::Itertools;
 use self::bind::{Binder, sheet_of};
 pub(super) use self::cells::{Book, Place, has_header};
 use self::cells::{Sheet, Source};
+pub use self::correction::Correction;
 use self::given::Given;
 pub use self::mapping::{ColumnRole, Mapping};
 use self::mapping::{Kind, TableMap};
 use self::proposal::Proposal;
 use self::query::Queries;
+pub(super) use self::survey::survey;
 use super::draft::Draft;
 use super::{Options, Rows};
 use crate::Error;
@@ -41,9 +45,16 @@ fn mapping_for(path: &Path, book: &mut Book, options: &Options) -> Result<Propos
         book.add_file(file, source)?;
     }
     let mut proposal = match &options.mapping {
-        None => proposal::propose(path, book, options)?,
+        None => match proposal::propose(path, book, options) {
+            // The corrections can make a whole mapping where the headings tell nothing.
+            Err(_) if !options.corrections.is_empty() => Proposal::default(),
+            proposed => proposed?,
+        },
         Some(mapping) => with_extra_files(path, book, mapping, options)?,
     };
+    for correction in &options.corrections {
+        correction.apply(&mut proposal, book)?;
+    }
     let work = proposal
         .mapping
         .tables

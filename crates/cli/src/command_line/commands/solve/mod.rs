@@ -114,7 +114,7 @@ fn limit(text: &str) -> Result<(Objective, f64), String> {
 }
 
 /// This command, as a shell would take it again.
-fn command_line(words: &[OsString]) -> String {
+pub(crate) fn command_line(words: &[OsString]) -> String {
     let is_plain = |c: char| c.is_alphanumeric() || "-_.,/:=@+".contains(c);
     let quoted = |word: String| match !word.is_empty() && word.chars().all(is_plain) {
         true => word,
@@ -125,7 +125,11 @@ fn command_line(words: &[OsString]) -> String {
 }
 
 impl Solve {
-    fn options(&self) -> SolveOptions {
+    pub(crate) fn read_options(&self) -> Result<crate::ReadOptions, crate::Error> {
+        self.source.options()
+    }
+
+    pub(crate) fn options(&self) -> SolveOptions {
         let mut options = SolveOptions::default();
         options.objectives.clone_from(&self.source.objectives);
         options.algorithm.clone_from(&self.algorithm);

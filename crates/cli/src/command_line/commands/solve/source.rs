@@ -2,10 +2,12 @@
 
 use std::path::PathBuf;
 
+use itertools::Itertools;
+
 use crate::formats::DecimalMark;
 use crate::formats::instances::{ColumnRole, Rows, Start, TimeUnit};
 use crate::problems::{DueFactor, Objective, ProblemKind};
-use crate::{Error, Freeze, Mapping, ReadOptions, ShopInput};
+use crate::{Error, Freeze, Mapping, ReadOptions, ShopInput, Steering};
 
 const MOST_COLUMNS_SHOWN: usize = 60;
 const COLUMN_HELP: &str = "\
@@ -33,6 +35,15 @@ pub(super) struct Source {
     /// Keep the machines and the order of what the previous plan starts so soon, as in 8h, 90min or 2d
     #[arg(long, value_name = "TIME", help_heading = "The next day")]
     freeze: Option<Freeze>,
+    /// Start an operation on this machine at this time, as in W101 20 "Lathe 1" "2026-03-03 08:00"; may be repeated
+    #[arg(long, num_args = 4, value_names = ["JOB", "STEP", "MACHINE", "TIME"], allow_hyphen_values = true, help_heading = "The next day")]
+    pin: Vec<String>,
+    /// A job must end by this time, or by the end of this day; may be repeated
+    #[arg(long, num_args = 2, value_names = ["JOB", "TIME"], allow_hyphen_values = true, help_heading = "The next day")]
+    deadline: Vec<String>,
+    /// A machine, a person or a tool does no work in this span; may be repeated
+    #[arg(long, num_args = 3, value_names = ["NAME", "FROM", "TO"], allow_hyphen_values = true, help_heading = "The next day")]
+    close: Vec<String>,
     /// single-machine, flow-shop, no-wait-flow-shop or flexible-job-shop [default: told from the file]
     #[arg(long, value_name = "NAME", help_heading = "Reading the file")]
     problem: Option<ProblemKind>,
@@ -78,8 +89,17 @@ pub(super) struct Source {
 }
 
 impl Source {
-    /// Reads the instance, and tells what was understood.
-    pub(super) fn read(&self, mut tell: impl FnMut(String)) -> Result<ShopInput, Error> {
+    fn steering(&self) -> Vec<Steering> {
+        let pin = |(job, step, machine, start)| Steering::Pin { job, step, machine, start };
+        let deadline = |(job, end)| Steering::Deadline { job, end };
+        let close = |(machine, from, to)| Steering::Close { machine, from, to };
+        (self.pin.iter().cloned().tuples().map(pin))
+            .chain(self.deadline.iter().cloned().tuples().map(deadline))
+            .chain(self.close.iter().cloned().tuples().map(close))
+            .collect()
+    }
+
+    pub(super) fn options(&self) -> Result<ReadOptions, Error> {
         let mut options = ReadOptions { due_factor: self.due_factor, ..Default::default() };
         options.file.setups.clone_from(&self.setups);
         options.file.machines.clone_from(&self.machines);
@@ -94,7 +114,13 @@ impl Source {
         options.save_mapping.clone_from(&self.save_mapping);
         options.previous.clone_from(&self.previous);
         options.freeze = self.freeze;
-        let shop = crate::read(&self.instance, &options)?;
+        options.steering = self.steering();
+        Ok(options)
+    }
+
+    /// Reads the instance, and tells what was understood.
+    pub(super) fn read(&self, mut tell: impl FnMut(String)) -> Result<ShopInput, Error> {
+        let shop = crate::read(&self.instance, &self.options()?)?;
         tell(shop.summary());
         let mut columns = shop.columns().clone();
         let more = columns.rows.len().saturating_sub(MOST_COLUMNS_SHOWN);

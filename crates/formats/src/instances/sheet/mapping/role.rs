@@ -29,7 +29,7 @@ const KINDS: [(Kind, &str); 7] = [
 ];
 
 impl Kind {
-    pub(super) fn named(name: &str) -> Option<Self> {
+    pub(crate) fn named(name: &str) -> Option<Self> {
         KINDS.iter().find(|kind| kind.1 == name).map(|kind| kind.0)
     }
 
