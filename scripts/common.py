@@ -46,6 +46,13 @@ def rows(name: str) -> list[dict[str, str]]:
         return list(csv.DictReader(file))
 
 
+def report_sample(folder: str) -> list[tuple[Path, float]]:
+    """The files of a benchmark set that are kept for reporting, each with its best known value."""
+    listed = rows(f"benchmarks/{folder}/best.csv")
+    kept = SPLIT["report"].get(folder)
+    return [(data(f"benchmarks/{folder}/{row['file']}"), float(row["best"])) for row in listed if kept is None or row["file"] in kept]
+
+
 def expected_front(name: str) -> Front:
     return [[float(value) for value in list(row.values())[:2]] for row in rows(f"expected/fronts/{name}.csv")]
 

@@ -1,10 +1,12 @@
-"""`auto` beside PyJobShop, which models a job shop for CP-SAT. See peers.sh."""
+"""PyJobShop, which models a job shop for CP-SAT, on the makespans that public_sets.py reports. See peers.sh."""
 
 from itertools import pairwise
+from math import isfinite
+from statistics import mean
 from typing import Any
 
 import pyjobshop
-from common import data, native, solve
+from common import native, report_sample
 
 SECONDS = 5
 # CP-SAT runs its whole portfolio from eight workers on, and is at times better with one for each core.
@@ -45,11 +47,12 @@ def least_makespan(shop: Any, seconds: float, workers: int) -> float:
 
 
 def main() -> None:
-    print("| Job shop | auto, one thread | PyJobShop, 2 workers | 8 workers |\n| --- | --: | --: | --: |")
-    for file in (data(f"job-shop/mk{number}.fjs") for number in ("06", "07", "10")):
-        own = solve(file, "--objectives", "makespan", "--time", SECONDS)[0][0]
-        theirs = " | ".join(f"{least_makespan(native(file), SECONDS, workers):.0f}" for workers in WORKERS)
-        print(f"| {file.stem} | {own} | {theirs} |", flush=True)
+    for folder in ("job-shop", "hybrid-flow-shop", "flexible-job-shop"):
+        for workers in WORKERS:
+            gaps = [100 * (least_makespan(native(file), SECONDS, workers) / best - 1) for file, best in report_sample(folder)]
+            found = [gap for gap in gaps if isfinite(gap)]
+            result = f"mean gap {mean(found):.1f}%" if found else "no gap"
+            print(f"{folder}, {workers} workers: {result} on the {len(found)} of {len(gaps)} files with a schedule", flush=True)
 
 
 if __name__ == "__main__":

@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
-# Measures paretolab beside its peers, and prints the tables of docs/performance.md.
-# Usage: PARETOLAB_CONFORMANCE=DATA peers.sh [searches] [job_shops] [real_shops] [late_and_staffed] [kernels] [baselines] [python] [sets]
+# Measures paretolab beside its peers, for docs/performance.md.
+# Usage: PARETOLAB_CONFORMANCE=DATA peers.sh [searches] [job_shops] [real_shops] [late_and_staffed] [kernels] [baselines] [python]
 set -euo pipefail
 cd "$(dirname "$0")/.."
 python3 -m venv target/peers
@@ -10,7 +10,5 @@ cargo build --release
 cargo build --release --locked --manifest-path scripts/heuropt/Cargo.toml --target-dir target/peers
 [ $# -gt 0 ] || set -- searches job_shops real_shops late_and_staffed kernels baselines python
 for part in "$@"; do
-  script=peer_$part
-  [ "$part" != sets ] || script=public_sets
-  target/peers/bin/python "scripts/$script.py"
+  target/peers/bin/python "scripts/peer_$part.py"
 done

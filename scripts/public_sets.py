@@ -1,39 +1,33 @@
-"""`auto` on samples of the public benchmark sets, on one thread. Prints the table of docs/performance.md.
+"""`auto` on the files kept for reporting, with three seeds. Prints the first table of docs/performance.md.
 
-Usage: public_sets.py [--workers 2] [--no-peer] [PART...]. peers.sh installs the packages that it needs.
+Usage: PARETOLAB_CONFORMANCE=DATA public_sets.py [PART...]. Two runs go at a time, each on one thread.
 A value below the best known is priced again plainly, and goes to standard error as a line of reports/records.csv.
 """
 
-import argparse
+import subprocess
 import sys
+import tempfile
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass
 from functools import partial
-from statistics import mean, median
-from typing import TypeVar
+from itertools import product
+from statistics import mean
+from typing import NamedTuple, TypeVar
 
-import moocore
-import numpy as np
-from common import SPLIT, Front, call, data, expected_front, native, ratio, rows, solve
-from peer_job_shops import WORKERS, least_makespan
+from common import PROGRAM, Front, call, data, ratio, report_sample, rows, solve
 
 SECONDS = 5
-# The times at which a published front is challenged.
-LADDER = (0.03, 0.1, 0.3, 1, 3, 10)
-Row = tuple[str, str, str]
+SEEDS = (1, 2, 3)
+# The default of `solve`, and the run that the shops with people are measured against.
+PLANT_SECONDS = 3
+LONG_SECONDS, LONG_SEED = 60, 9
+# The sets with setups were all used in tuning, so a part of each tells as much as the whole.
+SETUP_STRIDE = 3
 Item = TypeVar("Item")
 Result = TypeVar("Result")
 
-parser = argparse.ArgumentParser(description=__doc__)
-parser.add_argument("parts", nargs="*")
-parser.add_argument("--workers", type=int, default=2, help="runs at a time")
-parser.add_argument("--no-peer", action="store_true", help="leave out PyJobShop")
-GIVEN = parser.parse_args()
 
-
-@dataclass
-class Case:
+class Case(NamedTuple):
     name: str
     instance: object
     flags: list[str]
@@ -41,137 +35,117 @@ class Case:
 
 
 def each(measure: Callable[[Item], Result], items: Iterable[Item]) -> list[Result]:
-    with ThreadPoolExecutor(GIVEN.workers) as pool:
+    with ThreadPoolExecutor(2) as pool:
         return list(pool.map(measure, items))
 
 
-def percent_above(value: float, best: float) -> float:
-    return 100 * (value - best) / max(best, 1)
+def by_seed(measure: Callable[[Item, int], Result], items: list[Item]) -> list[list[Result]]:
+    figures = each(lambda pair: measure(pair[1], pair[0]), product(SEEDS, items))
+    return [figures[first : first + len(items)] for first in range(0, len(figures), len(items))]
 
 
-def gap(case: Case, seconds: float = SECONDS, threads: int = 1) -> float:
-    found = call("solve", case.instance, *case.flags, "--time", seconds, "--threads", threads)["front"][0]
+def gap(case: Case, seed: int, seconds: float = SECONDS, threads: int = 1) -> float:
+    """In percent above the best known value."""
+    found = call("solve", case.instance, *case.flags, "--time", seconds, "--threads", threads, "--seed", seed)["front"][0]
     value, sequence = found["values"][0], found.get("operations") or " ".join(found["sequence"])
     if value < case.best:
         priced = call("evaluate", case.instance, *case.flags, "--sequence", sequence)["front"][0]["values"]
         if priced != [value]:
             sys.exit(f"{case.name}: the search says {value}, and the plain evaluator {priced}")
         print(f"{case.name},{case.best:.0f},{value},{sequence}", file=sys.stderr)
-    return percent_above(value, case.best)
+    return float(100 * (value - case.best) / max(case.best, 1))
 
 
-def sample(folder: str, objective: str) -> list[Case]:
+def sample(folder: str, objective: str = "makespan") -> list[Case]:
     flags = ["--objectives", objective, *(["--problem", "flow-shop"] if folder.startswith("flow") else [])]
-    listed = [row for row in rows(f"benchmarks/{folder}/best.csv") if row["file"] in SPLIT["report"][folder]]
-    names = [(f"{folder}/{row['file']}", float(row["best"])) for row in listed]
-    return [Case(name, data(f"benchmarks/{name}"), flags, best) for name, best in names]
+    return [Case(f"{folder}/{file.name}", file, flags, best) for file, best in report_sample(folder)]
 
 
-def classic_job_shops() -> list[Case]:
-    return sample("job-shop", "makespan")
+def gaps_row(title: str, cases: list[Case], seconds: float = SECONDS) -> str:
+    gaps = by_seed(partial(gap, seconds=seconds), cases)
+    means = [mean(own) for own in gaps]
+    worst = max(map(mean, zip(*gaps, strict=True)))
+    return f"{title} | {len(cases)} | {seconds} s | {mean(means):.2f}% | {min(means):.2f} to {max(means):.2f}% | {worst:.1f}%"
 
 
-def gaps_row(title: str, cases: list[Case]) -> Row:
-    gaps = each(gap, cases)
-    result = f"mean gap {mean(gaps):.2f}%, median {median(gaps):.2f}%, worst {max(gaps):.1f}%"
-    return f"{title}, {len(cases)} files", f"{SECONDS} s", result
+def job_shops() -> Iterator[str]:
+    yield gaps_row("Job shop, makespan", sample("job-shop"))
+    yield gaps_row("Flexible job shop, makespan", sample("flexible-job-shop"))
+    yield gaps_row("Hybrid flow shop, makespan", sample("hybrid-flow-shop"))
+    yield gaps_row("Job shop, weighted tardiness", sample("job-shop-tardiness", "weighted-tardiness"))
+    yield gaps_row("Job shop with workers, makespan", sample("job-shop-workers"))
 
 
-def peer_row(cases: list[Case]) -> Row:
-    def result(workers: int) -> str:
-        gaps = [percent_above(least_makespan(native(case.instance), SECONDS, workers), case.best) for case in cases]
-        solved = [value for value in gaps if np.isfinite(value)]
-        return f"{mean(solved):.1f}% on the {len(solved)} that it schedules" if solved else "no schedule"
-
-    return f"The same by PyJobShop on all cores, with {' or '.join(map(str, WORKERS))} workers", f"{SECONDS} s", "; ".join(map(result, WORKERS))
-
-
-def plants() -> Iterator[Row]:
-    def least(plant: int, seconds: float, seed: int) -> float:
-        flags = ["--objectives", "makespan,weighted-tardiness", "--time", seconds, "--seed", seed]
-        return min(point[1] for point in solve(data(f"plants/plant{plant}-plain.json"), *flags))
-
-    for plant, seconds in ((1000, 1), (1000, 5), (150, 5)):
-        found = median(each(partial(least, plant, seconds), range(1, 5)))
-        yield f"Plain job shop of {plant:,} jobs, four seeds", f"{seconds} s", f"least weighted tardiness {found:,.0f}"
-
-
-def job_shops() -> Iterator[Row]:
-    for title, cases in (
-        ("Job shops `ta`, `dmu`, `swv` and `yn`", classic_job_shops()),
-        ("Hybrid flow shops", sample("hybrid-flow-shop", "makespan")),
-        ("Flexible job shops", sample("flexible-job-shop", "makespan")),
-    ):
-        yield gaps_row(title, cases)
-        if not GIVEN.no_peer:
-            yield peer_row(cases)
-
-
-def workloads() -> Iterator[Row]:
-    def volume_ratio(name: str) -> float:
-        best = np.array([[float(value) for value in row.values()] for row in rows(f"expected/workloads/{name}.csv")])
-        found = solve(data(f"job-shop/{name}.fjs"), "--objectives", "makespan,total-workload,max-workload", "--time", SECONDS)
-        own, known = (moocore.hypervolume((front - best.min(0)) / np.ptp(best, 0), ref=1.1) for front in (found, best))
-        return float(own / known)
-
-    ratios = ", ".join(f"{value:.2f}" for value in each(volume_ratio, ("mk06", "mk10")))
-    yield "`mk06` and `mk10`, makespan and both workloads", f"{SECONDS} s", f"ratio {ratios}"
-
-
-def flow_shops() -> Iterator[Row]:
-    yield gaps_row("Flow shop tardiness", sample("flow-shop-tardiness", "total-tardiness"))
-    yield gaps_row("Flow shop makespan (Vallada, Ruiz and Framinan)", sample("flow-shop-vrf", "makespan"))
-    listed = rows("benchmarks/taillard-flow-time.csv")[36::10]
+def flow_shops() -> Iterator[str]:
+    yield gaps_row("Flow shop, makespan", sample("flow-shop-vrf"))
     flags = ["--objectives", "total-flow-time"]
-    cases = [Case(row["name"], f"taillard:{row['name'][2:]}", flags, float(row["best"])) for row in listed]
-    yield gaps_row("Taillard's flow time, 50 jobs and more", cases)
+    listed = rows("benchmarks/taillard-flow-time.csv")[36::10]
+    yield gaps_row("Flow shop, flow time", [Case(row["name"], f"taillard:{row['name'][2:]}", flags, float(row["best"])) for row in listed])
+    yield gaps_row("Flow shop, tardiness", sample("flow-shop-tardiness", "total-tardiness"))
 
 
-def fronts() -> Iterator[Row]:
-    def best_known_ratio(number: int, seed: int) -> float:
-        return ratio(solve(f"taillard:{number}", "--time", 10, "--seed", seed), expected_front(f"ta0{number}.best"))
-
-    def time_to_pass(number: int) -> float:
-        listed = rows(f"benchmarks/flow-shop-fronts/ta{number:03}.csv")
-        published: Front = [[float(value) for value in row.values()] for row in listed]
-        passing = (time for time in LADDER if ratio(solve(f"taillard:{number}", "--time", time), published) >= 1)
-        return next(passing, float("inf"))
-
-    for number in (51, 81):
-        ratios = each(partial(best_known_ratio, number), range(1, 5))
-        yield f"The front of `ta0{number}`, four seeds", "10 s", f"ratio {min(ratios):.2f} to {max(ratios):.2f}"
-    times = each(time_to_pass, range(33, 110, 5))
-    passed = f"{sum(np.isfinite(times))} passed in hypervolume; median time {median(times)} s"
-    yield f"Published fronts of 50 to 200 jobs (Zangari and others), {len(times)} files", f"up to {LADDER[-1]} s", passed
-
-
-def single_machines() -> Iterator[Row]:
+def tuned_sets() -> Iterator[str]:
+    yield gaps_row("Flow shop with setups, makespan", sample("flow-shop-setups")[::SETUP_STRIDE])
+    yield gaps_row("Parallel machines with setups, makespan", sample("parallel-setups")[::SETUP_STRIDE])
+    flags = ["--problem", "no-wait-flow-shop", "--objectives", "makespan"]
+    proven = rows("expected/no-wait-makespan.csv")
+    cases = [Case(row["instance"], data(f"flow-shop/{row['instance']}.txt"), flags, float(row["optimum"])) for row in proven]
+    yield gaps_row("No-wait flow shop, makespan", cases, 1)
     bests = data("benchmarks/single-machine/wtbest100b.txt").read_text().split()
-
-    def reaches_best(index: int) -> bool:
-        instance = f"{data('benchmarks/single-machine/wt100.txt')}#{index + 1}"
-        return solve(instance, "--objectives", "weighted-tardiness", "--time", 0.5)[0][0] <= int(bests[index])
-
-    yield "OR-Library `wt100`", "0.5 s", f"{sum(each(reaches_best, range(125)))} of 125 at the best known"
+    file, flags = data("benchmarks/single-machine/wt100.txt"), ["--objectives", "weighted-tardiness"]
+    cases = [Case(f"wt100#{index + 1}", f"{file}#{index + 1}", flags, float(bests[index])) for index in range(0, 125, 5)]
+    yield gaps_row("Single machine, weighted tardiness", cases, 0.5)
 
 
-def threads() -> Iterator[Row]:
-    """Two threads beside one for 1.7 times as long, and beside one for as long."""
-    for title, cases in (
-        ("Job shops", classic_job_shops()),
-        ("Flow shops", sample("flow-shop-vrf", "makespan")),
-    ):
-        two = mean(gap(case, 1, threads=2) for case in cases)
-        short, long = (mean(each(partial(gap, seconds=seconds), cases)) for seconds in (1, 1.7))
-        yield f"{title} as above, on two threads", "1 s", f"mean gap {two:.2f}%; one thread: {short:.2f}%, and {long:.2f}% in 1.7 s"
+def front_in(name: str) -> Front:
+    return [[float(value) for value in row.values()] for row in rows(name)]
+
+
+def fronts() -> Iterator[str]:
+    def passing(number: int, seed: int) -> float:
+        return ratio(solve(f"taillard:{number}", "--time", 2, "--seed", seed), front_in(f"benchmarks/flow-shop-fronts/ta{number:03}.csv"))
+
+    ratios = [mean(own) for own in zip(*by_seed(passing, list(range(33, 110, 5))), strict=True)]
+    passed = sum(own >= 1 for own in ratios)
+    yield f"Published flow shop fronts | {len(ratios)} | 2 s | ratio {mean(ratios):.2f} | {passed} passed | {min(ratios):.2f}"
+
+
+def real_shops() -> Iterator[str]:
+    def run(name: str, seed: int, seconds: float = PLANT_SECONDS) -> Front:
+        return solve(data(f"{name}.json"), "--time", seconds, "--seed", seed)
+
+    known = {f"plants/plant{jobs}": front_in(f"plants/plant{jobs}.pooled.csv") for jobs in (30, 150, 1000)}
+    crews = ["crews/staffed40", "crews/staffed200"]
+    known |= zip(crews, each(partial(run, seed=LONG_SEED, seconds=LONG_SECONDS), crews), strict=True)
+    for (name, best), found in zip(known.items(), zip(*by_seed(run, list(known)), strict=True), strict=True):
+        ratios = [ratio(front, best) for front in found]
+        least = f"least tardiness {mean(min(front)[0] for front in found):,.0f} against {min(best)[0]:,.0f}"
+        yield f"{name} | 1 | {PLANT_SECONDS} s | ratio {mean(ratios):.2f} | {min(ratios):.2f} to {max(ratios):.2f} | {least}"
+
+
+def large_shop() -> Iterator[str]:
+    with tempfile.TemporaryDirectory() as folder:
+        features = ["--releases", "--setups", "--calendars", "--waits", "--assemblies", "--due-factor", "8", "--families", "12"]
+        size = ["--jobs", "10000", "--machines", "40", "--stages", "5"]
+        subprocess.run([PROGRAM, "generate", "flexible-job-shop", *size, *features, "--out", f"{folder}/shop.json"], check=True, capture_output=True)
+        counts = each(lambda seed: call("solve", f"{folder}/shop.json", "--time", 10, "--threads", 1, "--seed", seed)["evaluations"], SEEDS)
+    yield f"10,000 generated jobs | 1 | 10 s | {mean(counts):.0f} schedules | {min(counts)} to {max(counts)} |"
+
+
+def threads() -> Iterator[str]:
+    """Two threads for 1 s beside one for 1.7 s."""
+    for title, cases in (("Job shop", sample("job-shop")), ("Flow shop", sample("flow-shop-vrf"))):
+        two = mean(gap(case, seed, 1, threads=2) for case in cases for seed in SEEDS)
+        one = mean(map(mean, by_seed(partial(gap, seconds=1.7), cases)))
+        yield f"{title}, two threads | {len(cases)} | 1 s | {two:.2f}% | one thread in 1.7 s: {one:.2f}% |"
 
 
 def main() -> None:
-    parts = {part.__name__: part for part in (plants, job_shops, workloads, flow_shops, fronts, single_machines, threads)}
-    print("| Instances | Time | Result |\n| --- | --- | --- |")
-    for name in GIVEN.parts or parts:
+    parts = {part.__name__: part for part in (job_shops, flow_shops, tuned_sets, fronts, real_shops, large_shop, threads)}
+    print("| Problem | Files | Time | Mean gap | Range over the seeds | Worst file |\n| --- | --: | --: | --: | --: | --: |")
+    for name in sys.argv[1:] or parts:
         for row in parts[name]():
-            print(f"| {' | '.join(row)} |", flush=True)
+            print(f"| {row} |", flush=True)
 
 
 if __name__ == "__main__":

@@ -52,7 +52,8 @@ fn safe_name(name: &str) -> String {
     let is_special = |letter: char| letter.is_control() || r#"/\:*?"<>|#[]"#.contains(letter);
     let name = name.replace(is_special, "_");
     let name = name.trim_matches(['.', ' ']).trim_start_matches('~');
-    let name = &name[name.ceil_char_boundary(name.len().saturating_sub(LONGEST_NAME))..];
+    let mut firsts = name.len().saturating_sub(LONGEST_NAME)..=name.len();
+    let name = firsts.find_map(|first| name.get(first..)).unwrap_or_default();
     let stem = name.split('.').next().unwrap_or_default().to_lowercase();
     let is_device =
         DEVICES.contains(&stem.trim_end_matches(|letter: char| letter.is_ascii_digit()));

@@ -63,7 +63,7 @@ impl Correction {
         let is_its = |table: &TableMap| {
             sheet_of(table, mapping, book).is_ok_and(|own| own.name == sheet.name)
         };
-        let place = mapping.tables.iter().position(is_its).unwrap_or_else(|| mapping.tables.len());
+        let place = mapping.tables.iter().position(is_its).unwrap_or(mapping.tables.len());
         if place == mapping.tables.len() {
             mapping.tables.push(TableMap::new(&sheet.name, Kind::Ignore));
         }
