@@ -100,6 +100,8 @@ async function steer(page) {
   await page.selectOption("#close-name", "Saw");
   await page.fill("#close-to", "2026-03-02T06:45");
   await page.locator("#close button").click();
+  await click(page, "Download plan.xlsx");
+  await shows(page, "#fault", "not planned yet");
   await click(page, "Plan again");
   await click(page, "Stop");
   await shows(page, "#fault", "deadline");
@@ -136,12 +138,15 @@ async function nextDay(page) {
   await click(page, /Plan 2/);
   await click(page, "Go on with a new export");
   await shows(page, "#going-on", "plan 2");
+  await page.reload();
+  await shows(page, "#going-on", "plan 2");
   await page.setInputFiles("#files", [file("orders.csv", orders("D,10,Saw,Ann,1,30,2026-03-03 07:00\n")), file("machines.csv", MACHINES)]);
   await shows(page, "#understood", "540 minutes");
-  assert.ok(await page.isVisible("#recalled"));
+  assert.match(await page.innerText("#recalled"), /that you confirmed for/);
   await click(page, "This is right");
   await page.selectOption("#time", "3s");
   assert.equal(await page.inputValue("#start"), "2026-03-03T06:00");
+  assert.equal(await page.locator("#carried li").count(), 2);
   await click(page, "Find the options");
   await shows(page, "#plan-title", "Plan 3");
   assert.match(await page.innerText("#changes"), /New\s+1 operation \(of D\)\s+Done/);
@@ -171,6 +176,8 @@ async function example(page) {
   await shows(page, "#plan-title", "Plan 5");
   assert.ok((await page.locator("#gantt .moved").count()) > 0, "moved operations are marked");
   await shoot(page, "example-steered");
+  await click(page, "3 Plan");
+  await shows(page, "#carried", "Lathe 2 is closed");
 }
 
 async function results(page) {
@@ -178,6 +185,14 @@ async function results(page) {
   await click(page, "1 Bring");
   await page.setInputFiles("#files", file("runs.csv", ["algorithm,run,cost,delay", ...rows].join("\n")));
   await shows(page, "#understood", "mine, theirs");
+  await page.getByLabel("More delay is better").check();
+  await shows(page, "#understood", "delay (maximised)");
+  await page.getByLabel("runs.csv: meaning of cost").selectOption("ignore");
+  await page.locator("#understood dd", { hasText: /^delay \(maximised\)$/ }).waitFor();
+  for (const step of ["cost (minimised), delay (max", "cost (minimised), delay (min"]) {
+    await click(page, "Undo");
+    await shows(page, "#understood", step);
+  }
   await shoot(page, "results");
   await click(page, "Compare");
   await shows(page, "#verdict", "mine");

@@ -25,7 +25,8 @@ pub struct Survey {
 /// The top of a table.
 #[derive(Serialize)]
 pub struct Preview {
-    pub(crate) name: String,
+    /// The sheet's name, or the file's.
+    pub name: String,
     /// What it has a row for.
     pub(crate) kind: &'static str,
     pub(crate) is_asked: bool,
@@ -64,6 +65,20 @@ impl PreviewColumn {
 impl Preview {
     /// Whether a column tells algorithms or runs apart.
     pub fn names_runs(&self) -> bool {
-        self.columns.iter().any(|column| matches!(column.role, "algorithm" | "run"))
+        self.columns.iter().any(|column| {
+            matches!(column.role, "algorithm" | "run")
+                || column.name.eq_ignore_ascii_case("algorithm")
+        })
+    }
+
+    /// Whether the sheet is not read.
+    pub fn is_left_out(&self) -> bool {
+        self.kind == "ignore"
+    }
+
+    /// Whether its rows and each of its columns mean what they mean in another reading of the sheet.
+    pub fn agrees_with(&self, other: &Self) -> bool {
+        let mut pairs = self.columns.iter().zip(&other.columns);
+        self.kind == other.kind && pairs.all(|(a, b)| (a.role, &a.unit) == (b.role, &b.unit))
     }
 }

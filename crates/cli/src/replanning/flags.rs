@@ -39,6 +39,16 @@ impl ReadFlags {
         }
     }
 
+    /// Those that name no file, each with its value.
+    pub(crate) fn settings(&self) -> impl Iterator<Item = [&str; 2]> {
+        let all = [
+            ("--time-unit", &self.time_unit),
+            ("--rows", &self.rows),
+            ("--decimal", &self.decimal),
+        ];
+        all.into_iter().filter_map(|(flag, value)| Some([flag, value.as_deref()?]))
+    }
+
     /// Fills in the settings that `options` lack.
     pub(super) fn lend_settings(&self, options: &mut Options) -> Result<(), Error> {
         let Self { time_unit, rows, decimal, .. } = self;

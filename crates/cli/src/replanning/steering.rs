@@ -6,6 +6,7 @@ use itertools::Itertools;
 use serde::{Deserialize, Serialize};
 
 use super::naming;
+use super::previous::Planned;
 use super::work::Work;
 use crate::formats::instances::Start;
 use crate::problems::Calendar;
@@ -196,6 +197,14 @@ impl Work<'_> {
         let is_named = |own: &String| own == name;
         let machine = self.machines.iter().position(is_named);
         let Some(index) = machine.or(self.features.resources.iter().position(is_named)) else {
+            let had_work =
+                |own: &Planned| own.machine == name || own.resources.iter().any(is_named);
+            let was_closed = |rule: &Steering| matches!(rule, Steering::Close { machine, .. } if machine == name);
+            if self.previous.planned.iter().any(had_work)
+                || self.previous.steering().iter().any(was_closed)
+            {
+                return Ok(false);
+            }
             let names = self.machines.iter().chain(&self.features.resources).collect_vec();
             let fix = format!("name one of {}", super::listed(&names));
             return Err(Error::input("there is no such machine, person or tool", fix));

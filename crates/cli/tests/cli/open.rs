@@ -158,8 +158,56 @@ fn menus_make_a_mapping_where_the_headings_tell_nothing() {
 
     drop(server);
     place.write("later.csv", "aa,bb,cc\nC,Saw,5\n");
-    let recalled = Server::start(&place, "open later.csv").ask("recall", json!({"input": 2}));
-    assert_eq!(recalled["reading"]["mapping"], confirmed["mapping"]);
+    let server = Server::start(&place, "open later.csv");
+    assert!(
+        recalled(&server, json!({"input": 2}))["shop"]["facts"].to_string().contains("5 hours")
+    );
+}
+
+/// What the page first shows of a drop.
+fn recalled(server: &Server, dropped: Value) -> Value {
+    server.ask("read", server.ask("recall", dropped)["reading"].take())
+}
+
+#[test]
+fn a_known_shape_that_now_reads_otherwise_is_pointed_out() {
+    let place = Place::new();
+    place.write("a.csv", "Order,Step,Machine,Time (min),Operator\nA,10,Saw,6,\nA,20,Mill,3,\n");
+    place
+        .write("b.csv", "Order,Step,Machine,Time (min),Operator\nA,10,Saw,6,Ann\nA,20,Mill,3,Bo\n");
+    Server::start(&place, "open a.csv").ask("confirm", json!({"input": 1, "flags": []}));
+    let server = Server::start(&place, "open b.csv");
+    assert!(server.ask("recall", json!({"input": 2}))["note"].as_str().unwrap().contains("Check"));
+    assert_eq!(
+        recalled(&server, json!({"input": 2}))["tables"][0]["columns"][4]["role"],
+        "resource"
+    );
+}
+
+#[test]
+fn the_next_export_is_read_as_the_plan_that_it_goes_on_from() {
+    let place = Place::new();
+    let orders = "Order,Machine,Qty,Duration\nA,Saw,10,6\nB,Mill,2,1\n";
+    place.write("a.csv", orders);
+    place.run(
+        "solve a.csv --column Duration=unit-time --time-unit hours --evaluations 50 --out plan",
+    );
+    let server = Server::start(&place, "open plan");
+    server.ask("new-input", json!(null));
+    server.request("PUT", "inputs/1/b.csv", orders);
+    let shown = recalled(&server, json!({"input": 1, "previous": 0}));
+    assert!(shown["shop"]["facts"].to_string().contains("62 hours"), "{shown}");
+}
+
+#[test]
+fn a_choice_of_sheets_can_be_answered_on_the_page() {
+    let place = Place::new();
+    place.write("weeks/one.csv", ORDERS).write("weeks/two.csv", ORDERS.replace("60", "600"));
+    let server = Server::start(&place, "open weeks");
+    let flags =
+        recalled(&server, json!({"input": 1}))["questions"][0]["answers"][1]["flags"].take();
+    let shown = server.ask("read", json!({"input": 1, "flags": flags}));
+    assert!(shown["shop"]["facts"].to_string().contains("650 minutes"), "{shown}");
 }
 
 #[test]

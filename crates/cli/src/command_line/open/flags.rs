@@ -53,6 +53,20 @@ impl Flags {
         (!flags.is_empty() && flags.iter().all(|flag| is_allowed(flag))).then_some(Self(flags))
     }
 
+    pub(super) fn of_pairs<'a>(pairs: impl Iterator<Item = [&'a str; 2]>) -> Self {
+        Self(pairs.map(|pair| pair.map(String::from).into()).collect())
+    }
+
+    pub(super) fn without_start(&self) -> Self {
+        Self(
+            self.0
+                .iter()
+                .filter(|flag| flag.first().is_some_and(|name| name != "--start"))
+                .cloned()
+                .collect(),
+        )
+    }
+
     pub(super) fn beside_a_mapping(&self) -> Self {
         let is_kept = |flag: &&Vec<String>| BESIDE_A_MAPPING.iter().any(|name| flag[0] == *name);
         Self(self.0.iter().filter(|flag| is_allowed(flag)).filter(is_kept).cloned().collect())

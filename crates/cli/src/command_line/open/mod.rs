@@ -7,6 +7,7 @@ mod flags;
 mod guard;
 mod http;
 mod reading;
+mod recall;
 mod searching;
 mod store;
 mod viewing;
@@ -18,13 +19,13 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use itertools::Itertools;
-use serde::Deserialize;
 use serde::de::DeserializeOwned;
 use serde_json::{Value, json};
 
 use self::guard::Guard;
 use self::http::{Request, Response};
 use self::reading::Reading;
+use self::recall::Dropped;
 use self::searching::{PlanRequest, Search};
 use self::store::{GIVEN_PLAN, Store, read_note};
 use self::viewing::Viewer;
@@ -77,11 +78,6 @@ fn json_of<T: DeserializeOwned>(request: &mut Request) -> Result<T, Error> {
     }
     serde_json::from_reader(&mut request.body)
         .map_err(|error| refusal(format!("the request is not understood: {error}")))
-}
-
-#[derive(Deserialize)]
-struct Dropped {
-    input: u32,
 }
 
 pub(super) struct Server {
@@ -193,7 +189,7 @@ impl Server {
                 )?;
                 input.into()
             }
-            "recall" => Reading::recall(store, json_of::<Dropped>(request)?.input)?,
+            "recall" => json_of::<Dropped>(request)?.recall(store)?,
             "read" => json_of::<Reading>(request)?.show(store)?,
             "confirm" => json!(json_of::<Reading>(request)?.confirm(store)?),
             "read-results" => comparing::show(&json_of(request)?, store)?,

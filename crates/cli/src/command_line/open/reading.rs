@@ -8,14 +8,15 @@ use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
 use super::flags::{self, Flags};
-use super::store::{Store, checksum, read_note, write_note};
+use super::recall::Memory;
+use super::store::Store;
 use super::{error_json, table_json};
 use crate::command_line::commands::solve::Solve;
+use crate::formats;
 use crate::formats::instances::{self, Correction};
 use crate::formats::survey::Survey;
-use crate::formats::{self, fronts, limits, read_text};
 use crate::problems::Objective;
-use crate::{Error, ShopInput};
+use crate::{Error, ReadOptions, ShopInput};
 
 /// Of several files, a workbook's reader takes only these.
 const SHEET_EXTENSIONS: [&str; 4] = ["csv", "tsv", "xlsx", "ods"];
@@ -27,11 +28,11 @@ pub(super) struct Reading {
     /// The checksum of a stored mapping. With none, a mapping is proposed.
     pub(super) mapping: Option<String>,
     pub(super) flags: Flags,
-    #[serde(default, skip_serializing)]
-    corrections: Vec<Correction>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub(super) corrections: Vec<Correction>,
 }
 
-fn has_extension(file: &Path, wanted: &str) -> bool {
+pub(super) fn has_extension(file: &Path, wanted: &str) -> bool {
     file.extension().is_some_and(|extension| extension.eq_ignore_ascii_case(wanted))
 }
 
@@ -52,10 +53,23 @@ fn workbook(store: &Store, input: u32) -> Result<PathBuf, Error> {
     }
 }
 
-/// Each answer comes with its flags, unless it needs a file.
+/// Each answer comes with its flags, if a page may give them.
 pub(super) fn survey_json(survey: &Survey) -> Value {
     let question = |question: &formats::survey::Question| {
-        let answer = |(flag, meaning): &(String, String)| json!({"meaning": meaning, "flags": Flags::of_answer(flag)});
+        // The command line chooses a sheet as `FILE#SHEET`. The page leaves out the others.
+        let sheet_of = |flag: &str| {
+            let path = shlex::split(flag)?.pop().filter(|_| !flag.starts_with("--"))?;
+            let mut names = survey.tables.iter().map(|table| table.name.as_str());
+            names.find(|name| path.ends_with(&format!("#{name}")))
+        };
+        let answer = |(flag, meaning): &(String, String)| {
+            let choice = sheet_of(flag).map(|chosen| {
+                let all = question.answers.iter().filter_map(|answer| sheet_of(&answer.0));
+                Flags::of_pairs(all.filter(|&own| own != chosen).map(|own| ["--ignore-sheet", own]))
+            });
+            let needs_file = ["--setups", "--machines"].iter().any(|name| flag.starts_with(name));
+            json!({"meaning": meaning, "flags": choice.or(Flags::of_answer(flag)), "needsFile": needs_file})
+        };
         json!({"text": question.text, "answers": question.answers.iter().map(answer).collect_vec()})
     };
     json!({"tables": survey.tables, "questions": survey.questions.iter().map(question).collect_vec()})
@@ -69,6 +83,7 @@ fn shop_json(shop: &ShopInput) -> Value {
         "facts": totals.facts(),
         "machines": table_json(&totals.machines()),
         "example": totals.example(),
+        "hasUnit": shop.time_unit.is_some(),
         "notes": shop.notes,
         "warnings": shop.warnings(),
         "objectives": names(&Objective::ALL.iter().filter(can_measure).copied().collect_vec()),
@@ -87,16 +102,23 @@ impl Reading {
         Ok(words)
     }
 
-    fn look(&self, store: &Store) -> Result<(Survey, Result<ShopInput, Error>), Error> {
+    fn options(&self, store: &Store) -> Result<ReadOptions, Error> {
         let mut options = flags::parse::<Solve>(&self.words(store)?)?.read_options()?;
         options.file.corrections.clone_from(&self.corrections);
-        let file = workbook(store, self.input)?;
-        Ok((instances::survey(&file, &options.file)?, crate::read(&file, &options)))
+        Ok(options)
+    }
+
+    pub(super) fn survey(&self, store: &Store) -> Result<Survey, Error> {
+        Ok(instances::survey(&workbook(store, self.input)?, &self.options(store)?.file)?)
+    }
+
+    pub(super) fn shop(&self, store: &Store) -> Result<ShopInput, Error> {
+        crate::read(workbook(store, self.input)?, &self.options(store)?)
     }
 
     /// The sheets and the questions, and then either the totals or what stands in their way.
     pub(super) fn show(&self, store: &Store) -> Result<Value, Error> {
-        let (survey, shop) = self.look(store)?;
+        let (survey, shop) = (self.survey(store)?, self.shop(store));
         let mut shown = survey_json(&survey);
         match shop {
             Ok(shop) => shown["shop"] = shop_json(&shop),
@@ -108,43 +130,14 @@ impl Reading {
 
     /// Stores the mapping for workbooks of this shape, and returns the reading that needs nothing else.
     pub(super) fn confirm(&self, store: &Store) -> Result<Self, Error> {
-        let (survey, shop) = self.look(store)?;
+        let (survey, shop) = (self.survey(store)?, self.shop(store));
         let mapping = shop?.mapping().map(|text| store.keep_mapping(text)).transpose()?;
         let flags = self.flags.beside_a_mapping();
         let confirmed = Self { input: self.input, mapping, flags, corrections: Vec::new() };
         if confirmed.mapping.is_some() {
-            write_note(&store.in_mappings(&checksum(&survey.shape), "json")?, &confirmed)?;
+            let answers = Self { flags: self.flags.without_start(), ..self.clone() };
+            Memory { confirmed: confirmed.clone(), answers }.keep(store, &survey)?;
         }
         Ok(confirmed)
-    }
-
-    /// How to begin with a drop: with the mapping that came with it, or that of its shape, or none.
-    pub(super) fn recall(store: &Store, input: u32) -> Result<Value, Error> {
-        let files = store.files_of(input)?;
-        let options = instances::Options::default();
-        let survey =
-            workbook(store, input).and_then(|file| Ok(instances::survey(&file, &options)?));
-        let known = match (files.iter().find(|file| has_extension(file, "toml")), &survey) {
-            (Some(file), _) => {
-                let mapping = store.keep_mapping(&read_text(file, limits::INSTANCE_BYTES)?)?;
-                Some(Self { mapping: Some(mapping), ..Self::default() })
-            }
-            (_, Ok(survey)) => read_note(&store.in_mappings(&checksum(&survey.shape), "json")?)?,
-            (_, Err(_)) => None,
-        };
-        let names_runs = |file: &PathBuf| {
-            let survey = fronts::survey(file, &fronts::Options::default());
-            survey.tables.iter().any(|table| table.names_runs())
-        };
-        let is_no_shop = || {
-            let reading = Self { input, ..Self::default() }.look(store);
-            !reading.is_ok_and(|(survey, shop)| !survey.tables.is_empty() || shop.is_ok())
-        };
-        let is_results = known.is_none()
-            && (files.first().is_some_and(names_runs)
-                || (is_no_shop() && crate::read_fronts(&files, &Default::default()).is_ok()));
-        let names = files.iter().filter_map(|file| Some(file.file_name()?.to_string_lossy()));
-        let reading = Self { input, ..known.unwrap_or_default() };
-        Ok(json!({"reading": reading, "isResults": is_results, "files": names.collect_vec()}))
     }
 }

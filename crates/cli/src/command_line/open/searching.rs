@@ -30,7 +30,7 @@ pub(super) struct PlanRequest {
 impl PlanRequest {
     fn words(&self, store: &Store) -> Result<Vec<OsString>, Error> {
         let mut words = self.reading.words(store)?;
-        if let Some(previous) = self.previous.map(|plan| store.plan_folder(plan)) {
+        if let Some(previous) = self.previous.map(|plan| store.keep_as_base(plan)).transpose()? {
             // With no mapping of its own, a reading would open the files that the previous plan names.
             if self.reading.mapping.is_none() && previous.join(PLAN_MAPPING).exists() {
                 let cause = "the previous plan was made from sheets, and this file has none";

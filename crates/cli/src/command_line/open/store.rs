@@ -3,7 +3,8 @@
 //!
 //! `inputs/N/export/` has the files of one drop. `mappings/` has each confirmed mapping under its
 //! checksum, and a note for each shape of workbook. `plans/N/` and `comparisons/N/` are ordinary
-//! output folders, and `plans/N.json` is the request that made a plan.
+//! output folders, and `plans/N.json` is the request that made a plan. `bases/N/` is a plan as it
+//! stood when another went on from it.
 
 use std::fs;
 use std::io::{self, Read};
@@ -15,7 +16,9 @@ use serde::{Deserialize, Serialize};
 use xxhash_rust::xxh3::xxh3_64;
 
 use crate::Error;
-use crate::formats::output::{PLAN_FILE, check_version, claim_folder, write_file, write_file_with};
+use crate::formats::output::{
+    PLAN_FILE, PLAN_MAPPING, check_version, claim_folder, write_file, write_file_with,
+};
 use crate::formats::{self, limits, read_text};
 
 const VERSION: u64 = 1;
@@ -174,6 +177,17 @@ impl Store {
     pub(super) fn plan_folder(&self, plan: u32) -> PathBuf {
         let given = self.given_plan.clone().filter(|_| plan == GIVEN_PLAN);
         given.unwrap_or_else(|| self.numbered("plans", plan))
+    }
+
+    /// Copies what a search needs of a plan. Another option of it may be chosen later, and the
+    /// search's command must still repeat it.
+    pub(super) fn keep_as_base(&self, plan: u32) -> Result<PathBuf, Error> {
+        let (folder, base) = (self.plan_folder(plan), self.numbered("bases", self.claim("bases")?));
+        for name in [PLAN_FILE, PLAN_MAPPING].into_iter().filter(|name| folder.join(name).is_file())
+        {
+            fs::copy(folder.join(name), base.join(name))?;
+        }
+        Ok(base)
     }
 
     pub(super) fn request_file(&self, plan: u32) -> PathBuf {

@@ -206,6 +206,7 @@ pub(super) fn in_file_name(path: &Path) -> Option<Score> {
 
 /// Asks what the numbers under the algorithms' names are.
 pub(super) fn wide_question(algorithms: &[Column], could_be_objectives: bool) -> Question {
+    const MOST_FLAGS: usize = 5;
     let names = super::columns::quoted(algorithms.iter().take(8));
     let question = Question::new(format!(
         "The columns {names} may be an algorithm each. Are they?"
@@ -219,7 +220,8 @@ pub(super) fn wide_question(algorithms: &[Column], could_be_objectives: bool) ->
     let flags = algorithms.iter().map(|column| column_flag(&column.heading, "objective"));
     match could_be_objectives {
         true => question.or(
-            flags.take(2).join(" ") + if algorithms.len() > 2 { " …" } else { "" },
+            flags.take(MOST_FLAGS).join(" ")
+                + if algorithms.len() > MOST_FLAGS { " …" } else { "" },
             "they are objectives",
         ),
         false => question,

@@ -1,7 +1,7 @@
 //! What a user sets in a page's menus. It is laid over the mapping, whether that was proposed or stored.
 
 use itertools::Itertools;
-use serde::Deserialize;
+use serde::{Deserialize, Serialize};
 
 use super::bind::{by_headings, sheet_of};
 use super::cells::{Book, Layout};
@@ -11,7 +11,7 @@ use crate::Error;
 use crate::input::questions::Question;
 
 /// One choice in a menu.
-#[derive(Clone, Debug, Deserialize)]
+#[derive(Clone, Debug, Deserialize, Serialize)]
 #[serde(tag = "of", rename_all = "lowercase")]
 #[doc(hidden)]
 pub enum Correction {
@@ -58,7 +58,9 @@ impl Correction {
         let (Self::Kind { sheet, value }
         | Self::Role { sheet, value, .. }
         | Self::Unit { sheet, value, .. }) = self;
-        let sheet = book.find(sheet).ok_or_else(|| book.lacks(sheet))?;
+        // A lone sheet is called by its file, whose name may change from day to day.
+        let lone = book.sheets.iter().exactly_one().ok();
+        let sheet = book.find(sheet).or(lone).ok_or_else(|| book.lacks(sheet))?;
         let Proposal { mapping, questions, .. } = proposal;
         let is_its = |table: &TableMap| {
             sheet_of(table, mapping, book).is_ok_and(|own| own.name == sheet.name)

@@ -8,6 +8,7 @@ use super::bind::{by_headings, sheet_of};
 use super::cells::{Book, Layout, Sheet};
 use super::mapping::{Kind, Role, TableMap};
 use super::mapping_for;
+use crate::input::grid::Origin;
 use crate::instances::Options;
 use crate::survey::{Preview, PreviewColumn, Survey};
 
@@ -53,11 +54,14 @@ fn preview(sheet: &Sheet, map: Option<&TableMap>) -> Option<Preview> {
     })
 }
 
-/// The names of the sheets and their headings. A lone CSV file's name often has a date, and does not count.
+/// The names of the sheets, their headings and their separators, which often go with a decimal mark.
+/// A lone CSV file's name often has a date, and does not count.
 fn shape(book: &Book) -> String {
     let of_sheet = |sheet: &Sheet| {
         let heads = layout_of(sheet, None).map(|layout| layout.heads).unwrap_or_default();
-        format!("{}\t{}", sheet.title, heads.iter().map(|head| &head.name).sorted().join("\t"))
+        let separator = if let Origin::Separated(byte) = sheet.grid.origin { byte } else { 0 };
+        let names = heads.iter().map(|head| &head.name).sorted().join("\t");
+        format!("{}\t{separator}\t{names}", sheet.title)
     };
     book.sheets.iter().map(of_sheet).sorted().join("\n")
 }

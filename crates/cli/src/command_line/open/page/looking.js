@@ -79,11 +79,13 @@ async function chooseOption() {
 }
 
 async function download() {
+  checkRulesAreInForce();
   const { plan } = await chooseOption();
   make("a", { href: `plans/${plan}/plan.xlsx`, download: "plan.xlsx" }).click();
 }
 
 async function printLists() {
+  checkRulesAreInForce();
   const { plan, option } = await chooseOption();
   /** @type {[string, Rows][]} */
   const lists = await ask("work-lists", { plan, option });
@@ -97,6 +99,7 @@ async function printLists() {
 const today = () => new Date(Date.now() - 60_000 * new Date().getTimezoneOffset()).toISOString().slice(0, 10);
 
 async function goOn() {
+  checkRulesAreInForce();
   const { plan, start } = await chooseOption();
   const [day, time] = start?.split(" ") ?? [];
   const daysSince = (Date.parse(today()) - Date.parse(day)) / DAY_MILLISECONDS;

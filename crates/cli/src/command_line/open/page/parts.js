@@ -1,5 +1,5 @@
 // What all steps of the page use. Users' text reaches the page only as text nodes.
-/* exported ask, attempt, on, showStep, showFault, factsOf, tableOf, menu, field, faultText, valueOf, withFlag */
+/* exported ask, attempt, on, showStep, closeStep, showFault, factsOf, tableOf, menu, field, faultText, valueOf, withFlag */
 
 /**
  * @typedef {string[][]} Flags Each is a flag of the command line with its values.
@@ -85,6 +85,9 @@ function showStep(name, place) {
   byId(name).querySelector("h2")?.focus();
   scrollTo(0, 0);
 }
+
+/** Keeps the user from going to a step whose content is out of date. @param {string} name */
+const closeStep = (name) => document.querySelector(`nav [data-step="${name}"]`)?.setAttribute("disabled", "");
 
 /** @param {string[][]} facts Pairs of a lead and a text. */
 const factsOf = (facts) => facts.flatMap(([lead, text]) => [make("dt", {}, lead), make("dd", {}, text)]);

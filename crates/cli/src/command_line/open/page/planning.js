@@ -1,5 +1,5 @@
 // The step in which the user says what to trade, and the search that follows.
-/* exported beginSetup, startPlanStep, startText, setStart, goOnFrom, planName */
+/* exported beginSetup, showSetup, startPlanStep, startText, setStart, goOnFrom, planName */
 
 /** @typedef {{plan: number, request: PlanRequest | null, files: string[]}} ListedPlan */
 
@@ -25,17 +25,23 @@ const POLL_MILLISECONDS = 200;
 let confirmed = null;
 /** The plan that the next drop goes on from. @type {number | null} */
 let continued = null;
+/** The previous plan's rules that the next one keeps. @type {Rule[]} */
+let carried = [];
+let previousStart = "";
 
+const previousPlan = () => (picker("previous").value === "" ? null : Number(picker("previous").value));
 const startText = () => field("start").value.replace("T", " ");
 
 /** @param {string} start */
 function setStart(start) {
   field("start").value = field("reading-start").value = start.replace(" ", "T");
+  sessionStorage.setItem("start", start);
 }
 
 /** @param {number | null} plan */
 function goOnFrom(plan) {
   continued = plan;
+  sessionStorage.setItem("continued", JSON.stringify(plan));
   byId("going-on").hidden = plan === null;
   byId("going-on").textContent = `The next export goes on from ${plan ? `plan ${plan}` : "the plan that you opened"}.`;
 }
@@ -49,7 +55,7 @@ function planName({ plan, request, files }) {
 function offerObjectives() {
   if (!confirmed) return;
   const { objectives, usual } = confirmed.shop;
-  const hasPrevious = picker("previous").value !== "";
+  const hasPrevious = previousPlan() !== null;
   const offered = Object.keys(PLAIN_WORDS).filter((name) => objectives.includes(name) || (name === MOVED && hasPrevious));
   /** @param {string} chosen */
   const options = (chosen) => offered.map((name) => new Option(PLAIN_WORDS[name], name, false, name === chosen));
@@ -60,26 +66,52 @@ function offerObjectives() {
   document.querySelectorAll(".of-next-day").forEach((part) => part.toggleAttribute("hidden", !hasPrevious));
 }
 
-/** @param {Reading} reading @param {Totals} shop */
-async function beginSetup(reading, shop) {
-  confirmed = { reading, shop };
-  const { plans, given } = await ask("overview");
-  /** @type {ListedPlan[]} */
-  const earlier = [...(given.plan === undefined ? [] : [{ plan: given.plan, request: null, files: [] }]), ...plans];
-  if (continued !== null && !earlier.some(({ plan }) => plan === continued)) earlier.push({ plan: continued, request: null, files: [] });
-  const options = earlier.map((listed) => new Option(planName(listed), String(listed.plan), false, listed.plan === continued));
-  picker("previous").replaceChildren(new Option("no plan: begin afresh", ""), ...options);
+/** @param {Rule[]} kept */
+function carry(kept) {
+  carried = kept;
+  byId("carried").replaceChildren(...carried.map((own) => ruleItem(own, "", () => carry(carried.filter((other) => other !== own)))));
+}
+
+async function takePrevious() {
+  const previous = previousPlan();
+  /** @type {PlanView | null} */
+  const shown = previous === null ? null : await ask("plan", { plan: previous });
+  carry(shown?.rules ?? []);
+  previousStart = shown?.start ?? "";
   offerObjectives();
+}
+
+/** Offers the plans to go on from. A plan on show that went on from another is taken up again, with its rules. */
+async function showSetup() {
+  if (!confirmed) return;
+  const { reading, shop } = confirmed;
+  const { plans, given } = await ask("overview");
+  const isSteered = current?.request?.reading.input === reading.input && current.request.previous !== null;
+  const usual = continued ?? (isSteered ? current?.plan : undefined);
+  /** @type {ListedPlan[]} */
+  const earlier = [...plans];
+  for (const plan of [given.plan, usual]) if (plan !== undefined && !earlier.some((own) => own.plan === plan)) earlier.push({ plan, request: null, files: [] });
+  picker("previous").replaceChildren(new Option("no plan: begin afresh", ""), ...earlier.map((listed) => new Option(planName(listed), String(listed.plan), false, listed.plan === usual)));
+  field("start").disabled = !shop.hasUnit;
+  byId("start-hint").textContent = shop.hasUnit ? "Leave it empty for a plan with no dates." : "For dates, give the times a unit in step 2.";
+  await takePrevious();
   showStep("setup", `input=${reading.input}`);
+}
+
+/** @param {Reading} reading @param {Totals} shop */
+function beginSetup(reading, shop) {
+  confirmed = { reading, shop };
+  return showSetup();
 }
 
 async function searchAsSet() {
   if (!confirmed) return;
-  const previous = picker("previous").value === "" ? null : Number(picker("previous").value);
+  const previous = previousPlan();
   const objectives = [...new Set([picker("first").value, picker("second").value])].filter(Boolean);
-  const settings = [["--start", startText()], ["--objectives", objectives.join(",")], ["--time", picker("time").value], ["--freeze", previous === null ? "" : picker("freeze").value]];
-  const rules = previous === null ? [] : (await ask("plan", { plan: previous })).rules.map(flagOf);
-  const flags = [...confirmed.reading.flags, ...settings.filter((flag) => flag[1]), ...rules];
+  // Times with no unit cannot tell what is done by a later start.
+  const start = confirmed.shop.hasUnit ? startText() : previousStart;
+  const settings = [["--start", start], ["--objectives", objectives.join(",")], ["--time", picker("time").value], ["--freeze", previous === null ? "" : picker("freeze").value]];
+  const flags = [...confirmed.reading.flags, ...settings.filter((flag) => flag[1]), ...carried.map(flagOf)];
   await search({ reading: { ...confirmed.reading, flags }, previous }, () => showStep("setup"));
 }
 
@@ -105,8 +137,12 @@ async function followSearch(goBack) {
   byId("stop").focus();
   for (;;) {
     const progress = await ask("progress");
-    if (progress.plan) return showPlan(progress.plan);
+    if (progress.plan) {
+      goOnFrom(null);
+      return showPlan(progress.plan);
+    }
     if (progress.fault) {
+      closeStep("look");
       await goBack();
       throw new Error(faultText(progress.fault));
     }
@@ -122,7 +158,7 @@ async function search(request, goBack) {
 }
 
 function startPlanStep() {
-  on("previous", "change", offerObjectives);
+  on("previous", "change", takePrevious);
   on("start", "change", () => setStart(field("start").value));
   on("settings", "submit", searchAsSet);
   on("stop", "click", () => ask("stop"));

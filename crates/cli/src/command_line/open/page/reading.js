@@ -3,11 +3,11 @@
 
 /**
  * @typedef {{of: string, sheet: string, column?: string, value: string}} Correction
- * @typedef {Reading & {corrections: Correction[], isResults: boolean}} Draft
+ * @typedef {Reading & {corrections: Correction[], isResults: boolean, note: string}} Draft
  * @typedef {{name: string, role: string, is_asked: boolean, takes_unit: boolean, unit: string | null, cells: string[]}} Column
  * @typedef {{name: string, kind: string, is_asked: boolean, roles: string[][], columns: Column[], rows: number}} Sheet
- * @typedef {{text: string, answers: {meaning: string, flags: Flags | null}[]}} Question
- * @typedef {{facts: string[][], machines: Rows, example: string[], notes: string[], warnings: string[], objectives: string[], usual: string[]}} Totals
+ * @typedef {{text: string, answers: {meaning: string, flags: Flags | null, needsFile: boolean}[]}} Question
+ * @typedef {{facts: string[][], machines: Rows, example: string[], notes: string[], warnings: string[], objectives: string[], usual: string[], hasUnit: boolean}} Totals
  * @typedef {{tables: Sheet[], questions: Question[], fault?: Fault, shop?: Totals, results?: {facts: string[][], objectives: string[], notes: string[]}}} Survey
  */
 
@@ -23,16 +23,21 @@ let surveysAsked = 0;
 let survey = null;
 
 const draft = () => drafts[drafts.length - 1];
+const maximised = () => valueOf(draft().flags, "--maximize").split(",").filter(Boolean);
 const datedDraft = () => ({ ...draft(), flags: withFlag(draft().flags, "--start", draft().isResults ? "" : startText()) });
 
 /** @param {Partial<Draft>} change */
 function amend(change) {
-  drafts.push({ ...draft(), ...change });
+  drafts.push({ ...draft(), note: "", ...change });
   return refreshReading();
 }
 
 /** @param {Correction} correction */
-const correct = (correction) => amend({ corrections: [...draft().corrections, correction] });
+function correct(correction) {
+  // Each kind takes away the roles that it has no use for, so only a sheet's last one counts.
+  const isReplaced = (/** @type {Correction} */ own) => correction.of === "kind" && own.of === "kind" && own.sheet === correction.sheet;
+  return amend({ corrections: [...draft().corrections.filter((own) => !isReplaced(own)), correction] });
+}
 
 /**
  * While the reading is still guessed, a role is given as a flag, so that the guess takes it into account.
@@ -43,7 +48,10 @@ function setRole(sheet, column, role) {
   if (mapping || corrections.some((own) => own.of === "kind")) return correct({ of: "role", sheet: sheet.name, column: column.name, value: role });
   const headings = [column.name, `${sheet.name}.${column.name}`].map((heading) => heading.split(/\s+/).join(" "));
   const others = flags.filter(([name, value]) => name !== "--column" || !headings.includes(value.slice(0, value.lastIndexOf("="))));
-  return amend({ flags: role ? [...others, ["--column", `${headings[isResults ? 0 : 1]}=${role}`]] : others });
+  // A lone sheet goes unnamed, so that the answer also fits tomorrow's file.
+  const heading = headings[isResults || survey?.tables.length === 1 ? 0 : 1];
+  const kept = withFlag(others, "--maximize", maximised().filter((own) => own !== column.name && !/^\d+$/.test(own)).join(","));
+  return amend({ flags: role ? [...kept, ["--column", `${heading}=${role}`]] : kept });
 }
 
 /** @param {Sheet} sheet @param {Column} column */
@@ -76,20 +84,20 @@ const sentence = (text) => text.charAt(0).toUpperCase() + text.slice(1).replaceA
 /** @param {Question} question */
 function questionOf({ text, answers }) {
   /** @param {Question["answers"][0]} answer */
-  const choice = ({ meaning, flags }) =>
-    flags ? make("button", { onclick: () => attempt(() => amend({ flags: [...draft().flags, ...flags] })) }, sentence(meaning)) : make("p", { className: "small" }, `Drop the files again with one more if ${meaning.replaceAll("`", "")}.`);
-  return make("div", { className: "question", role: "group", ariaLabel: "Question" }, make("p", {}, `${text.replace(/`([^`]*)`/g, "“$1”").replace(/^./, (letter) => letter.toUpperCase())}.`), ...answers.map(choice));
+  const choice = ({ meaning, flags, needsFile }) =>
+    flags ? make("button", { onclick: () => attempt(() => amend({ flags: [...draft().flags, ...flags] })) }, sentence(meaning)) : make("p", { className: "small" }, `${needsFile ? "Drop the files again with one more" : "Use the menus below"} if ${meaning.replaceAll("`", "")}.`);
+  return make("div", { className: "question", role: "group", ariaLabel: "Question" }, make("p", {}, `${text.replace(/`([^`]*)`/g, "“$1”").replace(/^./, (letter) => letter.toUpperCase())}.`), ...answers.map(choice), ...(answers.length ? [] : [make("p", { className: "small" }, "Use the menus below, or drop a mapping file with the workbook.")]));
 }
 
 /** @param {string[]} objectives */
 function directionsOf(objectives) {
-  const maximised = valueOf(draft().flags, "--maximize").split(",");
-  /** @param {string} _ @param {number} index */
-  const box = (_, index) => {
-    const number = String(index + 1);
-    const others = maximised.filter((own) => own && own !== number);
-    const toggle = () => amend({ flags: withFlag(draft().flags, "--maximize", (maximised.includes(number) ? others : [...others, number]).join(",")) });
-    return make("label", {}, make("input", { type: "checkbox", checked: maximised.includes(number), ariaLabel: `More ${objectives[index]} is better`, onchange: () => attempt(toggle) }), objectives[index]);
+  /** @param {string} name @param {number} index */
+  const box = (name, index) => {
+    // A name stays with its column when others are left out. One with a comma cannot stand in a list.
+    const key = name.includes(",") ? String(index + 1) : name;
+    const [checked, others] = [maximised().includes(key), maximised().filter((own) => own !== key)];
+    const toggle = () => amend({ flags: withFlag(draft().flags, "--maximize", (checked ? others : [...others, key]).join(",")) });
+    return make("label", {}, make("input", { type: "checkbox", checked, ariaLabel: `More ${name} is better`, onchange: () => attempt(toggle) }), name);
   };
   return objectives.length ? [make("fieldset", {}, make("legend", {}, "More is better for"), ...objectives.map(box))] : [];
 }
@@ -98,7 +106,7 @@ function directionsOf(objectives) {
 function withButtons(text) {
   /** @param {string} setting */
   const button = (setting) => make("button", { className: "link", onclick: () => attempt(() => amend({ flags: [...draft().flags, ["--column", setting]] })) }, `read ${setting.replace(/=([^=]*)$/, " as $1")}`);
-  return sentence(text).split(/(?:add |use )?--column "([^"]+=[a-z-]+)"/).map((part, index) => (index % 2 ? button(part) : part));
+  return sentence(text).split(/(?:add |use )?--column "(?!HEADING)([^"]+=[a-z-]+)"/).map((part, index) => (index % 2 ? button(part) : part));
 }
 
 /** @param {Survey} survey */
@@ -118,8 +126,9 @@ function understoodOf({ questions, fault, shop, results }) {
 }
 
 async function refreshReading() {
-  const [turn, { isResults, flags, mapping }] = [++surveysAsked, draft()];
+  const [turn, { isResults, flags, note }] = [++surveysAsked, draft()];
   field("confirm").disabled = true;
+  closeStep("setup");
   field("undo").disabled = drafts.length < 2;
   const answer = await ask(isResults ? "read-results" : "read", datedDraft()).catch((error) => ({ tables: [], questions: [], fault: { cause: error.message.replace(/\.$/, ""), fix: "" } }));
   if (turn !== surveysAsked) return;
@@ -133,7 +142,7 @@ async function refreshReading() {
   }
   byId("understood").replaceChildren(...understoodOf(shown));
   Object.assign(byId("confirm"), { disabled: !(shown.shop ?? shown.results), textContent: isResults ? "Compare" : "This is right" });
-  byId("recalled").hidden = !mapping;
+  Object.assign(byId("recalled"), { hidden: !note, textContent: note });
   picker("purpose").value = isResults ? "results" : "orders";
   document.querySelectorAll(".of-orders").forEach((part) => part.toggleAttribute("hidden", isResults));
   flagMenus().forEach((select) => (select.value = valueOf(flags, select.dataset.flag ?? "")));
@@ -148,10 +157,9 @@ const flagMenus = () => Array.from(byId("reading").querySelectorAll("select")).f
 
 /** @param {number} input */
 async function beginReading(input) {
-  const { reading, isResults, files } = await ask("recall", { input });
-  drafts = [{ ...reading, corrections: [], isResults }];
+  const { reading, isResults, files, note } = await ask("recall", { input, previous: continued });
+  drafts = [{ corrections: [], ...reading, isResults, note }];
   byId("file-names").textContent = files.length > 3 ? `${files.length} files` : files.join(", ");
-  document.querySelector('nav [data-step="setup"]')?.setAttribute("disabled", "");
   for (const id of ["questions", "sheets", "understood"]) byId(id).replaceChildren();
   showStep("reading", `input=${input}`);
   await refreshReading();

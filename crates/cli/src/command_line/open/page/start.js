@@ -37,7 +37,8 @@ function startBringStep() {
     return takeFiles(files);
   });
   on("example", "click", async () => {
-    if (continued === null) setStart(EXAMPLE_START);
+    goOnFrom(null);
+    setStart(EXAMPLE_START);
     await beginReading(await ask("example"));
   });
   for (const type of ["dragover", "dragleave", "drop"]) {
@@ -64,7 +65,8 @@ async function begin() {
   else if (input !== undefined) await beginReading(input);
 }
 
-setStart(`${today()} ${USUAL_START}`);
+setStart(sessionStorage.getItem("start") ?? `${today()} ${USUAL_START}`);
+goOnFrom(JSON.parse(sessionStorage.getItem("continued") ?? "null"));
 startBringStep();
 startReadingStep();
 startPlanStep();
@@ -72,6 +74,6 @@ startLookStep();
 startSteering();
 for (const button of document.querySelectorAll("nav button")) {
   const step = button.getAttribute("data-step") ?? "";
-  button.addEventListener("click", () => attempt(() => (step === "bring" ? showBringStep() : showStep(step))));
+  button.addEventListener("click", () => attempt(() => (step === "bring" ? showBringStep() : step === "setup" ? showSetup() : showStep(step))));
 }
 attempt(begin);

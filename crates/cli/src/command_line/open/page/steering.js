@@ -1,5 +1,5 @@
 // One order in detail, and the rules with which the user steers the next search.
-/* exported beginSteering, startSteering */
+/* exported checkRulesAreInForce, beginSteering, startSteering */
 
 /**
  * @typedef {{rule: "pin", job: string, step: string, machine: string, start: string} | {rule: "deadline", job: string, end: string} | {rule: "close", machine: string, from: string, to: string}} Rule
@@ -28,6 +28,17 @@ function ruleWords(own) {
   return own.rule === "deadline" ? `${own.job} ends by ${own.end}` : `${own.machine} is closed from ${own.from} to ${own.to}`;
 }
 
+/** @param {Rule} own @param {string} remark @param {() => void} remove */
+const ruleItem = (own, remark, remove) => make("li", {}, `${ruleWords(own)} `, make("b", {}, remark), make("button", { type: "button", className: "link", ariaLabel: `Remove: ${ruleWords(own)}`, onclick: remove }, "remove"));
+
+/** @param {Rule} own */
+const isInForce = (own) => current?.rules.some((other) => ruleWords(other) === ruleWords(own));
+
+/** Refuses to hand out a plan beside rules that it does not keep. */
+function checkRulesAreInForce() {
+  if (!rules.every(isInForce)) throw new Error("Some of your rules are not planned yet. Plan again, or remove them.");
+}
+
 /** @param {Rule[]} changed */
 function setRules(changed) {
   rules = changed;
@@ -36,7 +47,7 @@ function setRules(changed) {
     setRules(rules.filter((other) => other !== own));
     byId("again").focus();
   };
-  byId("rules").replaceChildren(...rules.map((own) => make("li", {}, `${ruleWords(own)} `, make("button", { className: "link", ariaLabel: `Remove: ${ruleWords(own)}`, onclick: () => remove(own) }, "remove"))));
+  byId("rules").replaceChildren(...rules.map((own) => ruleItem(own, isInForce(own) ? "" : "(not planned yet) ", () => remove(own))));
 }
 
 /** A step has one pin and an order one deadline, so a new one takes the old one's place. @param {Rule} added */
