@@ -20,7 +20,7 @@ use self::interrupt::Interrupted;
     name = "paretolab",
     version,
     after_help = "Examples:
-  paretolab study                         compare the built-in algorithms, and write a report
+  paretolab study tour                    start here: compare seven algorithms, and write a report
   paretolab open                          plan your orders on a page in the browser
   paretolab solve jobs.xlsx --out plan    trade-offs and Gantt charts for your own jobs
   paretolab compare fronts.csv --out cmp  the same report for another tool's results

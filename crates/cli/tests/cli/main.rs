@@ -8,6 +8,7 @@ mod failed_runs;
 mod figures;
 mod fronts;
 mod limits;
+mod listing;
 mod lost_work;
 mod mappings;
 mod next_day;

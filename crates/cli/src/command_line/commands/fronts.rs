@@ -23,7 +23,7 @@ const ATTAINMENT: &str =
 
 #[derive(clap::Args)]
 struct Measures {
-    /// Those of `paretolab list`, or your own scores [default: cardinality,d1,dmax,hv-gap,epsilon; gap for one objective]
+    /// Those of `paretolab list indicators`, or your own scores [default: cardinality,d1,dmax,hv-gap,epsilon; gap for one objective]
     #[arg(long, value_name = "A,B", value_delimiter = ',')]
     indicators: Vec<String>,
     /// Do not normalise each objective to 1…101

@@ -17,10 +17,11 @@ use crate::command_line::interrupt::{self, Interrupted};
 
 #[derive(clap::Args)]
 #[command(
-    after_help = "Running a command again does only what is missing. `paretolab list` names the presets.
+    after_help = "Running a command again does only what is missing. New here? Start with the preset `tour`.
+`paretolab list presets` describes them all.
 
 Examples:
-  paretolab study
+  paretolab study tour
   paretolab study my-study.toml --dry-run
   paretolab study single-machine --budget-scale 0.001 --runs 3
   paretolab study single-machine --slurm 100 -- --partition=long"

@@ -67,7 +67,7 @@ pub struct Solve {
     schedules: bool,
     #[command(flatten)]
     printing: Printing,
-    /// One of those that `paretolab list` names
+    /// One of those that `paretolab list algorithms` names
     #[arg(long, value_name = "NAME", default_value = "auto", help_heading = "The search")]
     algorithm: String,
     /// Set a parameter of the algorithm
