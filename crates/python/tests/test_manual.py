@@ -31,6 +31,9 @@ def test_the_notebook(root):
     Path("notebook.py").write_text("\n".join("".join(cell["source"]) for cell in cells if cell["cell_type"] == "code"))
     variables = runpy.run_path("notebook.py")
     assert variables["report"].verdict in variables["report"]._repr_html_()
+    outputs = [cell["outputs"] for cell in cells if cell["cell_type"] == "code"]
+    assert all(outputs), "store the notebook with its outputs"
+    assert repr(variables["shop"]) == "".join(outputs[0][0]["data"]["text/plain"])
 
 
 def test_the_stubs_name_all_of_the_compiled_module():

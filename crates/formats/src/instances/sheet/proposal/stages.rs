@@ -1,4 +1,5 @@
-//! Which columns are the machines of a flow shop. An id, a count, a date or a sum never is, unasked.
+//! Finds the columns that are the machines of a flow shop. A column of ids, counts, dates or sums
+//! is taken for a machine only if the user says so.
 
 use itertools::Itertools;
 

@@ -197,8 +197,8 @@ impl Scale {
         Ok(Amount { number, is_long, unit })
     }
 
-    /// An amount times a fraction, in the plan's unit. A long decimal is rounded. What only the
-    /// division makes endless is rounded down, so that work which fills a shift exactly still fits it.
+    /// An amount times a fraction, in the plan's unit. A long decimal is rounded. If the division
+    /// gives a recurring decimal, that is rounded down, so that work which fills a shift exactly still fits it.
     pub(super) fn convert(&self, amount: Amount, fraction: [Exact; 2]) -> Exact {
         let ratio =
             amount.unit.zip(self.unit).map_or([1, 1], |(from, to)| [from.seconds, to.seconds]);
