@@ -1,5 +1,6 @@
 import itertools
 import signal
+import sys
 import threading
 from pathlib import Path
 
@@ -73,6 +74,7 @@ def test_the_example_programs_run(study, label, root):
     assert f"ta002,{label},1," in Path("out/fronts.csv").read_text()
 
 
+@pytest.mark.skipif(sys.platform == "win32", reason="Slurm runs on Unix")
 def test_slurm_calls_the_installed_command(command):
     script = command("study", "quick", "--slurm", 2, "--dry-run").stdout
     assert "/bin/paretolab' study" in script

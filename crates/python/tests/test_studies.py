@@ -11,6 +11,7 @@ import numpy as np
 import paretolab as pl
 import pytest
 
+FORKS = pytest.mark.skipif(not hasattr(os, "fork"), reason="without fork, functions run in the process of the tests")
 WORK = np.array([6.0, 2.0, 5.0, 3.0])
 SMALL = {"runs": 2, "budget": {"evaluations": 300}, "out": "out"}
 
@@ -69,6 +70,7 @@ def test_threads_shards_and_resuming_give_the_same_runs():
     assert all(record in records("parts") for record in first)
 
 
+@FORKS
 def test_runs_go_on_in_several_processes_at_once():
     def meets_another(run):
         Path(f"{os.getpid()}.pid").touch()
@@ -103,7 +105,7 @@ def test_a_changed_algorithm_is_refused():
     ("fault", "words"),
     [
         (lambda run: 1 / 0, r"(?s)Traceback.*test_studies.py.*ZeroDivisionError"),
-        (lambda run: os._exit(3), "its process ended with the status 3"),
+        pytest.param(lambda run: os._exit(3), "its process ended with the status 3", marks=FORKS),
         (lambda run: None, "evaluated no solution"),
         (lambda run: run.evaluate(order=[0, 0, 1, 2], choices=[0] * 4, reals=[0]), "job 0 too often"),
         (lambda run: run.evaluate(order=range(4), choices=[0, 0, 0, 2], reals=[0]), "choice 3 cannot be 2"),
@@ -214,6 +216,7 @@ def test_tuning_finds_the_best_setting_of_a_function():
     assert fronts("study")[0][0]["values"] == [1]
 
 
+@FORKS
 def test_ctrl_c_ends_the_workers():
     def interrupts(run):
         Path("pid").write_text(str(os.getpid()))
