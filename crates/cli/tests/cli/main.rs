@@ -18,6 +18,7 @@ mod planner;
 #[cfg(target_os = "linux")]
 mod programs;
 mod real_shops;
+mod released_files;
 mod result_files;
 mod result_tables;
 mod scoring;
