@@ -7,6 +7,7 @@ use crate::Place;
 const STUDY: &str = "version = 1\ninstances = [\"taillard:1\"]\nalgorithms = [\"pils1\"]\nruns = 1\nbudget = { evaluations = 500 }\n";
 const FRONTS: &str = "instance,algorithm,x,y\np,a,1,2\nq,a,2,1\n";
 
+#[cfg(unix)]
 fn names_in(place: &Place, folder: &str) -> Vec<String> {
     let entries = fs::read_dir(place.path(folder)).unwrap();
     entries.map(|entry| entry.unwrap().file_name().into_string().unwrap()).collect()

@@ -30,6 +30,30 @@ pub(super) fn named(path: &Path, error: &io::Error) -> io::Error {
     io::Error::new(error.kind(), format!("cannot write {}: {error}", path.display()))
 }
 
+/// Whether opening a file failed because another program holds it, as Excel does on Windows.
+fn is_held(error: &io::Error) -> bool {
+    const SHARING_VIOLATION: i32 = 32;
+    const LOCK_VIOLATION: i32 = 33;
+    match cfg!(windows) {
+        true => matches!(error.raw_os_error(), Some(SHARING_VIOLATION | LOCK_VIOLATION)),
+        false => error.kind() == io::ErrorKind::ResourceBusy,
+    }
+}
+
+/// Refuses a file that another program holds. A rename would only report that access is denied.
+pub(super) fn check_not_held(path: &Path) -> io::Result<()> {
+    // Opening a pipe would wait for its reader.
+    let opened = path.is_file().then(|| fs::File::options().write(true).open(path));
+    match opened {
+        Some(Err(error)) if is_held(&error) => {
+            let advice =
+                "another program, such as Excel, has it open. Close it there, and try again";
+            Err(named(path, &io::Error::new(io::ErrorKind::ResourceBusy, advice)))
+        }
+        _ => Ok(()),
+    }
+}
+
 fn staged(
     path: &Path,
     write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
@@ -61,7 +85,7 @@ pub fn write_file_with(
         }
         _ => staged(path, write).and_then(|file| Ok(file.persist(path).map(drop)?)),
     };
-    result.map_err(|error| named(path, &error))
+    result.map_err(|error| check_not_held(path).err().unwrap_or_else(|| named(path, &error)))
 }
 
 /// As [`write_file`], but it never replaces a file. Returns whether it wrote one.

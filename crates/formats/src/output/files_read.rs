@@ -58,8 +58,12 @@ impl FilesRead {
                     .join("/"),
             )
         };
+        // There, a new `plan.xlsx` would also replace `Plan.xlsx`.
+        let ignores_case = cfg!(any(windows, target_os = "macos"));
         self.check(|input| {
-            name(input).is_some_and(|name| is_generated(&name) && name != PLAN_MAPPING)
+            let name =
+                name(input).map(|name| if ignores_case { name.to_lowercase() } else { name });
+            name.is_some_and(|name| is_generated(&name) && name != PLAN_MAPPING)
         })
     }
 

@@ -8,7 +8,7 @@ use std::sync::{Mutex, PoisonError};
 
 use tempfile::NamedTempFile;
 
-use super::files::{named, write_file};
+use super::files::{check_not_held, named, write_file};
 use super::{check_version, temporary};
 use crate::{Error, Failure};
 
@@ -137,10 +137,12 @@ impl OutputFolder {
     ) -> io::Result<()> {
         paretolab_archive::cancel::checkpoint();
         debug_assert!(is_generated(name), "an input called `{name}` would not be protected");
-        self.written.lock().unwrap_or_else(PoisonError::into_inner).insert(name.into());
+        let is_new =
+            self.written.lock().unwrap_or_else(PoisonError::into_inner).insert(name.into());
         let path = self.waiting.join(name);
         let written = create_parent(&path).and_then(|()| {
-            let mut file = BufWriter::new(File::create(&path)?);
+            let mut file =
+                BufWriter::new(if is_new { create_distinct(&path)? } else { File::create(&path)? });
             write(&mut file)?;
             file.flush()
         });
@@ -154,6 +156,8 @@ impl OutputFolder {
             File::create(self.folder.join(".lock")).and_then(|file| file.lock().map(|()| file));
         let written = self.written.lock().unwrap_or_else(PoisonError::into_inner);
         let earlier = self.earlier_files();
+        // One file that cannot be replaced must not leave the others replaced.
+        written.union(&earlier).try_for_each(|name| check_not_held(&self.folder.join(name)))?;
         // All are listed first, so that whatever a kill leaves is cleared by the next writing.
         self.write_list(written.union(&earlier))?;
         let notice = self.folder.join(UNFINISHED);
@@ -203,6 +207,17 @@ impl Drop for OutputFolder {
         // What stays is cleared by the next writing.
         fs::remove_dir_all(&self.waiting).ok();
     }
+}
+
+/// Most disks of Windows and macOS take two names that differ only in case for one file.
+fn create_distinct(path: &Path) -> io::Result<File> {
+    File::create_new(path).map_err(|error| match error.kind() {
+        io::ErrorKind::AlreadyExists => io::Error::new(
+            error.kind(),
+            "two instances have names that differ only in case, which this disk cannot keep apart. Rename one",
+        ),
+        _ => error,
+    })
 }
 
 fn create_parent(path: &Path) -> io::Result<()> {

@@ -98,3 +98,38 @@ fn a_new_file_never_replaces_one_that_is_there() {
     assert_eq!(place.read("runs/1.json"), "first");
     assert_eq!(names_in(&place, "runs"), ["1.json"]);
 }
+
+#[cfg(windows)]
+#[test]
+fn a_workbook_that_excel_holds_is_named_and_nothing_is_replaced() {
+    use std::os::windows::fs::OpenOptionsExt;
+    const OTHERS_MAY_ONLY_READ: u32 = 1;
+
+    let place = Place::new();
+    let names = ["front.csv", "plan.json", "plan.xlsx"];
+    let writing = |content| begin(&place, &names, content).finish();
+    writing("{\"version\": 1}").unwrap();
+    let before = names_in(&place, "out");
+    let workbook = place.path("out/plan.xlsx");
+    let held = fs::File::options().read(true).share_mode(OTHERS_MAY_ONLY_READ).open(&workbook);
+    let alone = paretolab_formats::output::write_file(&workbook, "new");
+    for failure in [writing("new"), alone].map(|result| result.unwrap_err().to_string()) {
+        assert!(failure.contains("plan.xlsx") && failure.contains("Close it"), "{failure}");
+    }
+    assert_eq!(names_in(&place, "out"), before);
+    assert_eq!(place.read("out/front.csv"), "{\"version\": 1}");
+    drop(held.unwrap());
+    writing("new").unwrap();
+    assert_eq!(place.read("out/plan.xlsx"), "new");
+}
+
+#[test]
+fn names_that_differ_only_in_case_are_kept_apart_or_refused() {
+    let place = Place::new();
+    let ignores_case = place.write("probe", "").path("PROBE").exists();
+    let output = begin(&place, &["plots/pareto-p.svg"], "small");
+    let second = output.write("plots/pareto-P.svg", "capital");
+    assert_eq!(second.is_err_and(|error| error.to_string().contains("only in case")), ignores_case);
+    output.finish().unwrap();
+    assert_eq!(place.read("out/plots/pareto-p.svg"), "small");
+}
