@@ -1,7 +1,7 @@
 """What each part of `auto` gains: it is switched off in a patched copy, on tuning instances, with three seeds.
 
 Usage: PARETOLAB_CONFORMANCE=DATA ablation.py [--scale 1] [--no-build] [PART...]. It needs numpy and moocore.
-Prints the table of docs/performance.md. With --guards it prints the quality guards that fail without each part.
+Prints a table of the gains. With --guards it prints the quality guards that fail without each part.
 """
 
 import argparse

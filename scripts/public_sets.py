@@ -1,4 +1,4 @@
-"""`auto` on the files kept for reporting, with three seeds. Prints the first table of docs/performance.md.
+"""`auto` on the files kept for reporting, with three seeds. Prints the figures of docs/performance.md.
 
 Usage: PARETOLAB_CONFORMANCE=DATA public_sets.py [PART...]. Two runs go at a time, each on one thread.
 A value below the best known is priced again plainly, and goes to standard error as a line of reports/records.csv.
