@@ -32,6 +32,10 @@ use crate::output::{Table, note_read};
 use crate::survey::Survey;
 use crate::{DecimalMark, Error, limits};
 
+/// The files of a folder that are its sheets.
+#[doc(hidden)]
+pub const TABLE_EXTENSIONS: [&str; 4] = ["csv", "tsv", "xlsx", "ods"];
+
 /// What the lines of a square matrix are.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Rows {

@@ -1,7 +1,6 @@
 //! Dropped files of results: how they are read, and their comparison.
 
 use std::ffi::OsString;
-use std::path::PathBuf;
 
 use serde_json::{Value, json};
 
@@ -9,12 +8,11 @@ use super::error_json;
 use super::flags;
 use super::reading::{Reading, survey_json};
 use super::store::Store;
+use crate::Error;
 use crate::command_line::commands::inputs::Inputs;
-use crate::command_line::commands::solve::command_line;
 use crate::formats::fronts;
 use crate::formats::survey::Survey;
 use crate::reporting::{Scoring, objectives_text};
-use crate::{Error, FrontOptions};
 
 /// The files of a drop mostly have one layout, so only the first few are shown.
 const SHOWN_FILES: usize = 3;
@@ -25,12 +23,8 @@ fn words(reading: &Reading, store: &Store) -> Result<Vec<OsString>, Error> {
     Ok(files.chain(reading.flags.words()?).collect())
 }
 
-fn inputs(reading: &Reading, store: &Store) -> Result<(Vec<PathBuf>, FrontOptions), Error> {
-    Ok(flags::parse::<Inputs>(&words(reading, store)?)?.into_parts())
-}
-
 pub(super) fn show(reading: &Reading, store: &Store) -> Result<Value, Error> {
-    let (files, options) = inputs(reading, store)?;
+    let (files, options) = flags::parse::<Inputs>(&words(reading, store)?)?.into_parts();
     let mut all = Survey::default();
     for survey in files.iter().take(SHOWN_FILES).map(|file| fronts::survey(file, &options.file)) {
         all.tables.extend(survey.tables);
@@ -60,15 +54,14 @@ pub(super) fn show(reading: &Reading, store: &Store) -> Result<Value, Error> {
 }
 
 pub(super) fn compare(reading: &Reading, store: &Store) -> Result<Value, Error> {
-    let (files, options) = inputs(reading, store)?;
+    let words = words(reading, store)?;
+    let (files, options) = flags::parse::<Inputs>(&words)?.into_parts();
     let input = crate::read_fronts(&files, &options)?;
     let (number, folder) = store.new_comparison()?;
     let findings = crate::compare(&input, &folder, &Scoring::default())?;
-    let name = ["paretolab", "compare"].map(OsString::from);
-    let command = [&name[..], &words(reading, store)?, &["--out".into(), folder.into()]].concat();
     Ok(json!({
         "verdict": findings.verdict,
         "report": format!("comparisons/{number}/report.html"),
-        "command": command_line(&command),
+        "command": flags::command_text("compare", &words, &folder),
     }))
 }

@@ -2,11 +2,13 @@
 //! So the command that a plan's folder records is the one that made it.
 
 use std::ffi::OsString;
+use std::path::Path;
 
 use clap::{Args, FromArgMatches};
 use serde::{Deserialize, Serialize};
 
 use crate::Error;
+use crate::command_line::commands::solve::command_line;
 
 /// The flags that a page may give, with the number of their values. None of them names a file.
 const ALLOWED: [(&str, usize); 17] = [
@@ -89,6 +91,12 @@ impl Flags {
         }
         Ok(words)
     }
+}
+
+/// The command `name` with these words and an output folder, as a shell would take it.
+pub(super) fn command_text(name: &str, words: &[OsString], out: &Path) -> String {
+    let name = ["paretolab", name].map(OsString::from);
+    command_line(&[&name[..], words, &["--out".into(), out.into()]].concat())
 }
 
 /// Reads the words that follow a command's name.

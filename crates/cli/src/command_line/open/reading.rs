@@ -13,13 +13,10 @@ use super::store::Store;
 use super::{error_json, table_json};
 use crate::command_line::commands::solve::Solve;
 use crate::formats;
-use crate::formats::instances::{self, Correction};
+use crate::formats::instances::{self, Correction, TABLE_EXTENSIONS};
 use crate::formats::survey::Survey;
 use crate::problems::Objective;
 use crate::{Error, ReadOptions, ShopInput};
-
-/// Of several files, a workbook's reader takes only these.
-const SHEET_EXTENSIONS: [&str; 4] = ["csv", "tsv", "xlsx", "ods"];
 
 /// A drop, and how to read it.
 #[derive(Clone, Default, Deserialize, Serialize)]
@@ -40,7 +37,7 @@ pub(super) fn has_extension(file: &Path, wanted: &str) -> bool {
 fn workbook(store: &Store, input: u32) -> Result<PathBuf, Error> {
     let mut files = store.files_of(input)?;
     files.retain(|file| !has_extension(file, "toml"));
-    let is_sheet = |file: &&PathBuf| SHEET_EXTENSIONS.iter().any(|own| has_extension(file, own));
+    let is_sheet = |file: &&PathBuf| TABLE_EXTENSIONS.iter().any(|own| has_extension(file, own));
     match (&files[..], files.iter().find(|file| !is_sheet(file))) {
         ([only], _) => Ok(only.clone()),
         (_, None) => Ok(store.input_folder(input)),

@@ -13,7 +13,7 @@ use super::error_json;
 use super::flags;
 use super::reading::Reading;
 use super::store::{Store, write_note};
-use crate::command_line::commands::solve::{Solve, command_line};
+use crate::command_line::commands::solve::Solve;
 use crate::formats::output::PLAN_MAPPING;
 use crate::problems::Objective;
 use crate::solving::Solver;
@@ -68,11 +68,8 @@ impl Search {
                 let front = Solver::new(&shop, &options)?.shown_on(board).run()?;
                 let plan = store.new_plan()?;
                 let folder = store.plan_folder(plan);
-                let name = ["paretolab", "solve"].map(OsString::from);
-                let command =
-                    [&name[..], &words, &["--out".into(), folder.clone().into()]].concat();
                 write_note(&store.request_file(plan), &request)?;
-                front.write(&folder, Some(&command_line(&command)))?;
+                front.write(&folder, Some(&flags::command_text("solve", &words, &folder)))?;
                 Ok(plan)
             });
         })?;

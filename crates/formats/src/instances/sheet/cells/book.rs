@@ -8,10 +8,9 @@ use crate::input::Content;
 use crate::input::grid::Grid;
 use crate::input::header::natural_order;
 use crate::input::text::read_bytes;
+use crate::instances::TABLE_EXTENSIONS;
 use crate::{Error, limits};
 
-/// The files of a folder that are its sheets.
-const TABLE_EXTENSIONS: [&str; 4] = ["csv", "tsv", "xlsx", "ods"];
 /// Sheets in a folder.
 const MOST_SHEETS: usize = 256;
 
